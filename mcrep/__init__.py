@@ -1,0 +1,37 @@
+"""Replicate Monte Carlo studies of long memory, breaks and regime switching in volatility.
+
+The names below are the public interface; the subpackages are not.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from mcrep.errors import InputError
+
+if TYPE_CHECKING:
+    from mcrep.api import fit, simulate
+    from mcrep.estimation.result import Fit
+    from mcrep.models.base import Simulation
+    from mcrep.pipeline import run
+
+__version__ = "0.1.0"
+__all__ = ["Fit", "InputError", "Simulation", "fit", "run", "simulate"]
+
+# Loaded on first use, so that `mcrep --help` does not wait for numba and pandas.
+_HOMES = {
+    "fit": "mcrep.api",
+    "simulate": "mcrep.api",
+    "Fit": "mcrep.estimation.result",
+    "Simulation": "mcrep.models.base",
+    "run": "mcrep.pipeline",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'mcrep' has no attribute '{name}'")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,36 @@
+"""The one exception that means "the input is wrong", and helpers to word it."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad input. The message gives the cause and the remedy.
+
+    `place` is the path of keys to the offending setting, so that whoever
+    knows the file can add its name and line.
+    """
+
+    def __init__(self, message: str, *place: str | int) -> None:
+        super().__init__(message)
+        self.place = place
+
+    def under(self, *outer: str | int) -> "InputError":
+        """The same error, seen from further out."""
+        return InputError(str(self), *outer, *self.place)
+
+
+def shorten(value: object, width: int = 60) -> str:
+    """A value as it is quoted in a message."""
+    text = repr(value)
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> str:
+    """Say that `name` is not one of `known`, and what was probably meant."""
+    choices = list(known)
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    close = get_close_matches(str(name)[:100].lower(), by_lower_case, n=1)
+    hint = f"; did you mean '{by_lower_case[close[0]]}'?" if close else "."
+    listing = f"Choose from: {', '.join(choices)}." if choices else "There are none: remove it."
+    return f"unknown {kind} {shorten(name)}{hint} {listing}"

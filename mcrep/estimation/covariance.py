@@ -1,0 +1,91 @@
+"""Standard errors from the Hessian, the outer product of the scores, or both."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import null_space
+
+from mcrep.arrays import Array
+from mcrep.models.base import Likelihood, Point
+from mcrep.models.parameters import Box
+
+KINDS = ("hessian", "opg", "sandwich")
+_STEP = 1e-6  # for differences of the gradient, in conditional standard errors
+_FLAT = 1e-7  # curvature below this, on that scale, is lost in the error of those differences
+_TOUCHING = 1e-7
+
+
+class StandardErrors(NamedTuple):
+    values: list[float | None]
+    reasons: list[str | None]  # why a value is missing
+
+
+def on_bounds(x: Array, box: Box) -> Array:
+    """Which free parameters lie on a bound, to within a change of unit's rounding."""
+    gap = np.minimum(x - box.lower, box.upper - x)
+    return np.asarray((box.lower < box.upper) & (gap <= 1e-12 * np.abs(x)))
+
+
+def binding(likelihood: Likelihood, x: Array, movable: Array) -> Array:
+    """The gradients, in the movable parameters, of the constraints that x lies on."""
+    values, slopes = likelihood.constraints(x)
+    sizes = np.linalg.norm(slopes[:, movable], axis=1)
+    touching = (values <= _TOUCHING * sizes) & (sizes > 0)
+    return np.asarray(slopes[touching][:, movable] / sizes[touching, None])
+
+
+def standard_errors(
+    likelihood: Likelihood, point: Point, box: Box, kind: str, report: Callable[[Array], Array]
+) -> StandardErrors:
+    """Those of `report(x)`, given that parameters stay on the bounds and constraints they touch."""
+    x = point.x
+    fixed, bounded = box.lower == box.upper, on_bounds(x, box)
+    movable = ~fixed & ~bounded
+    gradient, information = likelihood.score(point, exact=True)
+    floor = 1e-8 * likelihood.typical_information(x)
+    sizes = np.maximum(np.diag(information), floor)[movable] ** -0.5
+    # Each column is a direction in which x can move, about one standard error long.
+    directions = np.eye(x.size)[:, movable] * sizes
+    if (normals := binding(likelihood, x, movable)).size:
+        directions = directions @ null_space(normals * sizes, rcond=1e-6)
+
+    if kind != "hessian":
+        scores = likelihood.observation_scores(point) @ directions
+        curvature = spread = scores.T @ scores
+    if kind != "opg":
+        curvature = _curvature(likelihood, x, gradient, directions)
+    if not np.isfinite(curvature).all():
+        curvature = spread = np.zeros_like(curvature)
+    heights, axes = np.linalg.eigh(curvature)
+    firm = heights > _FLAT
+    inverse = (axes[:, firm] / heights[firm]) @ axes[:, firm].T
+    covariance = inverse @ spread @ inverse if kind == "sandwich" else inverse
+
+    # `report` is at most bilinear, so central differences give its derivatives exactly.
+    effects = np.reshape([report(x + u) - report(x - u) for u in directions.T], (-1, x.size)).T / 2
+    variances = np.einsum("ij,jk,ik->i", effects, covariance, effects)
+    reach = np.linalg.norm(effects, axis=1)
+    loose = np.linalg.norm(effects @ axes[:, ~firm], axis=1) > 1e-3 * reach
+    matrix = "outer product of the scores" if kind == "opg" else "Hessian"
+    reasons = [
+        "fixed" if fixed[i]
+        else "on a bound" if bounded[i] or reach[i] <= 1e-12 * abs(report(x)[i])
+        else f"the {matrix} is singular in this direction" if loose[i] or not variances[i] > 0
+        else None
+        for i in range(x.size)
+    ]  # fmt: skip
+    values = [None if why else math.sqrt(v) for why, v in zip(reasons, variances, strict=True)]
+    return StandardErrors(values, reasons)
+
+
+def _curvature(likelihood: Likelihood, x: Array, gradient: Array, directions: Array) -> Array:
+    """Minus the Hessian along `directions`, from forward differences of the exact gradient."""
+    falls = np.full((directions.shape[1], x.size), np.nan)
+    for fall, direction in zip(falls, directions.T, strict=True):
+        moved = likelihood.evaluate(x + _STEP * direction)
+        if moved.loglik > -math.inf:
+            fall[:] = (gradient - likelihood.score(moved, exact=True)[0]) / _STEP
+    curvature = falls @ directions
+    return np.asarray((curvature + curvature.T) / 2)

@@ -1,0 +1,99 @@
+"""One series made ready for one model: checked, and rescaled to a typical size of one."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mcrep.arrays import Array
+from mcrep.errors import InputError
+from mcrep.models.base import Model
+from mcrep.models.parameters import Box, make_box
+from mcrep.models.process import LONGEST_SERIES
+
+
+def fewest_points(box: Box) -> int:
+    free = int(np.sum(box.lower < box.upper))
+    return max(30, 3 * free) if free else 2
+
+
+def checked_returns(returns: ArrayLike, fewest: int) -> Array:
+    try:
+        values = np.asarray(returns)
+        if values.dtype.kind not in "iufO":
+            raise TypeError
+        values = np.squeeze(np.ma.filled(np.ma.array(returns, dtype=float), np.nan))
+    except (TypeError, ValueError):
+        raise InputError("the returns are not all numbers; pass one numeric column.") from None
+    if values.ndim > 1:
+        raise InputError(f"the returns have shape {values.shape}; pass one column.")
+    if not fewest <= values.size <= LONGEST_SERIES:
+        raise InputError(
+            f"there are {values.size:,} returns; this model needs from {fewest} "
+            f"to {LONGEST_SERIES:,}."
+        )
+    if (bad := np.flatnonzero(~(np.abs(values) < 1e100))).size:
+        raise InputError(
+            f"{bad.size:,} of the returns are NaN, infinite or above 1e100, the first at position "
+            f"{bad[0]} ({values[bad[0]]}); remove or replace them."
+        )
+    if np.ptp(values) <= max(1e-12 * abs(values[0]), 1e-100):
+        raise InputError(
+            f"the returns are constant (all {values[0]:g}), as they are when prices are flat, "
+            "so there is no variance to model; check the column."
+        )
+    return values
+
+
+class Problem:
+    """The likelihood and the box in the working unit, and the way back to the caller's."""
+
+    def __init__(
+        self,
+        model: Model,
+        box: Box,
+        returns: ArrayLike,
+        earlier: Mapping[Model, Mapping[str, float]],
+    ) -> None:
+        self.model, self._callers_box = model, box
+        self.returns = checked_returns(returns, fewest_points(box))
+        defaults = make_box(model.parameters, {}, {})
+        self._chosen = Box(box.lower != defaults.lower, box.upper != defaults.upper)
+        restricted = self._chosen.lower | self._chosen.upper
+        self.scale = _typical_size(self.returns) if model.can_rescale(restricted) else 1.0
+        # Default bounds are meant for the working unit; the caller's are in the caller's unit.
+        self.box = Box(
+            *(
+                np.where(chosen, model.rescaled(ends, 1 / self.scale), default)
+                for chosen, ends, default in zip(self._chosen, box, defaults, strict=True)
+            )
+        )
+        estimates = {
+            simpler: simpler.rescaled(simpler.vector(params), 1 / self.scale)
+            for simpler, params in earlier.items()
+        }
+        self.likelihood = model.likelihood(self.returns / self.scale, estimates)
+
+    def to_working(self, params: Mapping[str, float]) -> Array:
+        return self.box.clip(self.model.rescaled(self.model.vector(params), 1 / self.scale))
+
+    def to_callers(self, x: Array) -> Array:
+        """A value on one of the caller's bounds comes back as exactly that bound."""
+        values = self.model.rescaled(x, self.scale)
+        for chosen, ends, callers in zip(self._chosen, self.box, self._callers_box, strict=True):
+            values = np.where(chosen & (x == ends), callers, values)
+        return values
+
+    def callers_loglik(self, loglik: float) -> float:
+        return loglik - self.returns.size * math.log(self.scale)
+
+
+def _typical_size(returns: Array) -> float:
+    """Like a standard deviation, but unmoved by outliers and by runs of equal returns."""
+    deviations = np.abs(returns - _middle(returns))
+    return 1.5 * _middle(deviations[deviations > 0])
+
+
+def _middle(values: Array) -> float:
+    return float(np.partition(values, values.size // 2)[values.size // 2])

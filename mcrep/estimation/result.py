@@ -1,0 +1,64 @@
+"""What a fit gives back."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from mcrep.arrays import Array
+from mcrep.estimation.covariance import StandardErrors, standard_errors
+from mcrep.estimation.problem import Problem
+from mcrep.models.base import Point
+
+
+class Fit:
+    """A model fitted to one series.
+
+    `status` is "converged", "boundary" (converged on a bound or a constraint),
+    "stalled" (the best point found, its gradient not yet small) or "failed"
+    (no finite likelihood, or a worse one than a constant variance has).
+    """
+
+    def __init__(self, problem: Problem, point: Point, status: str, covariance: str) -> None:
+        self._problem, self._point, self._covariance = problem, point, covariance
+        self.model = problem.model.name
+        self.status = status
+        self.params: dict[str, float] = dict(
+            zip(problem.model.index, problem.to_callers(point.x).tolist(), strict=True)
+        )
+        self.loglik = problem.callers_loglik(point.loglik)
+        self.nobs = int(problem.returns.size)
+        estimated = int(np.sum(problem.box.lower < problem.box.upper))
+        self.aic = 2 * estimated - 2 * self.loglik
+        self.bic = math.log(self.nobs) * estimated - 2 * self.loglik
+
+    @cached_property
+    def variance(self) -> Array:
+        """The variance of each return, given those before it."""
+        if self.loglik == -math.inf:
+            return np.full(self.nobs, np.nan)
+        return self._problem.likelihood.variance(self._point) * self._problem.scale**2
+
+    @property
+    def std_errors(self) -> dict[str, float | None]:
+        """None where there is none; `std_error_notes` says why."""
+        return dict(zip(self.params, self._errors.values, strict=True))
+
+    @property
+    def std_error_notes(self) -> dict[str, str]:
+        reasons = zip(self.params, self._errors.reasons, strict=True)
+        return {name: reason for name, reason in reasons if reason}
+
+    @cached_property
+    def _errors(self) -> StandardErrors:
+        problem, count = self._problem, len(self.params)
+        if self.status == "failed":
+            return StandardErrors([None] * count, ["the fit failed"] * count)
+        with np.errstate(all="ignore"):  # derivatives overflow on a cliff; the reasons say so
+            return standard_errors(
+                problem.likelihood, self._point, problem.box, self._covariance, problem.to_callers
+            )
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={value:.4g}" for name, value in self.params.items())
+        return f"<Fit {self.model}, {self.status}, loglik={self.loglik:.3f}: {values}>"

@@ -1,0 +1,1 @@
+"""Compiled loops over arrays. They validate nothing: their callers do."""

@@ -1,0 +1,56 @@
+"""exp and log for inner loops, where a library call would dominate the time."""
+
+import math
+
+import numpy as np
+
+from mcrep.arrays import Array
+from mcrep.kernels.compiler import inlined, kernel
+
+_BITS = 8
+_STEPS = 1 << _BITS
+_STEP = math.log(2) / _STEPS
+_POWERS = (2.0 ** (np.arange(_STEPS) / _STEPS)).view(np.int64) - (np.arange(_STEPS) << (52 - _BITS))
+_ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the low bits
+
+
+@inlined
+def exp(x: float) -> float:
+    """exp(x) for |x| < 700, to a relative error of about (1 + |x|) / 2^52."""
+    shifted = x * (1 / _STEP) + _ROUNDER
+    steps = np.float64(shifted).view(np.int64)
+    rest = x - (shifted - _ROUNDER) * _STEP
+    power = np.int64(_POWERS[steps & (_STEPS - 1)] + (steps << (52 - _BITS))).view(np.float64)
+    square = rest * rest
+    series = (1 + rest) + square * ((0.5 + rest * (1 / 6)) + square * (1 / 24))
+    return float(power * series)
+
+
+@kernel
+def sum_of_logs(values: Array) -> float:
+    """The sum of ln(values), taking one logarithm for each product of sixteen."""
+    result = 0.0
+    whole = values.size - values.size % 16
+    for start in range(0, whole, 16):
+        product = 1.0
+        for i in range(16):
+            product *= values[np.uintp(start + i)]
+        if 1e-100 < product < 1e100:
+            result += math.log(product)
+        else:
+            for i in range(start, start + 16):
+                result += math.log(values[i])
+    for i in range(whole, values.size):
+        result += math.log(values[i])
+    return result
+
+
+@kernel
+def combine(weights: Array, series: Array) -> Array:
+    """weights @ series, without waking a threaded BLAS for so little."""
+    result = np.zeros(series.shape[1])
+    for i in range(weights.size):
+        weight, row = weights[i], series[i]
+        for t in range(result.size):
+            result[t] += weight * row[t]
+    return result

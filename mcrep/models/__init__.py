@@ -1,0 +1,1 @@
+"""Volatility models: their parameters, simulation, likelihood and starting points."""

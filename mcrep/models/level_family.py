@@ -1,0 +1,174 @@
+"""GARCH, FIGARCH and HYGARCH.
+
+(1 - beta L) h_t = omega_t + [1 - beta L - (1 - phi L) (1 - tau + tau (1-L)^d)] e_t^2
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from mcrep.arrays import Array
+from mcrep.errors import InputError
+from mcrep.kernels import level_filter as kernel
+from mcrep.kernels.elementary import sum_of_logs
+from mcrep.kernels.level_terms import FIRST
+from mcrep.kernels.memory import lag_weights
+from mcrep.models import distributions
+from mcrep.models.base import Model, Point, Simulation
+from mcrep.models.intercepts import Intercept, intercept_parameters
+from mcrep.models.lanes import Lanes
+from mcrep.models.level_recursion import LEAST_INTERCEPT, LevelRecursion
+from mcrep.models.memory import exact_rule
+from mcrep.models.one_regime import Filtered, OneRegime, OneRegimeModel
+from mcrep.models.parameters import BELOW_ONE, Box, Parameter
+
+OMEGA = Parameter("omega", (LEAST_INTERCEPT, math.inf), (0.0, math.inf), "variance")
+D = Parameter("d", (0.0, 1.0), (0.0, 1.0))
+TAU = Parameter("tau", (0.0, 2.0), (0.0, math.inf))
+PHI = Parameter("phi", (-BELOW_ONE, BELOW_ONE), (-1.0, 1.0))
+BETA = Parameter("beta", (-BELOW_ONE, BELOW_ONE), (-0.999999, 0.999999))
+GARCH_ALPHA = Parameter("alpha", (0.0, math.inf), (0.0, math.inf))
+GARCH_BETA = Parameter("beta", (0.0, BELOW_ONE), (0.0, 0.999999))
+
+_MEMORY = {"garch": [], "figarch": [D], "hygarch": [D, TAU]}
+
+# phi and beta nearly cancel, so each stretch of the line phi = beta can hold a peak of its own.
+_Groups = tuple[tuple[dict[str, float], ...], ...]
+_LONG_STARTS: _Groups = (
+    ({"d": 0.4, "phi": 0.15, "beta": 0.35}, {"d": 0.2, "phi": 0.1, "beta": 0.15}),
+    ({"d": 0.7, "phi": 0.1, "beta": 0.7},),
+    ({"d": 0.35, "phi": 0.97, "beta": 0.97},),
+    ({"d": 0.3, "phi": -0.6, "beta": -0.55},),
+)
+_SHORT_STARTS: _Groups = (
+    ({"alpha": 0.08, "beta": 0.9}, {"alpha": 0.15, "beta": 0.75}),
+    ({"alpha": 0.2, "beta": 0.3},),
+)
+
+
+def short_run_parameters(long_memory: bool, p: int, q: int) -> list[Parameter]:
+    return [PHI] * q + [BETA] * p if long_memory else [GARCH_ALPHA] * q + [GARCH_BETA] * p
+
+
+class LevelModel(OneRegimeModel):
+    names = tuple(_MEMORY)
+    revision = 1
+
+    @classmethod
+    def accepts(cls, name: str) -> tuple[str, ...]:
+        return (*super().accepts(name), "placement", *["truncation"] * (name != "garch"))
+
+    def variance_parameters(self) -> list[Parameter]:
+        settings, memory = self.settings, _MEMORY[self.name]
+        return [
+            *intercept_parameters(OMEGA, settings.segments, settings.k),
+            *memory,
+            *short_run_parameters(bool(memory), settings.p, settings.q),
+        ]
+
+    def likelihood(self, returns: Array, earlier: Mapping[Model, Array]) -> "LevelLikelihood":
+        return LevelLikelihood(self, returns, self.intercept(returns.size))
+
+    def check(self, x: Array, length: int) -> None:
+        check_positive(self._recursion(length), x)
+
+    def simulate(self, x: Array, length: int, burn: int, rng: np.random.Generator) -> Simulation:
+        z = distributions.draw(rng, self.nu(x), burn + length)
+        regimes = np.zeros(z.size, dtype=np.intp)
+        variance = simulated_variance([self._recursion(length)], x, self.value(x, "d"), z, regimes)
+        return Simulation(self.value(x, "mu") + np.sqrt(variance) * z[burn:], variance)
+
+    def _recursion(self, length: int) -> LevelRecursion:
+        return LevelRecursion(
+            self.settings, self.index, self.intercept(length), self.intercept_slice
+        )
+
+
+def check_positive(recursion: LevelRecursion, x: Array) -> None:
+    weights, _ = recursion.weight_constraints(x)
+    if (negative := np.flatnonzero(weights < -1e-12)).size:
+        raise InputError(
+            f"these parameters give lag {negative[0] + 1} of e^2 the negative weight "
+            f"{weights[negative[0]]:.3g}, so the variance could fall below zero. "
+            "Move phi and beta closer together."
+        )
+    if recursion.floor(x).min() <= 0:
+        raise InputError("these parameters let the intercept fall to zero or below. Raise omega.")
+
+
+def simulated_variance(
+    recursions: Sequence[LevelRecursion], x: Array, d: float, z: Array, regimes: Array
+) -> Array:
+    """The variances after the burn-in, which is whatever of `z` comes before the intercepts."""
+    floors = np.array([recursion.floor(x) for recursion in recursions])
+    burn, lags = z.size - floors.shape[1], recursions[0].lags_for(z.size)
+    floors = np.pad(floors, ((0, 0), (burn, 0)), mode="edge")
+    rule = exact_rule(lags, d)
+
+    def variance(before: float) -> Array:
+        terms = np.array([recursion.terms(x, before, 0.0, lags)[0] for recursion in recursions])
+        if not recursions[0].long_memory:
+            terms[:, FIRST] -= floors[:, 0]
+        weights = lag_weights(d, rule)[0]
+        return kernel.simulate_level(z, regimes, floors, terms, before, lags, rule, weights)
+
+    if not burn:
+        # The filter sets earlier squares to the sample's mean square, which is linear in them.
+        base, shifted = (np.mean(variance(before) * z * z) for before in (0.0, 1.0))
+        if shifted - base < 1:
+            return variance(base / (1 - shifted + base))
+    return variance(floors[regimes[0], 0])[burn:]
+
+
+class LevelLikelihood(OneRegime):
+    def __init__(self, model: OneRegimeModel, returns: Array, intercept: Intercept) -> None:
+        super().__init__(model, returns, intercept)
+        self._recursion = LevelRecursion(
+            model.settings, model.index, intercept, model.intercept_slice
+        )
+        if not self._recursion.long_memory:
+            self.tolerance = 1e-10  # cheap here, and GARCH has a benchmark to six digits
+
+    def filter(self, x: Array) -> Filtered | None:
+        squares = self._recursion.squares(self.returns, x)
+        done = self._recursion.run(x, squares)
+        if not done.variance.min() > 0:
+            return None
+        precision = 1 / np.sqrt(done.variance)
+        z = squares.residuals * precision
+        return Filtered(sum_of_logs(done.variance), z, precision, (done, squares))
+
+    def differentiate(self, point: Point, lanes: Lanes, jacobian: Array) -> None:
+        filtered = point.path[0]
+        done, squares = filtered.workings
+        self._recursion.differentiate(done, squares, filtered.precision, lanes, jacobian)
+
+    def constraints(self, x: Array) -> tuple[Array, Array]:
+        weights = self._recursion.weight_constraints(x)
+        if len(self.intercept.basis) == 1:
+            return weights
+        floor = self._recursion.floor_constraints(x)
+        return np.concatenate((weights[0], floor[0])), np.concatenate((weights[1], floor[1]))
+
+    def starts(self, box: Box) -> list[list[Array]]:
+        settings, groups = self.model.settings, _SHORT_STARTS
+        if self._recursion.long_memory:
+            groups = _LONG_STARTS[: 4 if settings.p and settings.q else 1 + settings.p]
+        centre = self.centre()
+        typical = float(np.mean(np.abs(self.returns - centre))) ** 2
+        common = {"mu": centre, "tau": 1.0, "nu": 8.0}
+        return [[self._start(common | shape, typical, box) for shape in group] for group in groups]
+
+    def _start(self, values: dict[str, float], typical: float, box: Box) -> Array:
+        """The shape in `values`, with the intercept that gives the variance a typical level."""
+        x = box.clip(self.model.vector(values))
+        value = self.model.value
+        beta = value(x, "beta")
+        if self._recursion.long_memory:
+            share = 1 - self._recursion.terms(x, 1.0, 0.0, self._recursion.lags)[0][FIRST]
+        else:
+            share = 1 - value(x, "alpha") / (1 - beta)
+        floor = 1.5 * typical * max(share, 0.03)
+        x[self.model.level_slice] = floor * (1 - beta * self._recursion.inside)
+        return x

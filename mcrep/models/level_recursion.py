@@ -1,0 +1,165 @@
+"""One variance recursion of the level family. A switching model runs two on the same squares.
+
+h_t = w_t + sum_j lambda_j e_{t-j}^2
+sum_j lambda_j L^j = 1 - (1 - phi L) (1 - tau + tau (1-L)^d) / (1 - beta L)
+"""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from mcrep.arrays import Array
+from mcrep.kernels import level_filter as kernel
+from mcrep.kernels.lanes import LANES
+from mcrep.kernels.level_terms import (
+    BETA,
+    BY_BETA,
+    BY_D,
+    BY_MU,
+    FIRST,
+    MU,
+    NAMES,
+    deciding_weights,
+    lane_seeds,
+    recursion_terms,
+)
+from mcrep.kernels.memory import lag_weights
+from mcrep.models.intercepts import Intercept
+from mcrep.models.lanes import Coefficients, Lanes
+from mcrep.models.memory import coarse_rule, exact_rule
+from mcrep.models.settings import Settings
+
+LEAST_INTERCEPT = 1e-8  # stands in for w_t > 0, on returns scaled to a typical size of one
+
+
+class Squares:
+    """e_t^2 and its fractional lag sums, at one mean and one d (None for GARCH)."""
+
+    def __init__(self, residuals: Array, x: Array, d: float | None, lags: int) -> None:
+        self.residuals, self.x, self._d, self._lags = residuals, x, d, lags
+        self.v = self._sums(x)
+        self._by_d: dict[bool, Array] = {}
+
+    def v_by_d(self, exact: bool) -> Array:
+        if exact not in self._by_d:
+            self._by_d[exact] = self._sums(self.x, exact, derivative=True)
+        return self._by_d[exact]
+
+    @cached_property
+    def by_mu(self) -> tuple[Array, Array]:
+        x = kernel.with_mean_first(-2 * self.residuals)
+        return x, self._sums(x)
+
+    def _sums(self, x: Array, exact: bool = True, derivative: bool = False) -> Array:
+        if self._d is None:
+            return np.zeros(x.size)
+        rule = exact_rule(self._lags, self._d) if exact else coarse_rule(self._lags, LANES)
+        return kernel.window_sums(x, self._lags, rule, lag_weights(self._d, rule)[derivative])
+
+
+class Pass(NamedTuple):
+    """A recursion's output, with its kernel coefficients and their derivatives."""
+
+    variance: Array
+    q: Array
+    coefficients: Array
+    slopes: Array
+    first_by_omega: float
+
+
+class LevelRecursion:
+    def __init__(
+        self,
+        settings: Settings,
+        index: Mapping[str, int],
+        intercept: Intercept,
+        intercept_slice: slice,
+        regime: str = "",
+    ) -> None:
+        """A parameter is looked up with `regime` appended, and failing that without."""
+        names = [name + regime if name + regime in index else name for name in NAMES]
+        self._parameters = Coefficients(names, index, {"tau": 1.0})
+        self.intercept, self._slice = intercept, intercept_slice
+        self.long_memory, self._has_mean = "d" in index, "mu" in index
+        self.inside = settings.placement == "inside"
+        self._truncation = settings.truncation
+        self.lags = self.lags_for(intercept.basis.shape[1])
+        self._first_intercept = np.zeros(len(index))
+        self._first_intercept[intercept_slice] = intercept.basis[:, 0]
+        self._packed: dict[bool, tuple[Array, Array]] = {}
+        self._squared: tuple[Array, Array] | None = None
+
+    def lags_for(self, length: int) -> int:
+        return self._truncation or max(length, 10)
+
+    def squares(self, returns: Array, x: Array) -> Squares:
+        values = self._parameters.at(x)
+        if self._has_mean or self._squared is None:
+            residuals = returns - values[BY_MU]
+            self._squared = residuals, kernel.with_mean_first(residuals * residuals)
+        return Squares(*self._squared, values[BY_D] if self.long_memory else None, self.lags)
+
+    def run(self, x: Array, squares: Squares) -> Pass:
+        omega = self.intercept.path(x[self._slice])
+        terms, slopes, by_omega = self.terms(x, squares.x[0], omega[0], self.lags)
+        forcing = kernel.forcing(squares.x, squares.v, terms, self.lags)
+        if self.inside:
+            forcing += omega
+        q = kernel.geometric(forcing, terms[BETA], terms[FIRST])
+        return Pass(q[1:] if self.inside else q[1:] + omega, q, terms, slopes, by_omega)
+
+    def terms(self, x: Array, before: float, omega: float, lags: int) -> tuple[Array, Array, float]:
+        values = self._parameters.at(x)
+        return recursion_terms(values, self.long_memory, self.inside, before, omega, lags)
+
+    def differentiate(
+        self, done: Pass, squares: Squares, precision: Array, lanes: Lanes, jacobian: Array
+    ) -> None:
+        """Fill `jacobian` with the derivatives of ln h_t."""
+        slopes, by_mu = done.slopes, squares.x  # without a mean, `by_mu` meets only zero seeds
+        if self._has_mean:
+            by_mu = kernel.forcing(*squares.by_mu, done.coefficients, self.lags)
+            slopes = slopes.copy()
+            slopes[FIRST, BY_MU] *= squares.by_mu[0][0]
+            slopes[MU, BY_MU] = 1
+        if lanes.exact not in self._packed:
+            intercept = lanes.pack(self.intercept.basis.T, self._slice.start)
+            self._packed[lanes.exact] = lanes.zeros(len(slopes)), intercept
+        seeds, intercept = self._packed[lanes.exact]
+        through_intercept = done.first_by_omega * self._first_intercept
+        lane_seeds(slopes, self._parameters.derivatives, through_intercept, seeds)
+        series = squares.x, squares.v, squares.v_by_d(lanes.exact), by_mu, done.q, precision
+        for i in range(lanes.blocks):
+            block = seeds[i], intercept[i], jacobian[i]
+            kernel.level_jacobian(series, done.coefficients, self.lags, self.inside, *block)
+
+    def floor(self, x: Array) -> Array:
+        """w_t, the variance that is left when every past square is zero."""
+        omega = self.intercept.path(x[self._slice])
+        return _smoothed(omega, self._parameters.at(x)[BY_BETA]) if self.inside else omega
+
+    def weight_constraints(self, x: Array) -> tuple[Array, Array]:
+        if not self.long_memory:
+            return np.empty(0), np.empty((0, x.size))
+        return deciding_weights(self._parameters.at(x), self.lags, self._parameters.derivatives)
+
+    def floor_constraints(self, x: Array) -> tuple[Array, Array]:
+        """w_t at its lowest points and on a grid, for an intercept that moves."""
+        w, basis = self.floor(x), self.intercept.basis
+        times = kernel.low_points(w, max(w.size // (16 * len(basis)), 1))
+        slopes = np.zeros((times.size, x.size))
+        if self.inside:
+            beta = self._parameters.at(x)[BY_BETA]
+            by_beta = _smoothed(np.append(w[0], w[:-1]), beta)
+            slopes += np.outer(by_beta[times], self._parameters.derivatives[BY_BETA])
+            slopes[:, self._slice] = np.transpose([_smoothed(row, beta)[times] for row in basis])
+        else:
+            slopes[:, self._slice] = basis[:, times].T
+        return w[times] - LEAST_INTERCEPT, slopes
+
+
+def _smoothed(series: Array, beta: float) -> Array:
+    """series / (1 - beta L), after a past at its first value."""
+    return kernel.geometric(series, beta, series[0] / (1 - beta))[1:]

@@ -1,0 +1,93 @@
+"""The models written out slowly, straight from their equations."""
+
+import numpy as np
+from scipy import stats
+
+
+def pi_weights(d, count):
+    """pi_0 = 0, pi_1, ..., where (1-L)^d = 1 - sum_j pi_j L^j."""
+    pi = np.zeros(count + 1)
+    pi[1] = d
+    for j in range(2, count + 1):
+        pi[j] = pi[j - 1] * (j - 1 - d) / j
+    return pi
+
+
+def errors(params):
+    if "nu" not in params:
+        return stats.norm()
+    return stats.t(params["nu"], scale=np.sqrt(1 - 2 / params["nu"]))
+
+
+def mean_absolute(params):
+    return 2 * errors(params).expect(lambda z: z, lb=0, epsabs=1e-14, epsrel=1e-13)
+
+
+def intercept(params, length):
+    t = np.arange(1, length + 1)
+    if "omega" in params:
+        omega = np.full(length, float(params["omega"]))
+    else:
+        levels = [value for name, value in params.items() if name.startswith("omega")]
+        omega = np.empty(length)
+        for i, level in enumerate(levels):
+            omega[i * length // len(levels) :] = level
+    for j in range(1, 21):
+        omega += params.get(f"sin{j}", 0) * np.sin(2 * np.pi * j * t / length)
+        omega += params.get(f"cos{j}", 0) * np.cos(2 * np.pi * j * t / length)
+    return omega
+
+
+def log_weights(params, count):
+    """The coefficients of (1 + alpha L) / ((1 - beta L) (1 - tau + tau (1-L)^d))."""
+    pi = params.get("tau", 1) * pi_weights(params.get("d", 0), count)
+    memory, weights = np.ones(count), np.ones(count)
+    for j in range(1, count):
+        memory[j] = pi[j:0:-1] @ memory[:j]
+        weights[j] = params.get("beta", 0) * weights[j - 1] + memory[j]
+        weights[j] += params.get("alpha", 0) * memory[j - 1]
+    return weights
+
+
+def log_variances(returns, params, clip=50):
+    e = returns - params.get("mu", 0)
+    weights, omega = log_weights(params, e.size), intercept(params, e.size)
+    centre = mean_absolute(params)
+    news, h = np.zeros(e.size), np.zeros(e.size)
+    for t in range(e.size):
+        h[t] = np.exp(omega[t] + weights[:t] @ news[:t][::-1])
+        z = min(max(e[t] / np.sqrt(h[t]), -clip), clip)
+        news[t] = params["theta"] * z + params["gamma"] * (abs(z) - centre)
+    return h
+
+
+def loglik(returns, h, params):
+    z = (returns - params.get("mu", 0)) / np.sqrt(h)
+    return float(np.sum(errors(params).logpdf(z) - 0.5 * np.log(h)))
+
+
+def level_weights(params, count):
+    """lambda_1, ..., where 1 - sum_j lambda_j L^j = (1 - phi L) delta(L) / (1 - beta L)."""
+    delta = -params.get("tau", 1) * pi_weights(params["d"], count)
+    delta[0] = 1
+    product = np.convolve(delta, [1, -params.get("phi", 0)])
+    return -np.convolve(product, params.get("beta", 0) ** np.arange(count + 1.0))[1 : count + 1]
+
+
+def level_variances(returns, params, lags=1000, placement="inside"):
+    squares = (returns - params.get("mu", 0)) ** 2
+    beta, omega = params.get("beta", 0), intercept(params, returns.size)
+    w = omega.copy()
+    if placement == "inside":
+        w[0] = omega[0] / (1 - beta)
+        for t in range(1, w.size):
+            w[t] = omega[t] + beta * w[t - 1]
+    if "d" in params:
+        weights = level_weights(params, lags)[::-1]
+        padded = np.concatenate((np.full(lags, squares.mean()), squares))
+        return w + np.array([weights @ padded[t : t + lags] for t in range(w.size)])
+    h, last_h, last_square, last_w = np.empty(w.size), squares.mean(), squares.mean(), w[0]
+    for t in range(w.size):
+        h[t] = w[t] + params.get("alpha", 0) * last_square + beta * (last_h - last_w)
+        last_h, last_square, last_w = h[t], squares[t], w[t]
+    return h
