@@ -1,0 +1,28 @@
+title: A-FIGARCH(1,d,0,k) and FIGARCH(1,d,0)
+source: Baillie and Morana (2009), Table 2
+# The paper's "rmse" is its squared bias plus its SE, not a root mean square.
+published: {table: a_figarch_table2, replications: 500, rmse: from-bias-and-se}
+
+seed: 2009
+replications: 500
+grid:
+  design: [m1, m2, m3]
+  T: 3000
+  beta, d: [[0.30, 0.45], [0.30, 0.30], [0.15, 0.15]]
+  k: [0, 1, 2, 3, 4]
+designs: {m1: [0.5], m2: [0.5, 1], m3: [0.5, 4, 1]}
+
+dgp: {model: figarch, p: 1, q: 0, dist: normal, placement: outside, params: {phi: 0}}
+fit: {model: figarch, p: 1, q: 0, dist: normal, placement: outside, mean: zero}
+
+table:
+  panels: [beta, d]
+  rows: [k, design]
+  headings: {panels: "A-F({beta}, {d}, 0, k)"}
+  show: {d: [bias, rmse, se], beta: [bias, rmse, se]}
+  digits: 3
+
+readings:
+  m2-eightfold:
+    designs: {m2: [0.5, 4]}
+    notes: In design m2 the intercept rises eightfold, as in m3, where the paper's text doubles it.

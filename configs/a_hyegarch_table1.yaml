@@ -1,0 +1,38 @@
+title: HYEGARCH without structural change
+source: Shi and Yang (2018), Table 1
+published: {table: a_hyegarch_table1, replications: 500}
+
+seed: 2018
+replications: 500
+grid:
+  design: m1
+  T: [1000, 3000, 5000]
+  p, q: [[0, 0], [1, 0], [1, 1]]
+  d: [0.25, 0.35, 0.45]
+  k: 0
+designs: {m1: [0.1]}
+
+dgp:
+  model: hyegarch
+  dist: t
+  params: {tau: 0.5, alpha: 0.2, beta: 0.6, theta: 1, gamma: 0, nu: 3}
+fit:
+  model: hyegarch
+  dist: t
+  mean: zero
+  bounds: {alpha: [0, 0.99], beta: [0, 0.99]}
+
+table:
+  panels: d
+  rows: [T, d]
+  columns: [p, q]
+  headings: {columns: "A-HYEGARCH({p},d,{q},0)"}
+  show: {d: [bias, rmse, se]}
+notes: All parameters are estimated, with d and tau in [0, 1].
+
+readings:
+  literal:
+    fit:
+      bounds: {d: [0, 0.4999]}
+      fix: {tau: 0.5, theta: 1, gamma: 0, nu: 3}
+    notes: As the paper's text has it, d is below 0.5, and tau, theta, gamma and nu are known.

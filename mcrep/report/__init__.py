@@ -1,0 +1,1 @@
+"""Figures set against the published ones, and laid out as tables."""

@@ -1,0 +1,152 @@
+"""Lines arranged in the panels, rows and columns that a spec asks for."""
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from mcrep.report import text
+from mcrep.report.comparison import Line
+from mcrep.report.text import BLANK, Text
+from mcrep.spec.schema import Layout
+from mcrep.spec.table_plan import PLACEHOLDER
+
+MARKS = {"differs": "\N{DAGGER}", "inconsistent": "\N{DOUBLE DAGGER}", "unreadable": "?"}
+_STATISTICS = {
+    "bias": "Bias",
+    "rmse": "RMSE",
+    "se": "SE",
+    "mean": "Mean",
+    "frac_rej": "Rejected",
+    "coverage": "Coverage",
+}
+_NAMED_BY_VALUE = ("model", "dgp", "parameter")
+_Address = tuple[Any, ...]
+
+
+class Header(NamedTuple):
+    stub: list[Text]  # over the row labels
+    groups: list[tuple[Text, int]]  # over runs of columns, with their widths; may be empty
+    columns: list[Text]
+
+
+class Panel(NamedTuple):
+    heading: Text
+    header: Header
+    rows: list[list[Text]]  # the labels, then the numbers
+
+
+@dataclass(frozen=True)
+class Table:
+    title: Text
+    panels: list[Panel]
+    notes: list[Text]
+
+
+def arrange(lines: Sequence[Line], layout: Layout) -> list[Panel]:
+    return _Arranger(lines, layout).panels()
+
+
+class _Arranger:
+    def __init__(self, lines: Sequence[Line], layout: Layout) -> None:
+        self._lines, self._layout = lines, layout
+        self._parameters = list(layout.show or dict.fromkeys(line.parameter for line in lines))
+        self._parameter_placed = "parameter" in (*layout.panels, *layout.rows, *layout.columns)
+        self._decimals: dict[str, int] = {}
+        for cell in {line.cell for line in lines}:
+            for key, value in cell.keys.items():
+                places = len(repr(value).partition(".")[2]) if isinstance(value, float) else 0
+                places = 99 if isinstance(value, float) and "e" in repr(value) else places
+                self._decimals[key] = max(self._decimals.get(key, 0), places)
+
+    def panels(self) -> list[Panel]:
+        layout = self._layout
+        return [
+            self._panel(self._heading(layout.panels, address, layout.headings.panels), lines)
+            for address, lines in self._split(self._lines, layout.panels).items()
+        ]
+
+    def _panel(self, heading: Text, lines: list[Line]) -> Panel:
+        layout = self._layout
+        keys = [key for key in layout.rows if any(_value(n, key) is not None for n in lines)]
+        columns = list(_grouped(lines, self._column, self._column_rank))
+        rows = []
+        for address, members in self._split(lines, keys).items():
+            numbers = {self._column(line): self._number(line) for line in members}
+            labels = [self._label(key, value) for key, value in zip(keys, address, strict=True)]
+            rows.append(labels + [numbers.get(column, BLANK) for column in columns])
+        groups = [
+            (self._heading(layout.columns, address, layout.headings.columns), len(list(run)))
+            for address, run in itertools.groupby(column[0] for column in columns)
+        ]
+        names = [
+            text.subscripted(_STATISTICS[statistic], layout.labels.get(parameter) or parameter)
+            if parameter
+            else text.literal(_STATISTICS[statistic])
+            for _, parameter, statistic in columns
+        ]
+        stub = [text.symbol(key) for key in keys]
+        return Panel(heading, Header(stub, groups if layout.columns else [], names), rows)
+
+    def _split(self, lines: Sequence[Line], keys: list[str]) -> dict[_Address, list[Line]]:
+        return _grouped(lines, lambda n: _address(n, keys), lambda n: self._rank(n, keys))
+
+    def _rank(self, line: Line, keys: list[str]) -> _Address:
+        ranks = {**line.cell.ranks, "parameter": self._parameters.index(line.parameter)}
+        return tuple(ranks.get(key, math.inf) for key in keys)
+
+    def _column(self, line: Line) -> _Address:
+        parameter = "" if self._parameter_placed else line.parameter
+        return _address(line, self._layout.columns), parameter, line.statistic
+
+    def _column_rank(self, line: Line) -> _Address:
+        inner = [] if self._parameter_placed else ["parameter"]
+        return self._rank(line, self._layout.columns + inner)
+
+    def _heading(self, keys: list[str], address: _Address, template: str | None) -> Text:
+        labels = {k: self._label(k, v) for k, v in zip(keys, address, strict=True) if v is not None}
+        if template is not None:
+            return text.literal(PLACEHOLDER.sub(lambda m: labels.get(m[1], BLANK).plain, template))
+        parts = [
+            label if key in _NAMED_BY_VALUE else text.joined([text.symbol(key), label], " = ")
+            for key, label in labels.items()
+        ]
+        return text.joined(parts, ", ")
+
+    def _label(self, key: str, value: Any) -> Text:
+        if value is None:
+            return BLANK
+        if isinstance(value, str):
+            name = self._layout.labels.get(value, value)
+            return text.symbol(name) if key == "parameter" else text.literal(name)
+        # 0.30 beside 0.15, as papers print them, but not 0.990 beside 0.999.
+        places = self._decimals[key]
+        return text.number(f"{value:.{places}f}" if 0 < places <= 2 else str(value))
+
+    def _number(self, line: Line) -> Text:
+        value, mark = line.figure.value, MARKS.get(line.verdict, "")
+        form = f"z.{self._layout.digits}f" if abs(value) < 1e6 else ".3e"
+        shown = text.number("n/a" if math.isnan(value) else format(value, form), mark)
+        if line.implied is None:
+            return shown
+        return text.joined(
+            [shown, Text(f"({line.printed or '?'})", f"\\,({line.printed or '?'})")], " "
+        )
+
+
+def _value(line: Line, key: str) -> Any:
+    return line.parameter if key == "parameter" else line.cell.keys.get(key)
+
+
+def _address(line: Line, keys: list[str]) -> _Address:
+    return tuple(_value(line, key) for key in keys)
+
+
+def _grouped(
+    lines: Sequence[Line], address: Callable[[Line], _Address], rank: Callable[[Line], _Address]
+) -> dict[_Address, list[Line]]:
+    groups: dict[_Address, list[Line]] = {}
+    for line in sorted(lines, key=rank):
+        groups.setdefault(address(line), []).append(line)
+    return groups

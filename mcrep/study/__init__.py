@@ -1,0 +1,1 @@
+"""Running replications: their seeds, the workers, the cache and the summaries."""

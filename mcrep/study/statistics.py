@@ -1,0 +1,47 @@
+"""Statistics of the estimates over replications, each with its Monte Carlo standard error."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mcrep.arrays import Array
+
+_CRITICAL = 1.96
+
+
+class Figure(NamedTuple):
+    value: float
+    mcse: float
+    n: int
+
+
+def figure(statistic: str, estimates: Array, truth: float, std_errors: Array) -> Figure:
+    """NaN marks an estimate or a standard error that is missing."""
+    usable = np.isfinite(estimates)
+    if statistic == "frac_rej":
+        # An estimate of zero, on its bound, has no standard error but plainly does not reject.
+        usable &= np.isfinite(std_errors) | (estimates == 0)
+        return _share((np.abs(estimates) > _CRITICAL * std_errors)[usable])
+    if statistic == "coverage":
+        usable &= np.isfinite(std_errors)
+        return _share((np.abs(estimates - truth) <= _CRITICAL * std_errors)[usable])
+    values = estimates[usable]
+    if not (n := values.size):
+        return Figure(math.nan, math.nan, 0)
+    mean = float(np.mean(values))
+    if statistic in ("bias", "mean"):
+        value, mcse = mean - (truth if statistic == "bias" else 0), np.std(values) / math.sqrt(n)
+    else:
+        # With the mean as the centre this is se sqrt((kurtosis - 1) / (4 n)).
+        squares = (values - (truth if statistic == "rmse" else mean)) ** 2
+        value = math.sqrt(np.mean(squares))
+        mcse = np.std(squares) / (2 * value * math.sqrt(n)) if value else 0.0
+    return Figure(value, float(mcse) if n > 1 else math.nan, n)
+
+
+def _share(hits: Array) -> Figure:
+    if not (n := hits.size):
+        return Figure(math.nan, math.nan, 0)
+    share = float(np.mean(hits))
+    return Figure(share, math.sqrt(share * (1 - share) / n), n)
