@@ -1,6 +1,6 @@
 """Replicate Monte Carlo studies of long memory, breaks and regime switching in volatility.
 
-The names below are the public interface; the subpackages are not.
+The names below are the public interface; the other subpackages are not.
 """
 
 from importlib import import_module
@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 from mcrep.errors import InputError
 
 if TYPE_CHECKING:
+    from mcrep import diagnostics
     from mcrep.api import fit, simulate
     from mcrep.estimation.result import Fit
     from mcrep.models.base import Simulation
     from mcrep.pipeline import run
 
 __version__ = "0.1.0"
-__all__ = ["Fit", "InputError", "Simulation", "fit", "run", "simulate"]
+__all__ = ["Fit", "InputError", "Simulation", "diagnostics", "fit", "run", "simulate"]
 
 # Loaded on first use, so that `mcrep --help` does not wait for numba and pandas.
 _HOMES = {
@@ -28,6 +29,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "diagnostics":
+        return import_module("mcrep.diagnostics")
     if name not in _HOMES:
         raise AttributeError(f"module 'mcrep' has no attribute '{name}'")
     return getattr(import_module(_HOMES[name]), name)

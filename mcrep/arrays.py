@@ -1,7 +1,39 @@
-"""The array type that the numerical code passes around."""
+"""The array type that the numerical code passes around, and the check on a caller's series."""
 
 from typing import Any, TypeAlias
 
-from numpy.typing import NDArray
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from mcrep.errors import InputError
 
 Array: TypeAlias = NDArray[Any]
+LONGEST_SERIES = 2_000_000
+
+
+def checked_series(
+    series: ArrayLike, what: str, fewest: int, most: int = LONGEST_SERIES, *, varying: bool = True
+) -> Array:
+    """One column of finite floats. `what` names them in messages, in the plural."""
+    try:
+        if np.asarray(series).dtype.kind not in "iufO":
+            raise TypeError
+        values: Array = np.squeeze(np.ma.filled(np.ma.array(series, dtype=float), np.nan))
+    except (TypeError, ValueError):
+        raise InputError(f"the {what} are not all numbers; pass one numeric column.") from None
+    if values.ndim > 1:
+        raise InputError(f"the {what} have shape {values.shape}; pass one column.")
+    values = np.array(values, ndmin=1)  # kernels are compiled for writable, contiguous arrays
+    if not fewest <= values.size <= most:
+        raise InputError(f"there are {values.size:,} {what}; pass from {fewest} to {most:,}.")
+    if (bad := np.flatnonzero(~(np.abs(values) < 1e100))).size:
+        raise InputError(
+            f"{bad.size:,} of the {what} are NaN, infinite or above 1e100, the first at position "
+            f"{bad[0]} ({values[bad[0]]}); remove or replace them."
+        )
+    if varying and np.ptp(values) <= max(1e-12 * abs(values[0]), 1e-100):
+        raise InputError(
+            f"the {what} are constant (all {values[0]:g}), as with flat prices, "
+            "so they have no variance; check the column."
+        )
+    return values

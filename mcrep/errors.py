@@ -1,7 +1,8 @@
-"""The one exception that means "the input is wrong", and helpers to word it."""
+"""The one exception that means "the input is wrong", and helpers to word and raise it."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from numbers import Integral, Real
 
 
 class InputError(ValueError):
@@ -34,3 +35,17 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> str:
     hint = f"; did you mean '{by_lower_case[close[0]]}'?" if close else "."
     listing = f"Choose from: {', '.join(choices)}." if choices else "There are none: remove it."
     return f"unknown {kind} {shorten(name)}{hint} {listing}"
+
+
+def whole_number(name: str, value: object, low: int, high: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise InputError(
+            f"{name} is {shorten(value)}; give a whole number from {low:,} to {high:,}.", name
+        )
+    return int(value)
+
+
+def positive_number(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) > 0:
+        raise InputError(f"{name} is {shorten(value)}; give a number above zero.", name)
+    return float(value)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import mcrep
-from mcrep.models.settings import whole_number
+from mcrep.errors import whole_number
 from mcrep.report import files, formats, notes, text
 from mcrep.report.comparison import compare
 from mcrep.report.layout import Table, arrange

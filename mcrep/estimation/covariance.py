@@ -67,7 +67,9 @@ def standard_errors(
     effects = np.reshape([report(x + u) - report(x - u) for u in directions.T], (-1, x.size)).T / 2
     variances = np.einsum("ij,jk,ik->i", effects, covariance, effects)
     reach = np.linalg.norm(effects, axis=1)
-    loose = np.linalg.norm(effects @ axes[:, ~firm], axis=1) > 1e-3 * reach
+    # An estimate keeps its standard error if the directions without a peak hardly move it.
+    drift = (effects @ axes[:, ~firm]) ** 2 @ (1 / np.maximum(-heights[~firm], _FLAT))
+    loose = drift > 0.1 * variances
     matrix = "outer product of the scores" if kind == "opg" else "Hessian"
     reasons = [
         "fixed" if fixed[i]

@@ -66,7 +66,7 @@ class Estimator:
             elif (climb := find_peak(likelihood, box)) is None:
                 point, status = Point(np.full(box.lower.size, np.nan), -math.inf), "failed"
             else:
-                point, status = climb.point, _status(problem, climb)
+                point, status = likelihood.labelled(climb.point, box), _status(problem, climb)
         return Fit(problem, point, status, self.covariance)
 
     def fit_from_scratch(self, returns: ArrayLike) -> Fit:

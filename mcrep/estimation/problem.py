@@ -6,44 +6,14 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcrep.arrays import Array
-from mcrep.errors import InputError
+from mcrep.arrays import Array, checked_series
 from mcrep.models.base import Model
 from mcrep.models.parameters import Box, make_box
-from mcrep.models.process import LONGEST_SERIES
 
 
 def fewest_points(box: Box) -> int:
     free = int(np.sum(box.lower < box.upper))
     return max(30, 3 * free) if free else 2
-
-
-def checked_returns(returns: ArrayLike, fewest: int) -> Array:
-    try:
-        values = np.asarray(returns)
-        if values.dtype.kind not in "iufO":
-            raise TypeError
-        values = np.squeeze(np.ma.filled(np.ma.array(returns, dtype=float), np.nan))
-    except (TypeError, ValueError):
-        raise InputError("the returns are not all numbers; pass one numeric column.") from None
-    if values.ndim > 1:
-        raise InputError(f"the returns have shape {values.shape}; pass one column.")
-    if not fewest <= values.size <= LONGEST_SERIES:
-        raise InputError(
-            f"there are {values.size:,} returns; this model needs from {fewest} "
-            f"to {LONGEST_SERIES:,}."
-        )
-    if (bad := np.flatnonzero(~(np.abs(values) < 1e100))).size:
-        raise InputError(
-            f"{bad.size:,} of the returns are NaN, infinite or above 1e100, the first at position "
-            f"{bad[0]} ({values[bad[0]]}); remove or replace them."
-        )
-    if np.ptp(values) <= max(1e-12 * abs(values[0]), 1e-100):
-        raise InputError(
-            f"the returns are constant (all {values[0]:g}), as they are when prices are flat, "
-            "so there is no variance to model; check the column."
-        )
-    return values
 
 
 class Problem:
@@ -57,7 +27,7 @@ class Problem:
         earlier: Mapping[Model, Mapping[str, float]],
     ) -> None:
         self.model, self._callers_box = model, box
-        self.returns = checked_returns(returns, fewest_points(box))
+        self.returns = checked_series(returns, "returns", fewest_points(box))
         defaults = make_box(model.parameters, {}, {})
         self._chosen = Box(box.lower != defaults.lower, box.upper != defaults.upper)
         restricted = self._chosen.lower | self._chosen.upper

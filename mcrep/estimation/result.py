@@ -8,7 +8,7 @@ import numpy as np
 from mcrep.arrays import Array
 from mcrep.estimation.covariance import StandardErrors, standard_errors
 from mcrep.estimation.problem import Problem
-from mcrep.models.base import Point
+from mcrep.models.base import Point, Regimes
 
 
 class Fit:
@@ -40,6 +40,20 @@ class Fit:
         return self._problem.likelihood.variance(self._point) * self._problem.scale**2
 
     @property
+    def filtered_probabilities(self) -> Array | None:
+        """A column a regime, given the returns so far; None for a model without regimes."""
+        return None if self._regimes is None else _both(self._regimes.filtered)
+
+    @property
+    def smoothed_probabilities(self) -> Array | None:
+        """The same, given the whole sample."""
+        return None if self._regimes is None else _both(self._regimes.smoothed)
+
+    @cached_property
+    def _regimes(self) -> Regimes | None:
+        return None if self.loglik == -math.inf else self._problem.likelihood.regimes(self._point)
+
+    @property
     def std_errors(self) -> dict[str, float | None]:
         """None where there is none; `std_error_notes` says why."""
         return dict(zip(self.params, self._errors.values, strict=True))
@@ -62,3 +76,7 @@ class Fit:
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={value:.4g}" for name, value in self.params.items())
         return f"<Fit {self.model}, {self.status}, loglik={self.loglik:.3f}: {values}>"
+
+
+def _both(first: Array) -> Array:
+    return np.column_stack((first, 1 - first))

@@ -14,7 +14,7 @@ _NEARLY_THERE = 1e-4  # the headroom at which exact derivatives take over
 _SAME_PEAK = 5.0  # squared distance, in standard errors, within which two ascents have merged
 _OPTIMISM = 3.0  # an ascent is dropped once this many times its headroom cannot catch the best
 _NEW_GROUND = 2.0  # a round of restarts that gains this much earns another
-_ROUNDS, _SURVEY_STEPS, _FINAL_STEPS = 3, 40, 100
+_ROUNDS, _SURVEY_STEPS = 3, 40
 
 
 def find_peak(likelihood: Likelihood, box: Box) -> Climb | None:
@@ -24,13 +24,18 @@ def find_peak(likelihood: Likelihood, box: Box) -> Climb | None:
     if not climbs:
         return None
     best = _highest(climbs)
+    tried: set[bytes] = set()
     for _ in range(_ROUNDS):
         height = best.point.loglik
-        survey(likelihood, box, likelihood.restarts(box, best.point, best.information), climbs)
+        groups = likelihood.restarts(box, best.point, best.information)
+        survey(likelihood, box, [g for g in groups if g[0].tobytes() not in tried], climbs)
+        tried |= {group[0].tobytes() for group in groups}
         best = _highest(climbs)
         if best.point.loglik < height + _NEW_GROUND:
             break
-    finish(best, likelihood.tolerance)
+    _continue(best, _NEARLY_THERE, likelihood.patience)
+    best.make_exact()
+    _continue(best, likelihood.tolerance, likelihood.patience)
     return best
 
 
@@ -48,14 +53,8 @@ def survey(
         climbs.append(climb)
 
 
-def finish(climb: Climb, tolerance: float) -> None:
-    _continue(climb, _NEARLY_THERE)
-    climb.make_exact()
-    _continue(climb, tolerance)
-
-
-def _continue(climb: Climb, tolerance: float) -> None:
-    for _ in range(_FINAL_STEPS):
+def _continue(climb: Climb, tolerance: float, steps: int) -> None:
+    for _ in range(steps):
         if climb.stuck or climb.headroom < tolerance:
             return
         climb.step()

@@ -11,6 +11,8 @@ _BITS = 8
 _STEPS = 1 << _BITS
 _STEP = math.log(2) / _STEPS
 _POWERS = (2.0 ** (np.arange(_STEPS) / _STEPS)).view(np.int64) - (np.arange(_STEPS) << (52 - _BITS))
+_RECIPROCALS = 1 / (1 + (np.arange(_STEPS) + 0.5) / _STEPS)
+_LOGS = -np.log(_RECIPROCALS)
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the low bits
 
 
@@ -24,6 +26,19 @@ def exp(x: float) -> float:
     square = rest * rest
     series = (1 + rest) + square * ((0.5 + rest * (1 / 6)) + square * (1 / 24))
     return float(power * series)
+
+
+@inlined
+def log(x: float) -> float:
+    """ln(x) for x above 1e-300, to an absolute error of about (1 + |ln x|) / 2^52."""
+    bits = np.float64(x).view(np.int64)
+    step = (bits >> (52 - _BITS)) & (_STEPS - 1)
+    mantissa = np.int64(bits & ((1 << 52) - 1) | (1023 << 52)).view(np.float64)
+    rest = mantissa * _RECIPROCALS[step] - 1
+    square = rest * rest
+    series = rest + square * ((rest * (1 / 3) - 0.5) + square * (rest * 0.2 - 0.25))
+    # x - x is NaN for an infinite x, whose bits would pass for a number's.
+    return float((((bits >> 52) - 1023) * math.log(2) + _LOGS[step] + (x - x)) + series)
 
 
 @kernel

@@ -16,10 +16,18 @@ from mcrep.models.settings import Settings
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """A simulated series and the conditional variance behind each point."""
+    """A simulated series, with each point's variance and, if it switches, its regime (1 or 2)."""
 
     returns: Array
     variance: Array
+    regimes: Array | None = None
+
+
+class Regimes(NamedTuple):
+    """The probability of regime 1 at each time, given the returns so far and given them all."""
+
+    filtered: Array
+    smoothed: Array
 
 
 class Point(NamedTuple):
@@ -34,6 +42,7 @@ class Likelihood(ABC):
     """A model's log-likelihood on one series, as a function of its parameter vector."""
 
     tolerance = 1e-6  # a fit ends when a step would gain less than this
+    patience: ClassVar[int] = 100  # or after this many steps with each precision of derivatives
     secants: ClassVar[int] = 2  # recent steps used to correct the information towards the Hessian
 
     def __init__(self, model: "Model", returns: Array) -> None:
@@ -62,6 +71,13 @@ class Likelihood(ABC):
     def restarts(self, box: Box, best: Point, information: Array) -> list[list[Array]]:
         """More groups of starting points, suggested by the best peak so far."""
         return []
+
+    def regimes(self, point: Point) -> Regimes | None:
+        return None
+
+    def labelled(self, point: Point, box: Box) -> Point:
+        """Of the points that fit equally well by symmetry, the one to report."""
+        return point
 
     def typical_information(self, x: Array) -> Array:
         """A rough size for the information in each parameter, which sets the metric of steps."""
@@ -118,6 +134,10 @@ class Model(ABC):
     def first_stages(self) -> list["Model"]:
         """Models whose fits this model's likelihood takes as given."""
         return []
+
+    def generating(self) -> "Model":
+        """The model that stands behind this one when it is simulated."""
+        return self
 
     def description(self) -> dict[str, Any]:
         return {"model": self.name, **self.settings.changed()}

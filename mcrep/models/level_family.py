@@ -36,10 +36,18 @@ _MEMORY = {"garch": [], "figarch": [D], "hygarch": [D, TAU]}
 # phi and beta nearly cancel, so each stretch of the line phi = beta can hold a peak of its own.
 _Groups = tuple[tuple[dict[str, float], ...], ...]
 _LONG_STARTS: _Groups = (
-    ({"d": 0.4, "phi": 0.15, "beta": 0.35}, {"d": 0.2, "phi": 0.1, "beta": 0.15}),
-    ({"d": 0.7, "phi": 0.1, "beta": 0.7},),
+    ({"d": 0.3, "phi": 0.15, "beta": 0.2}, {"d": 0.6, "phi": 0.15, "beta": 0.55}),
     ({"d": 0.35, "phi": 0.97, "beta": 0.97},),
+    ({"d": 0.05, "phi": 0.85, "beta": 0.7},),
     ({"d": 0.3, "phi": -0.6, "beta": -0.55},),
+)
+_WHEN_PERSISTENT: _Groups = (
+    ({"d": 0.8, "phi": 0.7, "beta": 0.82},),
+    ({"d": 0.5, "phi": 0.995, "beta": 0.995},),
+)
+_WITHOUT_PHI: _Groups = (
+    ({"d": 0.4, "beta": 0.3}, {"d": 0.2, "beta": 0.1}),
+    ({"d": 0.8, "beta": 0.7},),
 )
 _SHORT_STARTS: _Groups = (
     ({"alpha": 0.08, "beta": 0.9}, {"alpha": 0.15, "beta": 0.75}),
@@ -154,7 +162,14 @@ class LevelLikelihood(OneRegime):
     def starts(self, box: Box) -> list[list[Array]]:
         settings, groups = self.model.settings, _SHORT_STARTS
         if self._recursion.long_memory:
-            groups = _LONG_STARTS[: 4 if settings.p and settings.q else 1 + settings.p]
+            groups = _LONG_STARTS if settings.p and settings.q else _WITHOUT_PHI[: 1 + settings.p]
+        return self._starts(groups, box)
+
+    def restarts(self, box: Box, best: Point, information: Array) -> list[list[Array]]:
+        persistent = self.model.value(best.x, "d") > 0.5 and {"phi", "beta"} <= {*self.model.index}
+        return self._starts(_WHEN_PERSISTENT, box) if persistent else []
+
+    def _starts(self, groups: _Groups, box: Box) -> list[list[Array]]:
         centre = self.centre()
         typical = float(np.mean(np.abs(self.returns - centre))) ** 2
         common = {"mu": centre, "tau": 1.0, "nu": 8.0}

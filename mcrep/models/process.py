@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from mcrep.errors import InputError, shorten
+from mcrep.arrays import LONGEST_SERIES
+from mcrep.errors import InputError, shorten, whole_number
 from mcrep.models.base import Simulation
 from mcrep.models.parameters import position
 from mcrep.models.registry import build_model
-from mcrep.models.settings import whole_number
 
-LONGEST_SERIES = 2_000_000
 _DRAWN, _LEAST_BURN = 10_000, 1_000
 
 
@@ -24,7 +23,7 @@ class Process:
         settings: Mapping[str, Any],
         burn: int | None = None,
     ) -> None:
-        self.model = build_model(name, settings)
+        self.model = build_model(name, settings).generating()
         self.length = whole_number("T", length, self.model.settings.segments, LONGEST_SERIES)
         if burn is None:
             burn = max(_DRAWN - self.length, _LEAST_BURN)

@@ -8,8 +8,10 @@ from mcrep.models.base import Model
 from mcrep.models.level_family import LevelModel
 from mcrep.models.log_family import LogModel
 from mcrep.models.settings import SETTING_NAMES, Settings
+from mcrep.models.switching_level import SwitchingLevelModel
+from mcrep.models.switching_log import SwitchingLogModel
 
-_FAMILIES: tuple[type[Model], ...] = (LogModel, LevelModel)
+_FAMILIES: tuple[type[Model], ...] = (LogModel, LevelModel, SwitchingLogModel, SwitchingLevelModel)
 MODELS = {name: family for family in _FAMILIES for name in family.names}
 
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from numbers import Integral, Real
 from typing import Any
 
-from mcrep.errors import InputError, shorten, unknown
+from mcrep.errors import InputError, positive_number, unknown, whole_number
 
 _CHOICES = {
     "dist": ("normal", "t"),
     "mean": ("zero", "constant"),
     "placement": ("inside", "outside"),
+    "shock": ("shared", "haas"),
 }
 _COUNTS = {
     "p": (0, 1),
@@ -34,6 +34,7 @@ class Settings:
     clip: float = 50.0
     placement: str = "inside"
     truncation: int | None = 1000
+    shock: str = "shared"
 
     @classmethod
     def checked(cls, given: Mapping[str, Any]) -> "Settings":
@@ -47,14 +48,6 @@ class Settings:
 SETTING_NAMES = tuple(field.name for field in fields(Settings))
 
 
-def whole_number(name: str, value: object, low: int, high: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        raise InputError(
-            f"{name} is {shorten(value)}; give a whole number from {low:,} to {high:,}.", name
-        )
-    return int(value)
-
-
 def _checked(name: str, value: Any) -> Any:
     if name in _CHOICES:
         if not isinstance(value, str) or value not in _CHOICES[name]:
@@ -64,6 +57,4 @@ def _checked(name: str, value: Any) -> Any:
         return None
     if name in _COUNTS:
         return whole_number(name, value, *_COUNTS[name])
-    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) > 0:
-        raise InputError(f"{name} is {shorten(value)}; give a number above zero.", name)
-    return float(value)
+    return positive_number(name, value)

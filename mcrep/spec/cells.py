@@ -120,7 +120,7 @@ class _CellBuilder:
                 raise InputError(unknown("entry of `designs`", design, designs), "design")
             params = design_parameters(designs[design])
             settings["segments"] = len(params)
-        names = build_model(dgp.model, settings).index
+        names = build_model(dgp.model, settings).generating().index
         self._names |= dict.fromkeys(names)
         # A coefficient of zero may be listed for a model that lacks it, as papers do.
         given = {name: v for name, v in dgp.params.items() if name in names or v != 0}

@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from mcrep.errors import InputError, unknown
-from mcrep.models.settings import whole_number
+from mcrep.errors import InputError, unknown, whole_number
 from mcrep.spec import table_plan
 from mcrep.spec.cells import Cell, expand
 from mcrep.spec.schema import MOST_REPLICATIONS, Layout, Spec

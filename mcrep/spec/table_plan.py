@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mcrep.diagnostics import named
 from mcrep.errors import InputError, unknown
 from mcrep.spec.cells import Cell
 from mcrep.spec.schema import STATISTICS, Layout
@@ -21,16 +22,19 @@ class Entry(NamedTuple):
     name: str
     statistics: tuple[str, ...]
 
+    @property
+    def is_diagnostic(self) -> bool:
+        return self.name not in _quantities(self.cell)
+
 
 def entries(layout: Layout, cells: Sequence[Cell]) -> list[Entry]:
     if not layout.show:
         return _every_estimate(cells)
     found: list[Entry] = []
     for cell in cells:
-        quantities = _quantities(cell)
         for name, statistics in layout.show.items():
             possible = tuple(s for s in statistics if _obstacle(cell, name, s) is None)
-            if name in quantities and possible:
+            if _offers(cell, name) and possible:
                 found.append(Entry(cell, name, possible))
     shown = {(entry.name, statistic) for entry in found for statistic in entry.statistics}
     for name, statistics in layout.show.items():
@@ -81,6 +85,10 @@ def _quantities(cell: Cell) -> list[str]:
     return list(dict.fromkeys((*cell.estimator.model.index, *cell.derived, *CRITERIA)))
 
 
+def _offers(cell: Cell, name: str) -> bool:
+    return name in _quantities(cell) or named.is_statistic(name)
+
+
 def _obstacle(cell: Cell, name: str, statistic: str) -> str | None:
     if statistic not in STATISTICS:
         return unknown("statistic", statistic, STATISTICS)
@@ -96,6 +104,7 @@ def _obstacle(cell: Cell, name: str, statistic: str) -> str | None:
 
 def _why_absent(cells: Sequence[Cell], name: str, statistic: str) -> str:
     for cell in cells:
-        if name in _quantities(cell) and (obstacle := _obstacle(cell, name, statistic)):
+        if _offers(cell, name) and (obstacle := _obstacle(cell, name, statistic)):
             return obstacle
-    return unknown("estimate", name, dict.fromkeys(n for cell in cells for n in _quantities(cell)))
+    estimates = dict.fromkeys(n for cell in cells for n in _quantities(cell))
+    return unknown("estimate or test", name, [*estimates, *named.EXAMPLES])

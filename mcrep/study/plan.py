@@ -14,7 +14,7 @@ from mcrep.spec.study import Study
 from mcrep.spec.table_plan import NEED_STD_ERRORS, Entry
 from mcrep.study.record import Record
 from mcrep.study.seeds import Series, canonical, digest
-from mcrep.study.steps import FitStep, StdErrorStep, Step
+from mcrep.study.steps import DiagnosticStep, FitStep, StdErrorStep, Step
 from mcrep.study.store import Store, Task
 
 _POINTS_A_BATCH, _LARGEST_BATCH = 150_000, 200  # about half a second's work
@@ -105,7 +105,8 @@ class Plan:
         fit = FitStep(entry.cell.estimator)
         fitted = job.want(fit)
         errors = job.want(StdErrorStep(fit)) if {*entry.statistics} & {*NEED_STD_ERRORS} else None
-        return Sources(fitted, fitted, errors)
+        values = job.want(DiagnosticStep(fit, entry.name)) if entry.is_diagnostic else fitted
+        return Sources(fitted, values, errors)
 
     @property
     def fits(self) -> int:

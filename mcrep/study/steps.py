@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from mcrep.arrays import Array
+from mcrep.diagnostics import named
 from mcrep.estimation import estimator as estimation
 from mcrep.estimation.estimator import Estimator
 from mcrep.estimation.result import Fit
@@ -78,3 +79,13 @@ class StdErrorStep(_AfterFit):
 
     def _measure(self, fit: Fit, returns: Array) -> dict[str, float]:
         return {name: math.nan if se is None else se for name, se in fit.std_errors.items()}
+
+
+class DiagnosticStep(_AfterFit):
+    def __init__(self, fit: FitStep, name: str) -> None:
+        self._name = name
+        super().__init__(fit, {"diagnostic": name, "revision": named.REVISION})
+
+    def _measure(self, fit: Fit, returns: Array) -> dict[str, float]:
+        residuals = returns - fit.params.get("mu", 0.0)
+        return {self._name: named.statistic(self._name, residuals, fit.variance)}

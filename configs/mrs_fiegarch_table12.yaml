@@ -1,0 +1,41 @@
+title: Data with both long memory and switching, from MRS-V-FIEGARCH(1,d,1)
+source: Axioms 12(5), 446 (2023), Table 12
+published: {table: mrs_fiegarch_table12, replications: 300}
+
+seed: 2023
+replications: 300
+grid: {T: 5000}
+
+dgp:
+  mrs-v-fiegarch:
+    model: mrs-v-fiegarch
+    dist: t
+    grid:
+      p11, p22: [[0.99, 0.999], [0.999, 0.99], [0.99, 0.99], [0.999, 0.999]]
+      d: [0.25, 0.30, 0.40]
+    params:  # alpha is minus the paper's phi
+      {omega1: 0.1, omega2: 1, alpha1: -0.2, alpha2: -0.3, beta1: 0.3, beta2: 0.2, nu: 3,
+       theta1: 1, theta2: 1, gamma1: 0, gamma2: 0}
+fit:
+  fiegarch-t: {model: fiegarch, dist: t}
+  mrs-v-fiegarch: {model: mrs-v-fiegarch, dist: t}
+
+table:
+  panels: model
+  rows: [p11, p22, d]
+  show: {d: [bias, se, rmse, frac_rej], p11: [bias, se, rmse], p22: [bias, se, rmse]}
+  labels: {fiegarch-t: FIEGARCH, mrs-v-fiegarch: MRS-V-FIEGARCH}
+
+readings:
+  level:
+    dgp:
+      mrs-v-fiegarch:
+        model: mrs-v-figarch
+        params:
+          {phi1: 0.2, phi2: 0.3, alpha1: null, alpha2: null,
+           theta1: null, theta2: null, gamma1: null, gamma2: null}
+    fit:
+      fiegarch-t: {model: figarch}
+      mrs-v-fiegarch: {model: mrs-v-figarch}
+    notes:
+      - Every log model is replaced by its level form (FIGARCH, MRS-GARCH); labels are the paper's.

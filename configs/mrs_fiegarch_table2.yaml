@@ -1,0 +1,46 @@
+title: MRS-EGARCH(1,1) fitted to its own data
+source: Axioms 12(5), 446 (2023), Table 2
+# The text says 300 replications; the printed SEs and rejection shares imply about 100.
+published: {table: mrs_fiegarch_table2, replications: 100}
+
+seed: 2023
+replications: 300
+grid: {T: 5000}
+
+dgp:
+  mrs-egarch:
+    model: mrs-egarch
+    dist: t
+    grid:
+      p11, p22: [[0.99, 0.999], [0.999, 0.99], [0.99, 0.99], [0.999, 0.999]]
+      P1, P2: [[0.7, 0.9], [0.8, 0.8], [0.9, 0.7]]
+    params:
+      {omega1: 0.1, omega2: 0.5, beta1: P1, beta2: P2, nu: 3,
+       theta1: 0.1, theta2: 0.2, gamma1: 0, gamma2: 0}
+fit:
+  mrs-egarch-n: {model: mrs-egarch, dist: normal, derived: {P1: beta1, P2: beta2}}
+  mrs-egarch-t: {model: mrs-egarch, dist: t, derived: {P1: beta1, P2: beta2}}
+
+table:
+  panels: model
+  rows: [p11, p22, P1, P2]
+  show:
+    p11: [bias, rmse, se]
+    p22: [bias, rmse, se]
+    P1: [bias, rmse, se]
+    P2: [bias, rmse, se]
+  labels: {mrs-egarch-n: Normal errors, mrs-egarch-t: Student's t errors}
+
+readings:
+  level:
+    dgp:
+      mrs-egarch:
+        model: mrs-garch
+        params:
+          {alpha1: 0.1, alpha2: 0.2, beta1: P1 - 0.1, beta2: P2 - 0.2,
+           theta1: null, theta2: null, gamma1: null, gamma2: null}
+    fit:
+      mrs-egarch-n: {model: mrs-garch, derived: {P1: alpha1 + beta1, P2: alpha2 + beta2}}
+      mrs-egarch-t: {model: mrs-garch, derived: {P1: alpha1 + beta1, P2: alpha2 + beta2}}
+    notes:
+      - Every log model is replaced by its level form (FIGARCH, MRS-GARCH); labels are the paper's.

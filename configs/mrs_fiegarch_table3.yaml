@@ -1,0 +1,38 @@
+title: FIEGARCH(1,d,1) fitted to MRS-EGARCH(1,1) data
+source: Axioms 12(5), 446 (2023), Table 3
+# The text says 300 replications; the printed SEs and rejection shares imply about 100.
+published: {table: mrs_fiegarch_table3, replications: 100}
+
+seed: 2023
+replications: 300
+grid: {T: 5000}
+
+dgp:
+  mrs-egarch:
+    model: mrs-egarch
+    dist: t
+    grid:
+      p11, p22: [[0.99, 0.999], [0.999, 0.99], [0.99, 0.99], [0.999, 0.999]]
+      P1, P2: [[0.7, 0.9], [0.8, 0.8], [0.9, 0.7]]
+    params:
+      {omega1: 0.1, omega2: 0.5, beta1: P1, beta2: P2, nu: 3,
+       theta1: 0.1, theta2: 0.2, gamma1: 0, gamma2: 0}
+fit:
+  fiegarch-t: {model: fiegarch, dist: t, derived: {phi: -alpha}}
+
+table:
+  rows: [p11, p22, P1, P2]
+  show: {d: [mean, se, frac_rej], phi: [mean, se], beta: [mean, se], nu: [mean, se]}
+
+readings:
+  level:
+    dgp:
+      mrs-egarch:
+        model: mrs-garch
+        params:
+          {alpha1: 0.1, alpha2: 0.2, beta1: P1 - 0.1, beta2: P2 - 0.2,
+           theta1: null, theta2: null, gamma1: null, gamma2: null}
+    fit:
+      fiegarch-t: {model: figarch, derived: null}
+    notes:
+      - Every log model is replaced by its level form (FIGARCH, MRS-GARCH); labels are the paper's.

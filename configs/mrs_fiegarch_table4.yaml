@@ -1,0 +1,32 @@
+title: MRS-EGARCH(1,1) fitted to FIEGARCH(1,d,1) data
+source: Axioms 12(5), 446 (2023), Table 4
+# The text says 300 replications; the printed SEs and rejection shares imply about 100.
+published: {table: mrs_fiegarch_table4, replications: 100}
+
+seed: 2023
+replications: 300
+grid: {T: 5000}
+
+dgp:
+  fiegarch:
+    model: fiegarch
+    dist: t
+    grid:
+      d: [0.25, 0.30, 0.40]
+      phi, beta: [[0.20, 0.30], [0.25, 0.25], [0.30, 0.20]]
+    params: {omega: 0.1, alpha: -phi, theta: 1, gamma: 0, nu: 3}
+fit:
+  mrs-egarch-t: {model: mrs-egarch, dist: t, derived: {P1: beta1, P2: beta2}}
+
+table:
+  rows: [d, phi, beta]
+  show: {p11: [mean, se], p22: [mean, se], P1: [mean, se], P2: [mean, se], nu: [mean, se]}
+
+readings:
+  level:
+    dgp:
+      fiegarch: {model: figarch, params: {alpha: null, theta: null, gamma: null}}
+    fit:
+      mrs-egarch-t: {model: mrs-garch, derived: {P1: alpha1 + beta1, P2: alpha2 + beta2}}
+    notes:
+      - Every log model is replaced by its level form (FIGARCH, MRS-GARCH); labels are the paper's.

@@ -1,0 +1,38 @@
+title: Residual diagnostics on FIEGARCH(1,d,1) data
+source: Axioms 12(5), 446 (2023), Table 5
+# The text says 300 replications; the printed SEs and rejection shares imply about 100.
+published: {table: mrs_fiegarch_table5, replications: 100}
+
+seed: 2023
+replications: 300
+grid: {T: 5000}
+
+dgp:
+  fiegarch:
+    model: fiegarch
+    dist: t
+    grid:
+      d: [0.25, 0.30, 0.40]
+      phi, beta: [[0.20, 0.30], [0.25, 0.25], [0.30, 0.20]]
+    params: {omega: 0.1, alpha: -phi, theta: 1, gamma: 0, nu: 3}
+fit:
+  fiegarch-t: {model: fiegarch, dist: t}
+  mrs-egarch-t: {model: mrs-egarch, dist: t}
+
+table:
+  rows: [d, phi, beta, parameter]
+  columns: model
+  show: {bds10: [mean, se], q10_squared: [mean, se], arch10: [mean, se], rmse: [mean, se]}
+  labels:
+    {fiegarch-t: FIEGARCH, mrs-egarch-t: MRS-EGARCH,
+     bds10: BDS(10), q10_squared: Q(10) of squares, arch10: ARCH(10), rmse: RMSE}
+
+readings:
+  level:
+    dgp:
+      fiegarch: {model: figarch, params: {alpha: null, theta: null, gamma: null}}
+    fit:
+      fiegarch-t: {model: figarch}
+      mrs-egarch-t: {model: mrs-garch}
+    notes:
+      - Every log model is replaced by its level form (FIGARCH, MRS-GARCH); labels are the paper's.

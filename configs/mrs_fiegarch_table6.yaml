@@ -1,0 +1,44 @@
+title: Residual diagnostics on MRS-EGARCH(1,1) data
+source: Axioms 12(5), 446 (2023), Table 6
+# The text says 300 replications; the printed SEs and rejection shares imply about 100.
+published: {table: mrs_fiegarch_table6, replications: 100}
+
+seed: 2023
+replications: 300
+grid: {T: 5000}
+
+dgp:
+  mrs-egarch:
+    model: mrs-egarch
+    dist: t
+    grid:
+      p11, p22: [[0.99, 0.999], [0.999, 0.99], [0.99, 0.99], [0.999, 0.999]]
+      P1, P2: [[0.7, 0.9], [0.8, 0.8], [0.9, 0.7]]
+    params:
+      {omega1: 0.1, omega2: 0.5, beta1: P1, beta2: P2, nu: 3,
+       theta1: 0.1, theta2: 0.2, gamma1: 0, gamma2: 0}
+fit:
+  mrs-egarch-t: {model: mrs-egarch, dist: t}
+  fiegarch-t: {model: fiegarch, dist: t}
+
+table:
+  rows: [p11, p22, P1, P2, parameter]
+  columns: model
+  show: {bds10: [mean, se], q10_squared: [mean, se], arch10: [mean, se], rmse: [mean, se]}
+  labels:
+    {fiegarch-t: FIEGARCH, mrs-egarch-t: MRS-EGARCH,
+     bds10: BDS(10), q10_squared: Q(10) of squares, arch10: ARCH(10), rmse: RMSE}
+
+readings:
+  level:
+    dgp:
+      mrs-egarch:
+        model: mrs-garch
+        params:
+          {alpha1: 0.1, alpha2: 0.2, beta1: P1 - 0.1, beta2: P2 - 0.2,
+           theta1: null, theta2: null, gamma1: null, gamma2: null}
+    fit:
+      mrs-egarch-t: {model: mrs-garch}
+      fiegarch-t: {model: figarch}
+    notes:
+      - Every log model is replaced by its level form (FIGARCH, MRS-GARCH); labels are the paper's.

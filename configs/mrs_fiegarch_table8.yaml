@@ -1,0 +1,50 @@
+title: 2S-FIEGARCH(1,d,1) on long-memory and on switching data
+source: Axioms 12(5), 446 (2023), Table 8
+# The text says 300 replications; the printed SEs and rejection shares imply about 100.
+published: {table: mrs_fiegarch_table8, replications: 100}
+
+seed: 2023
+replications: 300
+grid: {T: 5000}
+
+dgp:
+  fiegarch:
+    model: fiegarch
+    dist: t
+    grid:
+      d: [0.25, 0.30, 0.40]
+      phi, beta: [[0.20, 0.30], [0.25, 0.25], [0.30, 0.20]]
+    params: {omega: 0.1, alpha: -phi, theta: 1, gamma: 0, nu: 3}
+  mrs-egarch:
+    model: mrs-egarch
+    dist: t
+    grid:
+      p11, p22: [[0.99, 0.999], [0.999, 0.99], [0.99, 0.99], [0.999, 0.999]]
+      P1, P2: [[0.7, 0.9], [0.8, 0.8], [0.9, 0.7]]
+    params:
+      {omega1: 0.1, omega2: 0.5, beta1: P1, beta2: P2, nu: 3,
+       theta1: 0.1, theta2: 0.2, gamma1: 0, gamma2: 0}
+fit:
+  2s-fiegarch: {model: 2s-fiegarch, dist: t}
+
+table:
+  panels: dgp
+  rows: [d, phi, beta, p11, p22, P1, P2]
+  show: {d: [mean, se, frac_rej], omega1: [mean, se], omega2: [mean, se], nu: [mean, se]}
+  labels: {fiegarch: FIEGARCH data, mrs-egarch: MRS-EGARCH data}
+notes: The second stage takes the regimes as known, so its tests ignore the error of the first.
+
+readings:
+  level:
+    dgp:
+      fiegarch: {model: figarch, params: {alpha: null, theta: null, gamma: null}}
+      mrs-egarch:
+        model: mrs-garch
+        params:
+          {alpha1: 0.1, alpha2: 0.2, beta1: P1 - 0.1, beta2: P2 - 0.2,
+           theta1: null, theta2: null, gamma1: null, gamma2: null}
+    fit:
+      2s-fiegarch: {model: 2s-figarch}
+    notes:
+      - Every log model is replaced by its level form (FIGARCH, MRS-GARCH); labels are the paper's.
+      - The second stage takes the regimes as known, so its tests ignore the error of the first.
