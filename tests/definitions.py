@@ -1,5 +1,7 @@
 """The models written out slowly, straight from their equations."""
 
+import itertools
+
 import numpy as np
 from scipy import stats
 
@@ -91,3 +93,57 @@ def level_variances(returns, params, lags=1000, placement="inside"):
         h[t] = w[t] + params.get("alpha", 0) * last_square + beta * (last_h - last_w)
         last_h, last_square, last_w = h[t], squares[t], w[t]
     return h
+
+
+def regime(params, j):
+    """One regime's parameters, under their one-regime names."""
+    shared = {name: value for name, value in params.items() if not name[-1].isdigit()}
+    own = {name[:-1]: value for name, value in params.items() if name[-1] == str(j)}
+    return shared | {
+        name: value for name, value in own.items() if not name.startswith("p" + str(j))
+    }
+
+
+def transitions(params):
+    p11, p22 = params["p11"], params["p22"]
+    matrix = np.array([[p11, 1 - p11], [1 - p22, p22]])
+    return matrix, np.array([1 - p22, 1 - p11]) / (2 - p11 - p22)
+
+
+def densities(returns, variances, params):
+    """A row a time, a column a regime."""
+    scales = np.sqrt(variances)
+    return errors(params).pdf((returns - params.get("mu", 0))[:, None] / scales) / scales
+
+
+def switching_log_variances(returns, params, shock="shared", calm=None):
+    """Both regimes' variances, a column each. `calm` gives the regimes where they are known."""
+    e, centre = returns - params.get("mu", 0), mean_absolute(params)
+    regimes = [regime(params, j) for j in (1, 2)]
+    weights = [log_weights(r, e.size) for r in regimes]
+    levels = [r["omega"] if "d" in r else r["omega"] / (1 - r.get("beta", 0)) for r in regimes]
+    news, h, pdf = np.zeros((2, e.size)), np.zeros((e.size, 2)), errors(params).pdf
+    matrix, prior = transitions(params) if calm is None else (np.eye(2), None)
+    for t in range(e.size):
+        h[t] = [np.exp(levels[j] + weights[j][:t] @ news[j, :t][::-1]) for j in (0, 1)]
+        z = e[t] / np.sqrt(h[t])
+        joint = (prior if calm is None else [calm[t], 1 - calm[t]]) * pdf(z) / np.sqrt(h[t])
+        posterior = joint / joint.sum()
+        prior = posterior @ matrix
+        z = np.clip(np.full(2, posterior @ z) if shock == "shared" else z, -50, 50)
+        for j, r in enumerate(regimes):
+            news[j, t] = r["theta"] * z[j] + r["gamma"] * (abs(z[j]) - centre)
+    return h
+
+
+def switching_level_variances(returns, params):
+    return np.column_stack([level_variances(returns, regime(params, j)) for j in (1, 2)])
+
+
+def over_all_paths(density, params):
+    """The likelihood and each time's probability of regime 1, by enumeration."""
+    matrix, start = transitions(params)
+    paths = np.array(list(itertools.product((0, 1), repeat=len(density))))
+    chances = start[paths[:, 0]] * matrix[paths[:, :-1], paths[:, 1:]].prod(axis=1)
+    joint = chances * density[np.arange(len(density)), paths].prod(axis=1)
+    return joint.sum(), joint @ (paths == 0) / joint.sum()

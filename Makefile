@@ -1,0 +1,38 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+SPECS := $(basename $(notdir $(wildcard configs/*.yaml)))
+OPTIONS := $(if $(REPLICATIONS),--replications $(REPLICATIONS)) $(if $(OUT),--out "$(OUT)") $(if $(JOBS),--jobs $(JOBS))
+
+.PHONY: table3 tables test lint bench accuracy
+
+table3: $(VENV)/installed
+	$(BIN)/mcrep run configs/a_hyegarch_table3.yaml $(OPTIONS)
+
+tables: $(VENV)/installed
+	$(BIN)/mcrep run $(SPECS) --reading all $(OPTIONS)
+
+test: $(VENV)/installed-dev
+	$(BIN)/pytest
+
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(VENV)/installed-dev
+	$(BIN)/python benchmarks/speed.py
+
+accuracy: $(VENV)/installed-dev
+	$(BIN)/python benchmarks/optima.py
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(VENV)/installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable ".[dev]"
+	touch $@ $(VENV)/installed

@@ -1,0 +1,63 @@
+"""Well-behaved parameters for every model, and small specs."""
+
+import subprocess
+import sys
+
+import mcrep
+from mcrep.models.registry import build_model
+
+LOG = {"omega": 0.1, "d": 0.3, "tau": 0.8, "alpha": 0.2, "beta": 0.5, "theta": -0.15, "gamma": 0.3}
+LOG |= {"omega1": -1.0, "omega2": 1.5, "alpha2": 0.1, "beta2": 0.3, "theta2": -0.05}
+LEVEL = {"omega": 0.2, "d": 0.4, "tau": 0.9, "alpha": 0.12, "phi": 0.2, "beta": 0.45}
+# Strong memory would carry a turbulent spell's variance far into the calm one, and hide the regimes.
+SWITCHING_LEVEL = {"omega1": 0.02, "omega2": 3.0, "d": 0.05, "phi": 0.4, "beta": 0.3}
+SWITCHING_LEVEL |= {"alpha": 0.12, "alpha2": 0.2, "phi2": 0.5}
+COMMON = {"mu": 0.05, "nu": 6.0, "p11": 0.995, "p22": 0.99, "sin1": 0.05, "cos1": -0.08}
+
+SPEC = """\
+title: Régime à part
+seed: 7
+replications: 6
+grid:
+  T: [300, 400]
+  design: m2
+  d: [0.25, 0.45]
+  k: [0, 1]
+designs: {m2: [0.1, 0.5]}
+dgp:
+  model: hyegarch
+  p: 0
+  q: 0
+  params: {tau: 0.5, theta: 1, gamma: 0, nu: 3}
+fit:
+  model: hyegarch
+  p: 0
+  q: 0
+table:
+  panels: T
+  rows: k
+  columns: d
+  show: {d: [bias, rmse, se]}
+readings:
+  known: {fit: {fix: {tau: 0.5}}}
+"""
+
+
+def parameters(name, **settings):
+    """Those of the model that generates `name`'s data."""
+    values = (LOG if "egarch" in name else SWITCHING_LEVEL if "-" in name else LEVEL) | COMMON
+    names = build_model(name, settings).generating().index
+    return {n: values.get(n, values.get(n[:-1], 0.01)) for n in names}
+
+
+def simulated(name, length, seed=1, burn=None, **settings):
+    params = parameters(name, **settings)
+    return mcrep.simulate(name, length, params, seed=seed, burn=burn, **settings), params
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "mcrep", *map(str, arguments)]
+
+
+def in_a_process(*arguments, **options):
+    return subprocess.run(command(*arguments), capture_output=True, text=True, **options)
