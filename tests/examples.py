@@ -9,7 +9,7 @@ from mcrep.models.registry import build_model
 LOG = {"omega": 0.1, "d": 0.3, "tau": 0.8, "alpha": 0.2, "beta": 0.5, "theta": -0.15, "gamma": 0.3}
 LOG |= {"omega1": -1.0, "omega2": 1.5, "alpha2": 0.1, "beta2": 0.3, "theta2": -0.05}
 LEVEL = {"omega": 0.2, "d": 0.4, "tau": 0.9, "alpha": 0.12, "phi": 0.2, "beta": 0.45}
-# Strong memory would carry a turbulent spell's variance far into the calm one, and hide the regimes.
+# Strong memory would carry a turbulent spell's variance into the calm one, hiding the regimes.
 SWITCHING_LEVEL = {"omega1": 0.02, "omega2": 3.0, "d": 0.05, "phi": 0.4, "beta": 0.3}
 SWITCHING_LEVEL |= {"alpha": 0.12, "alpha2": 0.2, "phi2": 0.5}
 COMMON = {"mu": 0.05, "nu": 6.0, "p11": 0.995, "p22": 0.99, "sin1": 0.05, "cos1": -0.08}
