@@ -11,7 +11,7 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_IMPORT = re.compile(r"^from mcrep\.kernels\.(\w+) import", re.MULTILINE)
+_IMPORT = re.compile(r"^from mcrep\.kernels(?:\.| import )(\w+)", re.MULTILINE)
 
 # No "reassoc": sums keep their written order, so memory alignment cannot change a result.
 _OPTIONS: dict[str, Any] = {"fastmath": {"contract"}, "error_model": "numpy"}
