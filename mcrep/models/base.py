@@ -101,6 +101,7 @@ class Model(ABC):
     # Raise it whenever a change can alter a simulated series or a fit: it keys the cache.
     revision: ClassVar[int]
     names: ClassVar[tuple[str, ...]]
+    sampled: ClassVar[bool] = False  # estimated by MCMC, for want of a tractable `likelihood`
 
     def __init__(self, name: str, settings: Settings) -> None:
         self.name, self.settings = name, settings
@@ -119,9 +120,9 @@ class Model(ABC):
     @abstractmethod
     def variance_parameters(self) -> list[Parameter]: ...
 
-    @abstractmethod
     def likelihood(self, returns: Array, earlier: Mapping["Model", Array]) -> Likelihood:
         """`earlier` holds the estimates of the `nested` models and `first_stages`."""
+        raise TypeError(f"{self.name} is sampled, and has no likelihood to climb")
 
     @abstractmethod
     def simulate(self, x: Array, length: int, burn: int, rng: np.random.Generator) -> Simulation:

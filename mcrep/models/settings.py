@@ -18,6 +18,9 @@ _COUNTS = {
     "k": (0, 20),
     "segments": (1, 40),
     "truncation": (10, 1_000_000),
+    "sweeps": (100, 1_000_000),
+    "warmup": (0, 1_000_000),
+    "chains": (1, 16),
 }
 
 
@@ -35,6 +38,9 @@ class Settings:
     placement: str = "inside"
     truncation: int | None = 1000
     shock: str = "shared"
+    sweeps: int = 5000
+    warmup: int = 1000
+    chains: int = 2
 
     @classmethod
     def checked(cls, given: Mapping[str, Any]) -> "Settings":
