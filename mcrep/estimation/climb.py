@@ -14,15 +14,17 @@ _NEAR = 1.0  # a step that gains more than this says little about the curvature 
 _CUTS = 8
 _ROUNDING = 1e-12
 
+_Constraints = tuple[Array, Array]
+
 
 def feasible_peak(
     likelihood: Likelihood,
     box: Box,
     x: Array,
     quadratic: tuple[Array, Array, Array],
-    constraints: tuple[Array, Array],
-) -> tuple[Array, float] | None:
-    """The peak of a (gradient, curvature, ridge) about x that meets the constraints, and its gain.
+    constraints: _Constraints,
+) -> tuple[Array, float, _Constraints | None] | None:
+    """The feasible peak of a (gradient, curvature, ridge) about x, its gain and its constraints.
 
     The constraints are curved, so a step along their tangents can end outside them. Each that it
     breaks is then added again, as seen from there and with room to spare, and the step is redone.
@@ -31,11 +33,11 @@ def feasible_peak(
     for _ in range(_CUTS):
         target, gain = constrained_step(x, *quadratic, *box, values, slopes)
         if not values.size:
-            return target, gain
+            return target, gain, None
         there, slopes_there = likelihood.constraints(target)
         broken = there < -_ROUNDING
         if not broken.any():
-            return target, gain
+            return target, gain, (there, slopes_there)
         cuts = 1.5 * there[broken] + slopes_there[broken] @ (x - target)
         values, slopes = np.append(values, cuts), np.vstack((slopes, slopes_there[broken]))
     return None
@@ -74,7 +76,7 @@ class Climb:
         """Use exact derivatives from here on."""
         self._exact, self.stuck = True, False
         self._damping = min(self._damping, _FIRST_DAMPING)
-        self._differentiate()
+        self._differentiate(self._constraints)
 
     def step(self) -> None:
         """Move uphill, shortening the step until it gains; set `stuck` if none does."""
@@ -87,13 +89,13 @@ class Climb:
             )
             self._damping *= growth
             if proposal is not None and proposal[1] > 0:
-                x, promised = proposal
+                x, promised, constraints = proposal
                 if promised < _ROUNDING:
                     break
                 trial = self._likelihood.evaluate(x)
                 if trial.loglik > self.point.loglik:
                     self._damping /= growth
-                    self._accept(trial, promised)
+                    self._accept(trial, promised, constraints)
                     return
                 move = x - self.point.x
                 halving = quadratic_form(curvature, move) / dot(move * move, self._scales)
@@ -101,11 +103,11 @@ class Climb:
             growth *= 2
         self.stuck = True
 
-    def _accept(self, trial: Point, promised: float) -> None:
+    def _accept(self, trial: Point, promised: float, constraints: _Constraints | None) -> None:
         gain, move = trial.loglik - self.point.loglik, trial.x - self.point.x
         gradient, information = self.gradient, self.information
         self.point = trial
-        self._differentiate()
+        self._differentiate(constraints)
         if gain < _NEAR and not self.stuck:
             self._moves[:-1], self._surprises[:-1] = self._moves[1:], self._surprises[1:]
             explained = 0.5 * (information + self.information) @ move
@@ -115,10 +117,10 @@ class Climb:
         factor = 0.2 if gain > 0.6 * promised else 1.0 if gain > 0.25 * promised else 2.0
         self._damping = max(self._damping * factor, _LEAST_DAMPING)
 
-    def _differentiate(self) -> None:
+    def _differentiate(self, constraints: _Constraints | None = None) -> None:
         x = self.point.x
         self.gradient, self.information = self._likelihood.score(self.point, self._exact)
-        self._constraints = self._likelihood.constraints(x)
+        self._constraints = constraints or self._likelihood.constraints(x)
         self._scales = self._likelihood.typical_information(x)
         ridge = _LEAST_DAMPING * self._scales
         _, self.headroom = constrained_step(

@@ -11,35 +11,14 @@ has just passed N. GARCH is the case b = c = kappa = 0.
 Series of x and v start with one entry that stands for all times before the sample.
 """
 
-import math
-
 import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.kernels.compiler import inlined, kernel
-from mcrep.kernels.lanes import LANES, load, store, total, zero, zero_rows
+from mcrep.kernels.lanes import load, store, total, zero
 from mcrep.kernels.level_terms import BETA, FIRST, KAPPA, MU, A, B, C, D
-from mcrep.kernels.memory import HEAD, RATE
-
-
-@kernel
-def _steady_states(rule: Array, lags: int, before: float) -> tuple[Array, Array]:
-    """The states after a constant past, and the factor by which a value has faded as it leaves."""
-    blocks = rule.shape[1] // LANES
-    states, fading = zero_rows(blocks, rule), zero_rows(blocks, rule)
-    for i in range(rule.shape[1]):
-        if rule[RATE, i] > 0:
-            speed = math.log(rule[RATE, i])
-            fading[i // LANES, i % LANES] = math.exp(speed * (lags - HEAD))
-            states[i // LANES, i % LANES] = (
-                before * math.expm1(speed * (lags - HEAD)) / math.expm1(speed)
-            )
-    return states, fading
-
-
-@inlined
-def _lagged(x: Array, index: int) -> float:
-    return float(x[np.uintp(max(index, 0))])
+from mcrep.kernels.memory import HEAD
+from mcrep.kernels.window import lagged, steady_states
 
 
 @inlined
@@ -47,29 +26,13 @@ def _window_sum(
     x: Array, t: int, lags: int, states: Array, fading: Array, rule: Array, weights: Array
 ) -> float:
     """Move the states on to time t and return the part of v_t beyond the first HEAD lags."""
-    entering, leaving = _lagged(x, t - HEAD - 1), _lagged(x, t - lags - 1)
+    entering, leaving = lagged(x, t - HEAD - 1), lagged(x, t - lags - 1)
     tail = zero(states)
     for i in range(states.shape[0]):
         state = load(rule, i) * load(states, i) + (entering - leaving * load(fading, i))
         store(states, i, state)
         tail += load(weights, i) * state
     return float(total(tail))
-
-
-@kernel
-def window_sums(x: Array, lags: int, rule: Array, weights: Array) -> Array:
-    """v, or with the weights' derivatives its derivative in d."""
-    states, fading = _steady_states(rule, lags, x[0])
-    v = np.empty(x.size)
-    for t in range(x.size):
-        v[t] = _window_sum(x, t, lags, states, fading, rule, weights)
-    for j in range(1, HEAD + 1):
-        weight, late = weights[rule.shape[1] + j - 1], v[j:]
-        for t in range(min(j, x.size)):
-            v[t] += weight * x[0]
-        for t in range(late.size):
-            late[t] += weight * x[t]
-    return v
 
 
 @kernel
@@ -133,7 +96,7 @@ def level_jacobian(
     for t in range(precision.size):
         dintercept = load(intercept_jacobian, t)
         push = q[t] * by_beta + x[t] * by_a + v[t + 1] * by_b + v[t] * by_c
-        push += (b * v_by_d[t + 1] + c * v_by_d[t]) * by_d - _lagged(x, t - lags) * by_kappa
+        push += (b * v_by_d[t + 1] + c * v_by_d[t]) * by_d - lagged(x, t - lags) * by_kappa
         dq = beta * dq + (push + forcing_by_mu[t] * by_mu + within * dintercept)
         store(jacobian, t, (dq + (1 - within) * dintercept) * (precision[t] * precision[t]))
 
@@ -165,17 +128,17 @@ def simulate_level(
     """h_t = w_t + q_t for the regime in force; `w` and `coefficients` have a row a regime."""
     x, h = np.empty(z.size + 1), np.empty(z.size)
     x[0] = before
-    states, fading = _steady_states(rule, lags, before)
+    states, fading = steady_states(rule, lags, before)
     q = coefficients[:, FIRST].copy()
     w1, w2, w3 = weights[-HEAD:]
     v = _window_sum(x, 0, lags, states, fading, rule, weights) + (w1 + w2 + w3) * before
     for t in range(z.size):
         last_v, v = v, _window_sum(x, t + 1, lags, states, fading, rule, weights)
-        v += w3 * _lagged(x, t - 2) + w2 * _lagged(x, t - 1) + w1 * x[t]
+        v += w3 * lagged(x, t - 2) + w2 * lagged(x, t - 1) + w1 * x[t]
         for j in range(q.size):
             q[j] = coefficients[j, BETA] * q[j] + coefficients[j, A] * x[t]
             q[j] += coefficients[j, B] * v + coefficients[j, C] * last_v
-            q[j] -= coefficients[j, KAPPA] * _lagged(x, t - lags)
+            q[j] -= coefficients[j, KAPPA] * lagged(x, t - lags)
         h[t] = w[regimes[t], t] + q[regimes[t]]
         x[t + 1] = h[t] * z[t] * z[t]
     return h

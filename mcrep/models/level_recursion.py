@@ -12,7 +12,6 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.kernels import level_filter as kernel
-from mcrep.kernels.lanes import LANES
 from mcrep.kernels.level_terms import (
     BETA,
     BY_BETA,
@@ -26,37 +25,44 @@ from mcrep.kernels.level_terms import (
     recursion_terms,
 )
 from mcrep.kernels.memory import lag_weights
+from mcrep.kernels.window import checkpoints, window_sums
 from mcrep.models.intercepts import Intercept
 from mcrep.models.lanes import Coefficients, Lanes
-from mcrep.models.memory import coarse_rule, exact_rule
+from mcrep.models.memory import exact_rule
 from mcrep.models.settings import Settings
 
 LEAST_INTERCEPT = 1e-8  # stands in for w_t > 0, on returns scaled to a typical size of one
 
 
+class _Window:
+    """A series with its mean put first, ready for its fractional lag sums at any d."""
+
+    def __init__(self, values: Array, lags: int) -> None:
+        self.x, self._lags = kernel.with_mean_first(values), lags
+        self._known = checkpoints(self.x, lags, exact_rule(lags, 0)) if lags else None
+
+    def sums(self, weights: Array) -> Array:
+        if self._known is None:
+            return np.zeros(self.x.size)
+        return window_sums(self._known, self.x.size, self._lags, weights)
+
+
 class Squares:
-    """e_t^2 and its fractional lag sums, at one mean and one d (None for GARCH)."""
+    """e_t^2 and its fractional lag sums, at one mean and one d. GARCH has zero `lags`."""
 
-    def __init__(self, residuals: Array, x: Array, d: float | None, lags: int) -> None:
-        self.residuals, self.x, self._d, self._lags = residuals, x, d, lags
-        self.v = self._sums(x)
-        self._by_d: dict[bool, Array] = {}
+    def __init__(self, residuals: Array, window: _Window, d: float, lags: int) -> None:
+        self.residuals, self.x, self._window, self._lags = residuals, window.x, window, lags
+        self._weights, self._slopes = lag_weights(d, exact_rule(lags, 0))
+        self.v = window.sums(self._weights)
 
-    def v_by_d(self, exact: bool) -> Array:
-        if exact not in self._by_d:
-            self._by_d[exact] = self._sums(self.x, exact, derivative=True)
-        return self._by_d[exact]
+    @cached_property
+    def v_by_d(self) -> Array:
+        return self._window.sums(self._slopes)
 
     @cached_property
     def by_mu(self) -> tuple[Array, Array]:
-        x = kernel.with_mean_first(-2 * self.residuals)
-        return x, self._sums(x)
-
-    def _sums(self, x: Array, exact: bool = True, derivative: bool = False) -> Array:
-        if self._d is None:
-            return np.zeros(x.size)
-        rule = exact_rule(self._lags, self._d) if exact else coarse_rule(self._lags, LANES)
-        return kernel.window_sums(x, self._lags, rule, lag_weights(self._d, rule)[derivative])
+        window = _Window(-2 * self.residuals, self._lags)
+        return window.x, window.sums(self._weights)
 
 
 class Pass(NamedTuple):
@@ -89,17 +95,17 @@ class LevelRecursion:
         self._first_intercept = np.zeros(len(index))
         self._first_intercept[intercept_slice] = intercept.basis[:, 0]
         self._packed: dict[bool, tuple[Array, Array]] = {}
-        self._squared: tuple[Array, Array] | None = None
+        self._squared: tuple[Array, _Window] | None = None
 
     def lags_for(self, length: int) -> int:
         return self._truncation or max(length, 10)
 
     def squares(self, returns: Array, x: Array) -> Squares:
-        values = self._parameters.at(x)
+        values, lags = self._parameters.at(x), self.lags * self.long_memory
         if self._has_mean or self._squared is None:
             residuals = returns - values[BY_MU]
-            self._squared = residuals, kernel.with_mean_first(residuals * residuals)
-        return Squares(*self._squared, values[BY_D] if self.long_memory else None, self.lags)
+            self._squared = residuals, _Window(residuals * residuals, lags)
+        return Squares(*self._squared, values[BY_D], lags)
 
     def run(self, x: Array, squares: Squares) -> Pass:
         omega = self.intercept.path(x[self._slice])
@@ -130,7 +136,7 @@ class LevelRecursion:
         seeds, intercept = self._packed[lanes.exact]
         through_intercept = done.first_by_omega * self._first_intercept
         lane_seeds(slopes, self._parameters.derivatives, through_intercept, seeds)
-        series = squares.x, squares.v, squares.v_by_d(lanes.exact), by_mu, done.q, precision
+        series = squares.x, squares.v, squares.v_by_d, by_mu, done.q, precision
         for i in range(lanes.blocks):
             block = seeds[i], intercept[i], jacobian[i]
             kernel.level_jacobian(series, done.coefficients, self.lags, self.inside, *block)
