@@ -1,0 +1,51 @@
+"""Changes of scale, found by the sequential Mood test (Ross, Tasoulis and Adams 2011)."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mcrep.arrays import Array, checked_series
+from mcrep.errors import InputError, positive_number
+from mcrep.kernels.mood import first_alarm
+
+SHORTEST = 20  # no shorter window is tested
+LONGEST = 200_000  # the time grows with the square of the longest stretch without a change
+THRESHOLDS_FILE = Path(__file__).with_name("mood_thresholds.csv")
+
+
+def change_points(x: ArrayLike, arl0: float = 50_000) -> list[int]:
+    """The number of points before each change of scale, in rising order.
+
+    On independent points from one continuous distribution, a false alarm comes once in `arl0`
+    points on average. After an alarm the search starts afresh at the change, as in R's cpm.
+    """
+    limits = thresholds(arl0)
+    values = checked_series(x, "values", SHORTEST, LONGEST)
+    changes, start = [], 0
+    while split := first_alarm(values[start:], limits)[1]:
+        start += split
+        changes.append(start)
+    return changes
+
+
+def thresholds(arl0: float) -> Array:
+    """Indexed by the window's length; the last entry serves all longer windows."""
+    run_lengths, starts, table = _tabulated()
+    if not run_lengths[0] <= positive_number("arl0", arl0) <= run_lengths[-1]:
+        raise InputError(
+            f"arl0 is {arl0}, for which there are no thresholds; "
+            f"give a number from {run_lengths[0]:,.0f} to {run_lengths[-1]:,.0f}.",
+            "arl0",
+        )
+    by_block = [np.interp(np.log(float(arl0)), np.log(run_lengths), row) for row in table]
+    widths = np.diff(starts, prepend=0, append=starts[-1] + 1)
+    return np.repeat([np.inf, *by_block], widths)
+
+
+@cache
+def _tabulated() -> tuple[Array, Array, Array]:
+    """The values of arl0, the length at which each block starts, and a row for each block."""
+    cells = np.loadtxt(THRESHOLDS_FILE, dtype=str, delimiter=",", encoding="utf-8")
+    return cells[0, 1:].astype(float), cells[1:, 0].astype(int), cells[1:, 1:].astype(float)
