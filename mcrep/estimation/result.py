@@ -6,9 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from mcrep.arrays import Array
+from mcrep.errors import whole_number
 from mcrep.estimation.covariance import StandardErrors, standard_errors
 from mcrep.estimation.problem import Problem
 from mcrep.models.base import Point, Regimes
+
+LONGEST_HORIZON = 10_000
 
 
 class Fit:
@@ -31,6 +34,12 @@ class Fit:
         estimated = int(np.sum(problem.box.lower < problem.box.upper))
         self.aic = 2 * estimated - 2 * self.loglik
         self.bic = math.log(self.nobs) * estimated - 2 * self.loglik
+        self.details: dict[str, float] = problem.likelihood.details()
+
+    @property
+    def residuals(self) -> Array:
+        """The returns less their mean, e_t."""
+        return self._problem.returns - self.params.get("mu", 0.0)
 
     @cached_property
     def variance(self) -> Array:
@@ -38,6 +47,36 @@ class Fit:
         if self.loglik == -math.inf:
             return np.full(self.nobs, np.nan)
         return self._problem.likelihood.variance(self._point) * self._problem.scale**2
+
+    @cached_property
+    def intercept(self) -> Array:
+        """omega_t, in the unit of `params`. Hidden regimes count by their smoothed probability."""
+        if self.loglik == -math.inf:
+            return np.full(self.nobs, np.nan)
+        estimates = self._problem.to_callers(self._point.x)
+        return self._problem.likelihood.intercept_path(self._point, estimates)
+
+    @cached_property
+    def long_run_variance(self) -> Array:
+        """The level about which `variance` moves at each time.
+
+        In the log family it is exp(E ln h). In the level family it is the unconditional variance
+        at that time's intercept or, where none exists, the intercept scaled to the mean `variance`.
+        """
+        if self.loglik == -math.inf:
+            return np.full(self.nobs, np.nan)
+        return self._problem.likelihood.long_run_variance(self._point) * self._problem.scale**2
+
+    def forecast(self, horizon: int) -> Array:
+        """The variance of each of the next `horizon` returns, at the last intercept.
+
+        The level family gives the conditional expectation, and the log family exp(E ln h).
+        """
+        horizon = whole_number("horizon", horizon, 1, LONGEST_HORIZON)
+        if self.loglik == -math.inf:
+            return np.full(horizon, np.nan)
+        with np.errstate(over="ignore"):  # an explosive fit ends at infinity
+            return self._problem.likelihood.forecast(self._point, horizon) * self._problem.scale**2
 
     @property
     def filtered_probabilities(self) -> Array | None:

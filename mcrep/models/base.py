@@ -65,6 +65,18 @@ class Likelihood(ABC):
         """The variance of each return, given those before it."""
 
     @abstractmethod
+    def forecast(self, point: Point, horizon: int) -> Array:
+        """The variance at each of the next steps, with the intercept held at its last value."""
+
+    @abstractmethod
+    def intercept_path(self, point: Point, x: Array) -> Array:
+        """omega_t, in the unit of x: the point's parameters, perhaps rescaled."""
+
+    @abstractmethod
+    def long_run_variance(self, point: Point) -> Array:
+        """The level about which the variance moves at each time."""
+
+    @abstractmethod
     def starts(self, box: Box) -> list[list[Array]]:
         """Groups of starting points, made from the data alone. The best of each is climbed."""
 
@@ -74,6 +86,10 @@ class Likelihood(ABC):
 
     def regimes(self, point: Point) -> Regimes | None:
         return None
+
+    def details(self) -> dict[str, float]:
+        """What a first stage found, besides the parameters."""
+        return {}
 
     def labelled(self, point: Point, box: Box) -> Point:
         """Of the points that fit equally well by symmetry, the one to report."""

@@ -16,6 +16,7 @@ from mcrep.kernels.level_terms import FIRST
 from mcrep.kernels.memory import lag_weights
 from mcrep.models import distributions
 from mcrep.models.base import Model, Point, Simulation
+from mcrep.models.forecasts import ONE_REGIME, expected_squares, long_run_level
 from mcrep.models.intercepts import Intercept, intercept_parameters
 from mcrep.models.lanes import Lanes
 from mcrep.models.level_recursion import LEAST_INTERCEPT, LevelRecursion
@@ -151,6 +152,14 @@ class LevelLikelihood(OneRegime):
         filtered = point.path[0]
         done, squares = filtered.workings
         self._recursion.differentiate(done, squares, filtered.precision, lanes, jacobian)
+
+    def forecast(self, point: Point, horizon: int) -> Array:
+        done, squares = point.path[0].workings
+        outlook = self._recursion.outlook(point.x, squares, done, horizon)
+        return expected_squares([outlook], np.ones((horizon, 1)), ONE_REGIME)
+
+    def long_run_variance(self, point: Point) -> Array:
+        return long_run_level([self._recursion], point.x, np.ones((1, 1)), self.variance(point))
 
     def constraints(self, x: Array) -> tuple[Array, Array]:
         weights = self._recursion.weight_constraints(x)

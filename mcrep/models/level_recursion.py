@@ -14,9 +14,12 @@ from mcrep.arrays import Array
 from mcrep.kernels import level_filter as kernel
 from mcrep.kernels.level_terms import (
     BETA,
+    BY_ALPHA,
     BY_BETA,
     BY_D,
     BY_MU,
+    BY_PHI,
+    BY_TAU,
     FIRST,
     MU,
     NAMES,
@@ -26,9 +29,10 @@ from mcrep.kernels.level_terms import (
 )
 from mcrep.kernels.memory import lag_weights
 from mcrep.kernels.window import checkpoints, window_sums
+from mcrep.models import series
 from mcrep.models.intercepts import Intercept
 from mcrep.models.lanes import Coefficients, Lanes
-from mcrep.models.memory import exact_rule
+from mcrep.models.memory import exact_rule, fractional_weights
 from mcrep.models.settings import Settings
 
 LEAST_INTERCEPT = 1e-8  # stands in for w_t > 0, on returns scaled to a typical size of one
@@ -73,6 +77,13 @@ class Pass(NamedTuple):
     coefficients: Array
     slopes: Array
     first_by_omega: float
+
+
+class Outlook(NamedTuple):
+    """The variances ahead if all squares after the sample were zero, and lambda_1, lambda_2, ..."""
+
+    settled: Array
+    weights: Array
 
 
 class LevelRecursion:
@@ -136,15 +147,42 @@ class LevelRecursion:
         seeds, intercept = self._packed[lanes.exact]
         through_intercept = done.first_by_omega * self._first_intercept
         lane_seeds(slopes, self._parameters.derivatives, through_intercept, seeds)
-        series = squares.x, squares.v, squares.v_by_d, by_mu, done.q, precision
+        paths = squares.x, squares.v, squares.v_by_d, by_mu, done.q, precision
         for i in range(lanes.blocks):
             block = seeds[i], intercept[i], jacobian[i]
-            kernel.level_jacobian(series, done.coefficients, self.lags, self.inside, *block)
+            kernel.level_jacobian(paths, done.coefficients, self.lags, self.inside, *block)
 
     def floor(self, x: Array) -> Array:
         """w_t, the variance that is left when every past square is zero."""
         omega = self.intercept.path(x[self._slice])
         return _smoothed(omega, self._parameters.at(x)[BY_BETA]) if self.inside else omega
+
+    def outlook(self, x: Array, squares: Squares, done: Pass, horizon: int) -> Outlook:
+        values, floor = self._parameters.at(x), self.floor(x)[-1]
+        beta = values[BY_BETA]
+        fading = beta ** np.arange(horizon)
+        final = self.intercept.path(x[self._slice])[-1] / (1 - beta * self.inside)
+        floors = final + (floor - final) * beta * fading
+        if not self.long_memory:
+            first = values[BY_ALPHA] * squares.x[-1] + beta * (done.variance[-1] - floor)
+            return Outlook(floors + first * fading, values[BY_ALPHA] * fading)
+        lags = self.lags
+        memory = values[BY_TAU] * fractional_weights(values[BY_D], lags + 1)
+        memory[0] = 1.0
+        forcing = values[BY_PHI] * memory[:-1] - memory[1:]
+        weights = kernel.geometric(forcing, beta, -1.0)[1:]
+        past = squares.x[np.maximum(np.arange(squares.x.size - lags, squares.x.size), 0)]
+        sums = series.multiply(weights, past, lags + horizon - 1)[lags - 1 :]
+        return Outlook(floors + sums, weights[:horizon])
+
+    def reversion(self, x: Array) -> float:
+        """1 - sum_j lambda_j; not above zero if the variance is infinite without truncation."""
+        values = self._parameters.at(x)
+        if not self.long_memory:
+            return float(1 - values[BY_ALPHA] / (1 - values[BY_BETA]))
+        if values[BY_D] > 0 and values[BY_TAU] >= 1:
+            return 0.0
+        return float(1 - self.terms(x, 1.0, 0.0, self.lags)[0][FIRST])
 
     def weight_constraints(self, x: Array) -> tuple[Array, Array]:
         if not self.long_memory:

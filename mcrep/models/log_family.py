@@ -86,6 +86,14 @@ def news_weights(d: float, tau: float, alpha: float, beta: float, count: int) ->
     return np.append(0.0, (weights + alpha * np.append(0.0, weights[:-1]))[:-1])
 
 
+def news_ahead(z: Array, coefficients: Array, tau: float, clip: float, horizon: int) -> Array:
+    """What the shocks z add to ln h at each step after them. Later news has mean zero."""
+    _, d, _, alpha, beta, theta, gamma, centre = coefficients.tolist()
+    z, count = np.clip(z, -clip, clip), z.size + horizon
+    shocks = theta * z + gamma * (np.abs(z) - centre)
+    return series.multiply(news_weights(d, tau, alpha, beta, count), shocks, count)[z.size :]
+
+
 class LogLikelihood(OneRegime):
     def __init__(self, model: OneRegimeModel, returns: Array, intercept: Intercept) -> None:
         super().__init__(model, returns, intercept)
@@ -132,6 +140,15 @@ class LogLikelihood(OneRegime):
         for i in range(lanes.blocks):
             block = seeds[i], intercept[i], jacobian[i]
             kernel.log_jacobian(path, lags_by_d, coefficients, clip, rule, weights, *block)
+
+    def forecast(self, point: Point, horizon: int) -> Array:
+        coefficients, path = point.path[0].workings
+        tau, clip = coefficients[kernel.TAU], self.model.settings.clip
+        ahead = news_ahead(path[kernel.Z], coefficients, tau, clip, horizon)
+        return np.asarray(np.exp(self.intercept_path(point, point.x)[-1] + ahead))
+
+    def long_run_variance(self, point: Point) -> Array:
+        return np.asarray(np.exp(self.intercept_path(point, point.x)))
 
     def starts(self, box: Box) -> list[list[Array]]:
         return LogStarts(self, box).first()

@@ -106,6 +106,9 @@ class OneRegime(Likelihood):
     def variance(self, point: Point) -> Array:
         return np.asarray(point.path[0].precision ** -2.0)
 
+    def intercept_path(self, point: Point, x: Array) -> Array:
+        return self.intercept.path(x[self.model.intercept_slice])
+
     @staticmethod
     def _mean_scores(filtered: Filtered, nu: float) -> Array:
         return np.asarray(distributions.residual_scores(filtered.z, nu) * filtered.precision)

@@ -187,6 +187,26 @@ class Switching(Likelihood):
             path[:, hamilton.POSTERIOR], hamilton.smooth(path, chain)
         )
 
+    def shares(self, point: Point) -> Array:
+        """Each regime's weight at each time, a row each: one or zero where they are known."""
+        calm = self.calm if self.calm.size else self.regimes(point).smoothed
+        return np.array([calm, 1 - calm])
+
+    def chain_ahead(self, point: Point, horizon: int) -> tuple[Array, Array]:
+        """The regimes' probabilities at each step ahead, and the transition matrices to there."""
+        path, chain, _ = point.path
+        p11, p22 = chain[hamilton.P11], chain[hamilton.P22]
+        calm = (1 - p22) / (2 - p11 - p22)
+        # Known regimes have no chain, and stay as they end.
+        rate = 1.0 if self.calm.size else p11 + p22 - 1
+        kept = (rate ** np.arange(1, horizon + 1))[:, None, None]
+        moves = kept * np.eye(2) + (1 - kept) * [calm, 1 - calm]
+        last = path[-1, hamilton.POSTERIOR]
+        return np.array([last, 1 - last]) @ moves, moves
+
+    def intercept_path(self, point: Point, x: Array) -> Array:
+        return np.asarray([self.model.value(x, f"omega{j}") for j in "12"] @ self.shares(point))
+
     def typical_information(self, x: Array) -> Array:
         sizes = super().typical_information(x)
         for name in ("p11", "p22"):

@@ -9,6 +9,7 @@ from mcrep.arrays import Array
 from mcrep.kernels import hamilton
 from mcrep.models import level_family
 from mcrep.models.base import Model, Point
+from mcrep.models.forecasts import expected_squares, long_run_level
 from mcrep.models.intercepts import Intercept
 from mcrep.models.lanes import Lanes
 from mcrep.models.level_family import OMEGA, D, LevelModel
@@ -91,6 +92,17 @@ class SwitchingLevel(Switching):
             self._recursions[j].differentiate(passes[j], squares, precision, lanes, jacobian)
         for i in range(lanes.blocks):
             hamilton.hamilton_scores(path, chain, chain_seeds[i], first[i], second[i], scores[i])
+
+    def forecast(self, point: Point, horizon: int) -> Array:
+        squares, passes = point.path.workings
+        outlooks = [
+            recursion.outlook(point.x, squares, done, horizon)
+            for recursion, done in zip(self._recursions, passes, strict=True)
+        ]
+        return expected_squares(outlooks, *self.chain_ahead(point, horizon))
+
+    def long_run_variance(self, point: Point) -> Array:
+        return long_run_level(self._recursions, point.x, self.shares(point), self.variance(point))
 
     def constraints(self, x: Array) -> tuple[Array, Array]:
         first = self._recursions[0].weight_constraints(x)

@@ -17,7 +17,7 @@ from mcrep.kernels.memory import lag_sums, lag_weights
 from mcrep.models import distributions
 from mcrep.models.base import Model, Point
 from mcrep.models.lanes import Coefficients, Lanes
-from mcrep.models.log_family import ALPHA, BETA, GAMMA, OMEGA, THETA, LogModel
+from mcrep.models.log_family import ALPHA, BETA, GAMMA, OMEGA, THETA, LogModel, news_ahead
 from mcrep.models.memory import coarse_rule, exact_rule
 from mcrep.models.parameters import Box, D, Parameter
 from mcrep.models.settings import Settings
@@ -131,6 +131,18 @@ class SwitchingLog(Switching):
             slopes[kernel.LEVEL] += rows[regime, kernel.LEVEL] * slopes[log_filter.BETA]
             slopes[kernel.LEVEL] /= 1 - rows[regime, log_filter.BETA]
         return slopes
+
+    def forecast(self, point: Point, horizon: int) -> Array:
+        (rows, workings), clip = point.path.workings, self.model.settings.clip
+        logs = [
+            row[kernel.LEVEL] + news_ahead(shocks, row, 1.0, clip, horizon)
+            for row, shocks in zip(rows, workings[:, kernel.SHOCK], strict=True)
+        ]
+        return np.asarray((self.chain_ahead(point, horizon)[0].T * np.exp(logs)).sum(axis=0))
+
+    def long_run_variance(self, point: Point) -> Array:
+        rows, _ = point.path.workings
+        return np.asarray(np.exp(rows[:, kernel.LEVEL]) @ self.shares(point))
 
     def starts(self, box: Box) -> list[list[Array]]:
         return _Starts(self).first()
