@@ -1,0 +1,121 @@
+"""The rows of the table proper, without blank rows, repeated headers and footers."""
+
+import re
+from array import array
+from collections import Counter
+from dataclasses import dataclass
+from itertools import chain, compress
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcrep.data import rows
+from mcrep.data.cells import Content, content, content_of_shape, filled_width
+from mcrep.data.layout import Field, Layout
+from mcrep.data.shapes import Mask, Shapes
+from mcrep.errors import InputError, shorten
+
+
+@dataclass(frozen=True)
+class Body:
+    numbers: NDArray[np.int64]  # of the rows, as an editor shows them
+    cells: dict[int, list[str]]  # by the position of the column
+
+    def only(self, keep: Mask) -> "Body":
+        if keep.all():
+            return self
+        flags = keep.tolist()
+        cells = {at: list(compress(column, flags)) for at, column in self.cells.items()}
+        return Body(self.numbers[keep], cells)
+
+    def error(self, at: int | np.integer, field: Field, problem: str) -> InputError:
+        cell = self.cells[field.position][at].strip()
+        place = f"row {self.numbers[at]}, column {shorten(field.name)}"
+        return InputError(f"{place}: {shorten(cell)} {problem}")
+
+
+def collect(sheet: rows.Sheet, layout: Layout, fields: list[Field], value: Field) -> Body:
+    """Keep the cells of `fields` alone, since a wide file would not fit in memory."""
+    positions = sorted({field.position for field in fields})
+    width = len(layout.fields)
+    usual_length = Counter(len(cells) for _, cells in layout.body).most_common(1)[0][0]
+    numbers = array("q")
+    kept: list[str] = []
+    for number, cells in chain(layout.body, sheet.rest):
+        if len(cells) != width:
+            if sheet.separator:
+                _check_length(number, cells, width, usual_length, value, sheet.separator)
+            cells = cells + [""] * (width - len(cells))
+        numbers.append(number)
+        kept += [cells[position] for position in positions]
+        if number > rows.MAX_ROWS + rows.SAMPLE_ROWS:
+            raise rows.too_many_rows()
+    columns = {at: kept[offset :: len(positions)] for offset, at in enumerate(positions)}
+    return Body(np.array(numbers), columns)
+
+
+def _check_length(
+    number: int, cells: list[str], width: int, usual_length: int, value: Field, separator: str
+) -> None:
+    if len(cells) > width:
+        extra = cells[width : filled_width(cells)]
+        is_data = bool(extra) and content(cells[value.position]) is Content.NUMBER
+        if is_data and any(content(cell) is Content.NUMBER for cell in extra):
+            raise InputError(
+                f"row {number} has {width + len(extra)} fields where {width} are expected. "
+                "Name every column, and put quotation marks around numbers that hold "
+                f"{separator!r}."
+            )
+    elif value.position < len(cells) < usual_length:
+        may_be_cut = separator == " " or len(cells) == value.position + 1
+        is_data = content(cells[0]) is not Content.TEXT
+        if may_be_cut and is_data and content(cells[value.position]) is Content.NUMBER:
+            raise InputError(
+                f"row {number} has {len(cells)} fields where {usual_length} are expected, "
+                "so it may be cut short. Complete the row, or remove it."
+            )
+
+
+def data_rows(body: Body, layout: Layout, key: Field, value: Field) -> tuple[Body, list[str]]:
+    """`key` is the column that every row of data fills: the date, a counter or the value."""
+    shapes = Shapes.of(body.cells[key.position])
+    wanted = (key.content, Content.GAP) if key is value else (key.content,)
+    is_data = shapes.where([content_of_shape(shape) in wanted for shape in shapes.distinct])
+    if key is value:
+        is_data &= shapes.where([shape.strip() for shape in shapes.distinct])
+    elif key.content is Content.NUMBER:
+        is_data &= ~_second_table(shapes, is_data)
+    last = int(np.flatnonzero(is_data)[-1]) if is_data.any() else len(is_data)
+    headers = {(row[key.position], row[value.position]) for row in layout.header_rows}
+    skipped = []
+    for at in np.flatnonzero(~is_data).tolist():
+        label, cell = (body.cells[field.position][at].strip() for field in (key, value))
+        if not label and not cell:
+            continue
+        if key is value:
+            in_table = at < last or re.fullmatch(r"\D{0,10}\d+[.,]\d+\D{0,10}", cell)
+            if in_table and (label, cell) not in headers and not cell.startswith("# "):
+                raise body.error(at, value, "is not a number. Correct it, or remove the row.")
+        elif (label, cell) not in headers and _is_stray(label, cell, at, last):
+            what = "a date" if key.content is Content.DATE else "a date or a row number"
+            raise body.error(at, key, f"is not {what}. Correct it, or remove the row.")
+        skipped.append(body.numbers[at])
+    notes = [f"row {skipped[0]} skipped as text"] if len(skipped) == 1 else []
+    if len(skipped) > 1:
+        notes = [f"{len(skipped):,} rows skipped as text, the first being row {skipped[0]}"]
+    return body.only(is_data), notes
+
+
+def _second_table(keys: Shapes, is_data: Mask) -> Mask:
+    """Yearly figures that follow the monthly or daily ones under a heading of their own."""
+    digits = np.array([shape.count("0") for shape in keys.distinct])[keys.codes]
+    later = is_data & (np.cumsum(~is_data) > 0) & (digits == 4) & (digits[0] >= 6)
+    return np.asarray(np.cumsum(later) > 0)
+
+
+def _is_stray(label: str, cell: str, at: int, last: int) -> bool:
+    """Whether a row without a date seems to be data all the same."""
+    if at < last:
+        return content(cell) is not Content.GAP
+    is_mistyped = sum(map(str.isdigit, label)) > len(label) / 2
+    return at == last + 1 and is_mistyped and content(cell) is Content.NUMBER

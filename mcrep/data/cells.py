@@ -1,0 +1,36 @@
+"""What sort of thing one cell holds."""
+
+from enum import Enum, auto
+
+from mcrep.data.date_forms import date_form
+from mcrep.data.numerals import numeral
+from mcrep.data.shapes import plain, shape_of
+from mcrep.data.words import is_gap
+
+
+class Content(Enum):
+    GAP = auto()
+    NUMBER = auto()
+    DATE = auto()
+    TIME = auto()
+    TEXT = auto()
+
+
+def content(cell: str) -> Content:
+    return content_of_shape(shape_of(plain(cell)))
+
+
+def content_of_shape(shape: str) -> Content:
+    if numeral(shape):
+        return Content.NUMBER
+    if form := date_form(shape):
+        return Content.DATE if form.calendars else Content.TIME
+    return Content.GAP if is_gap(shape) else Content.TEXT
+
+
+def filled_width(cells: list[str]) -> int:
+    """The length of a row without the empty cells at its end."""
+    length = len(cells)
+    while length and not cells[length - 1].strip():
+        length -= 1
+    return length
