@@ -1,0 +1,101 @@
+"""RS-ARFIMA-GARCH, and the models that it nests.
+
+(1-L)^d (x_t - mu[s_t]) = e_t,    h_t = omega[s_t] + alpha[s_t] e_{t-1}^2 + beta[s_t] h_{t-1}
+
+Without GARCH only the mean switches, and omega is the variance of e.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from mcrep.arrays import Array
+from mcrep.errors import InputError
+from mcrep.kernels import gibbs_prior as layout
+from mcrep.kernels import hamilton
+from mcrep.kernels.gibbs_path import garch_shocks
+from mcrep.models.base import Model, Simulation
+from mcrep.models.memory import fractional_weights
+from mcrep.models.parameters import MU, Parameter
+from mcrep.models.series import multiply
+from mcrep.models.settings import Settings
+from mcrep.models.switching import STAYING
+
+SIMULATED_LAGS = 29_000
+D = Parameter("d", (0.0, 0.5), (-0.5, 1.0))
+OMEGA = Parameter("omega", (0.0, math.inf), (0.0, math.inf), "variance")
+ALPHA, BETA = (Parameter(name, (0.0, 1.0), (0.0, math.inf)) for name in ("alpha", "beta"))
+_FULL = ("mu1", "mu2", "d", "omega1", "omega2", "alpha1", "alpha2", "beta1", "beta2", "p11", "p22")
+
+
+class SwitchingMeanModel(Model):
+    names = ("rs-arfima-garch", "rs-arfima", "rs-garch", "arfima", "rs")
+    revision = 1
+    sampled = True
+
+    def __init__(self, name: str, settings: Settings) -> None:
+        self.name = name
+        self.settings = replace(settings, dist="normal", mean="constant")
+        self.switching = name.startswith("rs")
+        self.long_memory = "arfima" in name
+        self.garch = "garch" in name
+        self.parameters = (
+            *(_paired(MU) if self.switching else [MU]),
+            *[D] * self.long_memory,
+            *self.variance_parameters(),
+            *STAYING * self.switching,
+        )
+        self.index = {parameter.name: i for i, parameter in enumerate(self.parameters)}
+        # Where each parameter sits among the kernels' eleven.
+        self.places = [_FULL.index(name if name in _FULL else f"{name}1") for name in self.index]
+
+    @classmethod
+    def accepts(cls, name: str) -> tuple[str, ...]:
+        return ("dist", "mean", "sweeps", "warmup", "chains")
+
+    def variance_parameters(self) -> list[Parameter]:
+        return _paired(OMEGA, ALPHA, BETA) if self.garch else [OMEGA]
+
+    def generating(self) -> Model:
+        """A series does not depend on how it would be sampled."""
+        return type(self)(self.name, Settings())
+
+    def expanded(self, x: Array) -> Array:
+        """The same process, in the parameters of `rs-arfima-garch`."""
+        theta = np.zeros(layout.SIZE)
+        theta[layout.STAY] = 1.0  # a model with one regime never leaves the first
+        theta[self.places] = x
+        if not self.garch:
+            theta[layout.OMEGA + 1] = theta[layout.OMEGA]
+        if not self.switching:
+            theta[layout.MU + 1] = theta[layout.MU]
+        return theta
+
+    def check(self, x: Array, length: int) -> None:
+        if self.value(x, "mu1") > self.value(x, "mu2"):
+            raise InputError("mu1 is above mu2; make regime 1 the one of lower mean.", "mu1")
+        for name in ("omega", "omega1", "omega2"):
+            if self.value(x, name, 1.0) <= 0:
+                raise InputError(f"{name} is 0, which leaves no variance; raise it.", name)
+
+    def simulate(self, x: Array, length: int, burn: int, rng: np.random.Generator) -> Simulation:
+        """Any burn-in is made long enough to fill every lag. With none, there is no past."""
+        theta = self.expanded(x)
+        d = theta[layout.D]
+        count = length + (max(burn, SIMULATED_LAGS) if burn and d else burn)
+        z = rng.standard_normal(count)
+        chain = np.zeros(hamilton.P22 + 1)
+        chain[[hamilton.P11, hamilton.P22]] = theta[layout.STAY :]
+        regimes = hamilton.draw_regimes(rng.random(count), chain)
+        deviations, variance = garch_shocks(theta, regimes, z)
+        if d:
+            weights = fractional_weights(-d, min(count, SIMULATED_LAGS + 1))
+            deviations = multiply(weights, deviations, count)
+        kept = regimes[-length:]
+        returns = theta[layout.MU + kept] + deviations[-length:]
+        return Simulation(returns, variance[-length:], kept + 1 if self.switching else None)
+
+
+def _paired(*parameters: Parameter) -> list[Parameter]:
+    return [parameter.suffixed(regime) for parameter in parameters for regime in (1, 2)]
