@@ -1,6 +1,5 @@
 """The rows of the table proper, without blank rows, repeated headers and footers."""
 
-import re
 from array import array
 from collections import Counter
 from dataclasses import dataclass
@@ -10,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcrep.data import rows
-from mcrep.data.cells import Content, content, content_of_shape, filled_width
+from mcrep.data.cells import Content, content, content_of_shape, filled_width, is_mistyped_number
 from mcrep.data.layout import Field, Layout
 from mcrep.data.shapes import Mask, Shapes
 from mcrep.errors import InputError, shorten
@@ -83,9 +82,12 @@ def data_rows(body: Body, layout: Layout, key: Field, value: Field) -> tuple[Bod
     is_data = shapes.where([content_of_shape(shape) in wanted for shape in shapes.distinct])
     if key is value:
         is_data &= shapes.where([shape.strip() for shape in shapes.distinct])
+        is_data &= ~_totals(body, layout.fields[0])
     elif key.content is Content.NUMBER:
         is_data &= ~_second_table(shapes, is_data)
-    last = int(np.flatnonzero(is_data)[-1]) if is_data.any() else len(is_data)
+    values = body.cells[value.position]
+    backwards = np.flatnonzero(is_data)[::-1]
+    last = next((int(at) for at in backwards if content(values[at]) is not Content.GAP), -1)
     headers = {(row[key.position], row[value.position]) for row in layout.header_rows}
     skipped = []
     for at in np.flatnonzero(~is_data).tolist():
@@ -93,7 +95,7 @@ def data_rows(body: Body, layout: Layout, key: Field, value: Field) -> tuple[Bod
         if not label and not cell:
             continue
         if key is value:
-            in_table = at < last or re.fullmatch(r"\D{0,10}\d+[.,]\d+\D{0,10}", cell)
+            in_table = at < last or is_mistyped_number(cell)
             if in_table and (label, cell) not in headers and not cell.startswith("# "):
                 raise body.error(at, value, "is not a number. Correct it, or remove the row.")
         elif (label, cell) not in headers and _is_stray(label, cell, at, last):
@@ -106,6 +108,18 @@ def data_rows(body: Body, layout: Layout, key: Field, value: Field) -> tuple[Bod
     return body.only(is_data), notes
 
 
+def _totals(body: Body, first: Field) -> Mask:
+    """The rows at the foot that begin with a word such as "Total" in place of a number."""
+    totals = np.zeros(len(body.numbers), dtype=bool)
+    if first.content is Content.NUMBER:
+        for at in reversed(range(len(totals))):
+            held = content(body.cells[first.position][at])
+            if held is Content.NUMBER:
+                break
+            totals[at] = held is Content.TEXT
+    return totals
+
+
 def _second_table(keys: Shapes, is_data: Mask) -> Mask:
     """Yearly figures that follow the monthly or daily ones under a heading of their own."""
     digits = np.array([shape.count("0") for shape in keys.distinct])[keys.codes]
@@ -115,7 +129,7 @@ def _second_table(keys: Shapes, is_data: Mask) -> Mask:
 
 def _is_stray(label: str, cell: str, at: int, last: int) -> bool:
     """Whether a row without a date seems to be data all the same."""
-    if at < last:
-        return content(cell) is not Content.GAP
+    if at < last:  # even a bare heading, since it may start another table
+        return not label.startswith("# ") and not content(label) is content(cell) is Content.GAP
     is_mistyped = sum(map(str.isdigit, label)) > len(label) / 2
     return at == last + 1 and is_mistyped and content(cell) is Content.NUMBER

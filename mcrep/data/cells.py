@@ -1,11 +1,14 @@
 """What sort of thing one cell holds."""
 
+import re
 from enum import Enum, auto
 
 from mcrep.data.date_forms import date_form
 from mcrep.data.numerals import numeral
 from mcrep.data.shapes import plain, shape_of
 from mcrep.data.words import is_gap
+
+_MISTYPED = re.compile(r"\D{0,14}\d+[.,]\d+\D{0,10}|[-+]?(?i:inf|infinity)|#[A-Z/0]+[!?]|#{3,}")
 
 
 class Content(Enum):
@@ -26,6 +29,11 @@ def content_of_shape(shape: str) -> Content:
     if form := date_form(shape):
         return Content.DATE if form.calendars else Content.TIME
     return Content.GAP if is_gap(shape) else Content.TEXT
+
+
+def is_mistyped_number(cell: str) -> bool:
+    """Whether text such as "ca. 12.5" is more likely a value than a title or footer."""
+    return bool(_MISTYPED.fullmatch(cell)) and content(cell) is Content.TEXT
 
 
 def filled_width(cells: list[str]) -> int:

@@ -22,6 +22,12 @@ def under_label(fields: list[Field], label: str) -> list[Field]:
     return [f for f in fields if fold(label) in map(fold, (f.header, *f.labels))]
 
 
+def names_series(field: Field) -> bool:
+    """Whether a column holds tickers. One headed "stock" may hold prices instead."""
+    has_decimals = field.content is Content.NUMBER and not "".join(field.sample).isdigit()
+    return field.role is Role.TICKER and not has_decimals
+
+
 def choose_field(fields: list[Field], column: str | None, kind: str | None) -> Field:
     """`fields` are the columns that do not give the time."""
     found = _likeliest(fields, kind) if column is None else _named(fields, column, kind)
@@ -64,7 +70,9 @@ def _likeliest(fields: list[Field], kind: str | None) -> list[Field]:
         named = [field for field in fields if field.role is meaning]
         if named:
             return [field for field in named if field in numeric] or named
-    series = [field for field in numeric if field.role not in (Role.ASIDE, Role.TICKER)]
+    series = [
+        field for field in numeric if field.role is not Role.ASIDE and not names_series(field)
+    ]
     if series:
         return series
     if numeric:
@@ -78,20 +86,23 @@ def _likeliest(fields: list[Field], kind: str | None) -> list[Field]:
 def decide_kind(field: Field, values: Floats) -> str:
     """Prices wander and stay above zero; returns scatter around it."""
     meaning = field.role or next(filter(None, map(role, field.labels)), None)
-    above = values > np.median(values)
-    wanders = len(values) < 50 or np.mean(above[1:] == above[:-1]) > 0.7
+    middle = np.median(values)
+    above = values[values != middle] > middle
+    is_short = len(above) < 50
+    persistence = 0.0 if is_short else np.mean(above[1:] == above[:-1])
+    wanders = persistence > 0.7
     negative = float(np.mean(values < 0))
     if meaning not in _RETURNS and {"log", "ln"} & set(tokens(field.header)):
         doubt = "seems to hold logarithms, not prices"
     elif meaning in (*_PRICES, Role.OTHER_PRICE):
         return "prices"
     elif meaning in _RETURNS:
-        if negative or len(values) < 20:
+        if (negative or len(values) < 20) and persistence < 0.9:
             return "returns"
-        doubt = "is named as returns but is never below zero"
-    elif negative > 0.15 and (len(values) < 50 or not wanders):
+        doubt = "is named as returns but wanders like a price or is never below zero"
+    elif negative > 0.15 and not wanders:
         return "returns"
-    elif negative <= 0.15 and wanders and "%" not in "".join(field.sample):
+    elif negative <= 0.15 and (wanders or is_short) and "%" not in "".join(field.sample):
         return "prices"
     else:
         doubt = "looks neither like prices nor like returns"

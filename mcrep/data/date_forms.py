@@ -12,7 +12,7 @@ Field = slice | int  # digits in the cell, or a value that the shape itself give
 Calendar = tuple[Field, Field, Field]  # year, month, day
 
 _ZONE = (
-    r"(?: ?(?P<zone>z|[a-z]{3,4})\b)??"
+    r"(?: ?(?P<zone>z|[a-z]{3,4})\b)?"
     r"(?: ?(?P<sign>[-+])(?P<zone_hour>00?):?(?P<zone_minute>00)?)?(?![\w:+-])"
 )
 _CLOCK = re.compile(

@@ -120,7 +120,7 @@ def disorder(values: Integers | NDArray[np.float64]) -> int:
 
 def _gaps(times: Integers) -> tuple[float, float]:
     """The usual and the longest step between different days."""
-    steps = np.diff(np.unique(times // DAY))
+    steps = np.diff(np.unique(times // DAY)).astype(float)
     return (float(np.median(steps)), float(steps.max())) if len(steps) else (1.0, 1.0)
 
 

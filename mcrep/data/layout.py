@@ -4,11 +4,12 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from mcrep.data.cells import Content, content, filled_width
+from mcrep.data.cells import Content, content, filled_width, is_mistyped_number
 from mcrep.data.rows import Row, Sheet
 from mcrep.data.words import Role, role
 from mcrep.errors import InputError
 
+_MAX_COLUMNS = 16_384  # as in a spreadsheet
 _TIME_ROLES = (Role.DATE, Role.TIME, Role.YEAR, Role.MONTH, Role.DAY, Role.COUNTER)
 
 
@@ -42,17 +43,17 @@ def find_layout(sheet: Sheet) -> Layout:
     if not sheet.sample:
         raise InputError("it is empty. Export the prices again.")
     width = max(filled_width(cells) for _, cells in sheet.sample)
+    if width > _MAX_COLUMNS:
+        raise InputError(f"it has over {_MAX_COLUMNS:,} columns. Give one row to each date.")
     grid = [_padded(cells, width) for _, cells in sheet.sample]
     contents = [[content(cell) for cell in cells] for cells in grid]
     usual = _usual_contents(contents)
     start = _body_start(grid, contents, usual)
     widths = Counter(filled_width(cells) for cells in grid[start:])
     body_width = widths.most_common(1)[0][0]
-    above = [
-        _aligned(cells, body_width, usual, grid[start:])
-        for cells in grid[:start]
-        if not re.match("sep=|```", cells[0], re.IGNORECASE)
-    ]
+    above = [cells for cells in grid[:start] if not re.match("sep=|```", cells[0], re.IGNORECASE)]
+    if above and _lacks_first_name(above[-1], body_width, usual, grid[start:], sheet.separator):
+        above[-1] = ["", *above[-1][:-1]]
     names = _names_row(above, usual)
     if names and sheet.separator == " " and filled_width(names) > max(widths):
         raise InputError(
@@ -61,6 +62,10 @@ def find_layout(sheet: Sheet) -> Layout:
         )
     # Columns beyond a header are left out, so that a split number is noticed.
     known_width = max(map(filled_width, above)) if names else body_width
+    if known_width < body_width and _holds_dates([cells[body_width - 1] for cells in grid[start:]]):
+        known_width = body_width
+    if names and filled_width(above[-1]) == 1 and role(above[-1][0]) is Role.DATE:
+        names[0] = above[-1][0]  # pandas names the index in a row of its own
     others = [_spread(cells) for cells in above[-4:] if cells is not names]
     fields = [
         Field(
@@ -73,6 +78,11 @@ def find_layout(sheet: Sheet) -> Layout:
         for position in range(known_width)
     ]
     return Layout(fields, above, sheet.sample[start:])
+
+
+def _holds_dates(cells: list[str]) -> bool:
+    dates = [re.fullmatch(r"(19|20)\d{6}", cell) or content(cell) is Content.DATE for cell in cells]
+    return sum(map(bool, dates)) > len(cells) / 2
 
 
 def _padded(cells: list[str], width: int) -> list[str]:
@@ -111,6 +121,9 @@ def _body_start(grid: list[list[str]], contents: list[list[Content]], usual: lis
         row = contents[at]
         return row[key] is not usual[key] and any(row[j] is Content.TEXT for j in numeric)
 
+    numbered = grid[0] == [str(at) for at in range(len(usual))]
+    if numbered and len(grid) > 2 and all("." in cells[-1] or not cells[-1] for cells in grid[1:]):
+        return 1  # pandas heads unnamed columns 0, 1, ...
     keyed = [at for at, row in enumerate(contents) if row[key] is usual[key]]
     start = keyed[0]
     # A title may hold a date or number too, but the header comes after it.
@@ -129,29 +142,35 @@ def _is_damaged_data(
     cells: list[str], key: int, numeric: list[int], dated: bool, has_rows_above: bool
 ) -> bool:
     has_value = any(content(cells[at]) is Content.NUMBER for at in numeric)
+    has_decimals = any(re.fullmatch(r"\W*\d+[.,][\d.,]+\W*", cells[at]) for at in numeric)
+    has_digits = sum(map(str.isdigit, cells[key])) >= 4
+    if has_value and (has_digits or (has_rows_above and has_decimals)):
+        return True
     if dated:
-        has_decimals = any(re.search(r"\d[.,]\d", cells[at]) for at in numeric)
-        has_digits = sum(map(str.isdigit, cells[key])) >= 4
-        return has_value and (has_digits or (has_rows_above and has_decimals))
+        return False
     if content(cells[key]) is Content.GAP:
         is_blank = not cells[key]
         return not is_blank or (has_rows_above and has_value)
-    return bool(re.fullmatch(r"\D{0,10}\d+[.,]\d+\D{0,10}", cells[key]))
+    return is_mistyped_number(cells[key])
 
 
-def _aligned(
-    header: list[str], body_width: int, usual: list[Content], body: list[list[str]]
-) -> list[str]:
+def _lacks_first_name(
+    header: list[str], body_width: int, usual: list[Content], body: list[list[str]], separator: str
+) -> bool:
     """R's write.table leaves out the name of the column of row names."""
     if filled_width(header) != body_width - 1 or not header[0]:
-        return header
+        return False
     row_names = [cells[0] for cells in body]
     if role(header[0]) in _TIME_ROLES:
-        is_short = usual[1] in (Content.DATE, Content.TIME) or row_names[:2] == ["1", "2"]
-    else:
-        numbered = all(name.isdigit() for name in row_names) and len(set(row_names)) == len(body)
-        is_short = numbered or usual[0] is not Content.NUMBER
-    return ["", *header[:-1]] if is_short else header
+        is_row_number = row_names[:2] == ["1", "2"] and separator != ","
+        return usual[1] in (Content.DATE, Content.TIME) or is_row_number
+    ends = (",".join(cells[body_width - 2 : body_width]) for cells in body)
+    may_be_split = separator == "," and all(re.fullmatch(r"-?\d+,\d*", end) for end in ends)
+    if may_be_split or _holds_dates([cells[body_width - 1] for cells in body]):
+        return False
+    if usual[body_width - 1] is not Content.NUMBER:
+        return False
+    return usual[0] is not Content.NUMBER or len(set(row_names)) == len(body)
 
 
 def _names_row(above: list[list[str]], usual: list[Content]) -> list[str] | None:

@@ -138,7 +138,7 @@ def _settle_decimal(
     if len(readings) == 1:
         (only,) = readings
         return only, ["decimal comma"] if only == "comma" else []
-    differing = np.abs(readings["point"] - readings["comma"]) > 0
+    differing = (readings["point"] != readings["comma"]) & ~np.isnan(readings["point"])
     if not differing.any():
         return "point", []
     below_one = re.search(r"(?<![\d.,' ]) *0([.,])\d", "\0".join(shapes.cells[differing]))

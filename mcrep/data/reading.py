@@ -7,17 +7,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mcrep.data import rows
-from mcrep.data.body import Body, collect, data_rows
-from mcrep.data.cells import Content
-from mcrep.data.choice import choose_field, decide_kind, listing, under_label
+from mcrep.data.cells import content_of_shape
+from mcrep.data.choice import decide_kind
 from mcrep.data.date_forms import ORDERS
 from mcrep.data.dates import Instants, Integers, disorder
-from mcrep.data.layout import Field, find_layout
 from mcrep.data.numerals import Floats, read_numbers
-from mcrep.data.shapes import CellError, Positions
-from mcrep.data.timeline import Timeline, find_timeline, read_times
-from mcrep.data.words import Role, fold
+from mcrep.data.shapes import CellError, Positions, Shapes
+from mcrep.data.table import Table, find_table
+from mcrep.data.timeline import read_times
+from mcrep.data.words import fold
 from mcrep.errors import InputError, shorten, unknown
 
 KINDS = ("prices", "returns")
@@ -110,87 +108,14 @@ def read_column(
             raise InputError(unknown(f"--{flag}", given, choices))
     column, sheet, ticker = (x if x is None else str(x) for x in (column, sheet, ticker))
     try:
-        table = _find_table(Path(path), column, kind, dates, sheet, ticker)
+        table = find_table(Path(path), column, kind, dates, sheet, ticker)
         return _read_table(Path(path), table, kind, dates, decimal)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-@dataclass(frozen=True)
-class _Table:
-    body: Body
-    value: Field
-    timeline: Timeline
-    neighbours: list[str]
-    separator: str
-    notes: list[str]
-
-
-def _find_table(
-    path: Path,
-    column: str | None,
-    kind: str | None,
-    dates: str | None,
-    sheet_name: str | None,
-    ticker: str | None,
-) -> _Table:
-    sheet = rows.open_sheet(path, sheet_name)
-    layout = find_layout(sheet)
-    timeline = find_timeline(layout.fields, column, dates == "ignore")
-    others = [field for field in layout.fields if field not in timeline.fields]
-    labelled = under_label(others, ticker) if ticker else []
-    value = choose_field(labelled or others, column, kind)
-    tickers = _ticker_field([field for field in others if field is not value], timeline)
-    key = next(iter(timeline.days + timeline.counters), value)
-    needed = [*timeline.days, *timeline.clock, key, value, tickers or value]
-    body, notes = data_rows(collect(sheet, layout, needed, value), layout, key, value)
-    if not labelled:
-        body = _rows_of_ticker(body, tickers, ticker)
-    if len(body.numbers) > rows.MAX_ROWS:
-        raise rows.too_many_rows()
-    chosen = (("sheet", sheet.name), ("ticker", ticker))
-    notes = [f"{what} '{name}'" for what, name in chosen if name] + notes
-    neighbours = [cell for f in others[:20] if f.content is Content.NUMBER for cell in f.sample]
-    return _Table(body, value, timeline, neighbours, sheet.separator, notes)
-
-
-def _ticker_field(fields: list[Field], timeline: Timeline) -> Field | None:
-    """The column that tells the series of a file in long form apart."""
-    for field in fields:
-        is_row_id = len(set(field.sample)) == len(field.sample) > 1 and fold(field.header) == "id"
-        if field.role is Role.TICKER and not is_row_id:
-            return field
-    stamps = list(zip(*(f.sample for f in timeline.days + timeline.clock), strict=True))
-    for field in fields:
-        if field.content is Content.TEXT and stamps:
-            pairs = set(zip(stamps, field.sample, strict=True))
-            if len(pairs) > 1.4 * len(set(stamps)):
-                return field
-    return None
-
-
-def _rows_of_ticker(body: Body, field: Field | None, ticker: str | None) -> Body:
-    if field is None:
-        if ticker is not None:
-            raise InputError(f"it has no ticker {shorten(ticker)}. Leave out --ticker.")
-        return body
-    codes, distinct = pd.factorize(np.array(body.cells[field.position], dtype=object))
-    names = sorted({name.strip() for name in distinct} - {""})
-    if ticker is None:
-        if len(names) > 1:
-            raise InputError(
-                f"column {shorten(field.name)} names several series: {listing(names)}. "
-                "Choose one with --ticker."
-            )
-        return body
-    matches = np.array([fold(name) == fold(ticker) for name in distinct])
-    if not matches.any():
-        raise InputError(f"it has no ticker {shorten(ticker)}. Give --ticker as {listing(names)}.")
-    return body.only(matches[codes])
-
-
 def _read_table(
-    path: Path, table: _Table, kind: str | None, dates: str | None, decimal: str | None
+    path: Path, table: Table, kind: str | None, dates: str | None, decimal: str | None
 ) -> Column:
     body, field = table.body, table.value
     no_values = InputError(
@@ -206,7 +131,7 @@ def _read_table(
         raise body.error(error.position, field, str(error)) from None
     if np.isnan(values).all():
         raise no_values
-    when = None if dates == "ignore" else _when(table, dates)
+    when = None if dates == "ignore" else _when(table, dates, values)
     order = np.arange(len(values))
     if when is not None:
         stamps = when.microseconds if isinstance(when, Instants) else when
@@ -234,11 +159,12 @@ def _read_table(
     )
 
 
-def _when(table: _Table, dates: str | None) -> Instants | Floats | None:
+def _when(table: Table, dates: str | None, values: Floats) -> Instants | Floats | None:
     timeline, body = table.timeline, table.body
     source = next(iter(timeline.days + timeline.counters), None)
     try:
         if timeline.days:
+            _check_clock(table, values)
             return read_times(timeline, body.cells, dates)
         if source and fold(source.header) == "t":
             return read_numbers(body.cells[source.position], None, [], "")[0]
@@ -248,8 +174,17 @@ def _when(table: _Table, dates: str | None) -> Instants | Floats | None:
     return None
 
 
+def _check_clock(table: Table, values: Floats) -> None:
+    for field in table.timeline.clock:
+        shapes = Shapes.of(table.body.cells[field.position])
+        bad = shapes.where([content_of_shape(s) is not field.content for s in shapes.distinct])
+        bad &= ~np.isnan(values)
+        if bad.any():
+            raise table.body.error(bad.argmax(), field, "is not a time of day. Correct it.")
+
+
 def _chronological(
-    stamps: Integers | Floats, values: Floats, table: _Table
+    stamps: Integers | Floats, values: Floats, table: Table
 ) -> tuple[Positions, list[str]]:
     """The positions of the rows, oldest first, with one row for each stamp."""
     notes = []
@@ -274,7 +209,7 @@ def _chronological(
     return np.delete(order, repeats), notes
 
 
-def _check_positive(values: Floats, table: _Table) -> None:
+def _check_positive(values: Floats, table: Table) -> None:
     bad = np.flatnonzero(values <= 0)
     if len(bad):
         stamp = [table.body.cells[field.position][bad[0]].strip() for field in table.timeline.days]

@@ -65,8 +65,11 @@ def _day_fields(fields: list[Field], numeric: list[Field]) -> list[Field]:
 
 
 def _sample_numbers(field: Field) -> Floats:
-    bare = [cell for cell in field.sample if re.fullmatch(r"-?[0-9]+([.,][0-9]+)?", cell)]
-    return np.array([float(cell.replace(",", ".")) for cell in bare])
+    cells = [cell for cell in field.sample if content(cell) is Content.NUMBER]
+    try:
+        return read_numbers(cells, None, [], "")[0] if cells else np.empty(0)
+    except CellError:  # it is reported with its row if the column is read
+        return np.empty(0)
 
 
 def _counts(field: Field) -> bool:
@@ -88,7 +91,7 @@ def _looks_like_dates(field: Field) -> bool:
     steps = np.diff(values)
     if field.position or disorder(values) or not steps.all():
         return False
-    is_serial = 10_000 < values.min() and values.max() < 80_000 and (np.abs(steps) != 1).any()
+    is_serial = values.min() > 10_000 and values.max() < 80_000 and (np.abs(steps) != 1).any()
     return bool(is_serial or values.min() > 1e8)
 
 
@@ -99,7 +102,7 @@ def _is_clock(field: Field) -> bool:
 def _refuse_unknown_dates(fields: list[Field]) -> None:
     """Dates that we cannot read may run backwards, which would reverse every return."""
     for field in fields:
-        if field.content in (Content.TEXT, Content.TIME):
+        if field.content is not Content.NUMBER:
             with_digits = [cell for cell in field.sample if re.search(r"\d\D+\d|\d{4}", cell)]
             varies = len(set(with_digits)) > len(field.sample) / 2
             if field.role is Role.DATE or (varies and field.role in (None, Role.TIME, *_PARTS)):
@@ -119,7 +122,7 @@ def read_times(
         days = _joined_parts([cells[field.position] for field in timeline.days])
         order = "year-first"
     elif timeline.days[0].content is Content.NUMBER:
-        numbers, _ = read_numbers(days, _decimal_of(timeline.days[0]), [], "")
+        numbers, _ = read_numbers(days, None, [], "")
         written = _numbers_as_text(numbers, timeline.days[0])
         if written is None:
             return _counted_instants(numbers, timeline, cells)
@@ -130,10 +133,6 @@ def read_times(
             f"{day.removesuffix(' 00:00:00')} {time}" for day, time in zip(days, clock, strict=True)
         ]
     return read_dates(days, order)
-
-
-def _decimal_of(field: Field) -> str | None:
-    return "comma" if any(re.search(r",\d{4}", cell) for cell in field.sample) else None
 
 
 def _joined_parts(parts: Sequence[list[str]]) -> list[str]:
@@ -187,7 +186,7 @@ def _counted_instants(
 def _clock_text(fields: list[Field], cells: dict[int, list[str]]) -> list[str]:
     if fields[0].content is Content.TIME:
         return cells[fields[0].position]
-    numbers = [read_numbers(cells[f.position], _decimal_of(f), [], "")[0] for f in fields]
+    numbers = [read_numbers(cells[f.position], None, [], "")[0] for f in fields]
     clock = np.nan_to_num(numbers[0]).clip(0, 1e6)
     if (clock % 1).any() and clock.max() <= 1:
         seconds = clock * 86_400

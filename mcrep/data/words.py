@@ -108,10 +108,13 @@ def role(header: str) -> Role | None:
     for meaning, names in (*_WHOLE_NAMES.items(), *_ROLES.items()):
         if whole in names:
             return meaning
+    if len(parts) > 5 and (leading := role(" ".join(parts[:2]))):
+        return leading  # a name, followed by an explanation
     # Brackets hold units and remarks, as in "Close (local time)".
     for found in (set(tokens(re.sub(r"[(\[].*?[)\]]", " ", header[:200]))), set(parts)):
         for meaning, names in _ROLES.items():
-            if names & (found - {"data"}):
+            in_a_phrase = meaning in (Role.DATE, Role.TIME) and len(found) > 3  # "at end of period"
+            if names & (found - {"data"}) and not in_a_phrase:
                 adjusted = meaning in (Role.CLOSE, Role.PRICE) and _ADJUSTED & set(parts)
                 return Role.ADJUSTED if adjusted else meaning
     return None
