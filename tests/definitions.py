@@ -76,9 +76,24 @@ def level_weights(params, count):
     return -np.convolve(product, params.get("beta", 0) ** np.arange(count + 1.0))[1 : count + 1]
 
 
-def level_variances(returns, params, lags=1000, placement="inside"):
+def exponential_intercept(params, length):
+    waves = {name: value for name, value in params.items() if name[:3] in ("sin", "cos")}
+    levels = {name: value for name, value in params.items() if name not in waves}
+    return intercept(levels, length) * np.exp(intercept(waves | {"omega": 0}, length))
+
+
+def logistic_intercept(params, length):
+    omega, s = np.full(length, params["omega"]), np.arange(1, length + 1) / length
+    for r in (name[5:] for name in params if name.startswith("shift")):
+        distance = params[f"speed{r}"] * (s - params[f"location{r}"])
+        omega += params[f"shift{r}"] / (1 + np.exp(-distance))
+    return omega
+
+
+def level_variances(returns, params, lags=1000, placement="inside", omega=None):
     squares = (returns - params.get("mu", 0)) ** 2
-    beta, omega = params.get("beta", 0), intercept(params, returns.size)
+    beta = params.get("beta", 0)
+    omega = intercept(params, returns.size) if omega is None else omega
     w = omega.copy()
     if placement == "inside":
         w[0] = omega[0] / (1 - beta)

@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import mcrep
-from mcrep.models.registry import build_model
+from mcrep.models.registry import MODELS, build_model
 
 LOG = {"omega": 0.1, "d": 0.3, "tau": 0.8, "alpha": 0.2, "beta": 0.5, "theta": -0.15, "gamma": 0.3}
 LOG |= {"omega1": -1.0, "omega2": 1.5, "alpha2": 0.1, "beta2": 0.3, "theta2": -0.05}
@@ -13,6 +13,18 @@ LEVEL = {"omega": 0.2, "d": 0.4, "tau": 0.9, "alpha": 0.12, "phi": 0.2, "beta": 
 SWITCHING_LEVEL = {"omega1": 0.02, "omega2": 3.0, "d": 0.05, "phi": 0.4, "beta": 0.3}
 SWITCHING_LEVEL |= {"alpha": 0.12, "alpha2": 0.2, "phi2": 0.5}
 COMMON = {"mu": 0.05, "nu": 6.0, "p11": 0.995, "p22": 0.99, "sin1": 0.05, "cos1": -0.08}
+# Weak memory, and a start at the high level: squares before the sample are taken at their mean.
+TRANSITIONS = LEVEL | {"omega": 2.0, "d": 0.2, "phi": 0.7, "beta": 0.6}
+TRANSITIONS |= {"shift1": -1.8, "speed1": 30.0, "location1": 0.4}
+TRANSITIONS |= {"shift2": 1.5, "speed2": 60.0, "location2": 0.8}
+
+BY_LIKELIHOOD = [name for name, family in MODELS.items() if not family.sampled]
+# Settings that bring code of their own.
+VARIANTS = [
+    ("figarch", {"k": 2, "fourier": "exponential"}),
+    ("garch", {"k": 2, "fourier": "exponential", "placement": "outside"}),
+    ("tv-figarch", {"transitions": 2, "placement": "outside"}),
+]
 
 SPEC = """\
 title: Régime à part
@@ -45,8 +57,9 @@ readings:
 
 def parameters(name, **settings):
     """Those of the model that generates `name`'s data."""
-    values = (LOG if "egarch" in name else SWITCHING_LEVEL if "-" in name else LEVEL) | COMMON
     names = build_model(name, settings).generating().index
+    values = (LOG if "egarch" in name else SWITCHING_LEVEL if "p11" in names else LEVEL) | COMMON
+    values |= TRANSITIONS if "shift1" in names else {}
     return {n: values.get(n, values.get(n[:-1], 0.01)) for n in names}
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from examples import parameters
+from examples import BY_LIKELIHOOD, VARIANTS, parameters
 
 import mcrep
 from mcrep.diagnostics import named
@@ -21,17 +21,21 @@ from mcrep.models.registry import MODELS, build_model
 from mcrep.study.seeds import Series
 
 PINNED = Path(__file__).parent / "reference" / "fingerprints.json"
+CASES = [(name, {}) for name in BY_LIKELIHOOD] + VARIANTS
 
 
-def label(name):
-    return f"{name} {MODELS[name].revision}, estimator {estimator.REVISION}, tests {named.REVISION}"
+def label(name, variant):
+    model = " ".join([name, *(f"{key}={value}" for key, value in variant.items())])
+    return (
+        f"{model} {MODELS[name].revision}, estimator {estimator.REVISION}, tests {named.REVISION}"
+    )
 
 
-def fingerprint(name):
+def fingerprint(name, variant):
     """The series, the starts, the first steps of a search, and the end of it."""
-    series = Series(1, Process(name, 1500, parameters(name), {}))
+    series = Series(1, Process(name, 1500, parameters(name, **variant), variant))
     returns = series.process.draw(series.generator(0)).returns
-    method = estimator.Estimator(build_model(name, {}), {}, {})
+    method = estimator.Estimator(build_model(name, variant), {}, {})
     earlier = {e.model: e.fit_from_scratch(returns).params for e in method.earlier()}
     likelihood, box = (
         (problem := Problem(method.model, method.box, returns, earlier)).likelihood,
@@ -44,19 +48,20 @@ def fingerprint(name):
     ]
     climb.step()
     climb.step()
-    fit = mcrep.fit(returns, name)
+    fit = mcrep.fit(returns, name, **variant)
     tests = sum(named.statistic(test, returns, fit.variance) for test in named.EXAMPLES)
     numbers = returns.sum(), np.sum(starts + restarts), climb.point.loglik, fit.loglik, tests
     return [round(float(number), 3) for number in numbers]
 
 
-@pytest.mark.parametrize("name", MODELS)
-def test_each_revision_keeps_its_fingerprint(name):
-    assert fingerprint(name) == pytest.approx(json.loads(PINNED.read_text())[label(name)], abs=0.02)
+@pytest.mark.parametrize(("name", "variant"), CASES, ids=[label(*case) for case in CASES])
+def test_each_revision_keeps_its_fingerprint(name, variant):
+    pinned = json.loads(PINNED.read_text())[label(name, variant)]
+    assert fingerprint(name, variant) == pytest.approx(pinned, abs=0.02)
 
 
 if __name__ == "__main__":
     pinned = json.loads(PINNED.read_text()) if PINNED.exists() else {}
-    entries = {label(name): pinned.get(label(name)) or fingerprint(name) for name in MODELS}
+    entries = {label(*case): pinned.get(label(*case)) or fingerprint(*case) for case in CASES}
     lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in entries.items())
     PINNED.write_text("{\n" + ",\n".join(lines) + "\n}\n")

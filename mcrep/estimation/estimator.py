@@ -14,8 +14,8 @@ from mcrep.estimation.problem import Problem
 from mcrep.estimation.result import Fit
 from mcrep.estimation.search import find_peak
 from mcrep.models.base import Model, Point
-from mcrep.models.distributions import constant_variance_loglik
-from mcrep.models.parameters import make_box
+from mcrep.models.distributions import beats_constant_variance
+from mcrep.models.parameters import Box, make_box
 
 # Raise it whenever a change in this package can alter a fit: it keys the cache.
 REVISION = 1
@@ -34,12 +34,18 @@ class Estimator:
         if covariance not in KINDS:
             raise InputError(unknown("covariance", covariance, KINDS), "covariance")
         self.model, self.covariance = model, covariance
-        self.box = make_box(model.parameters, fix, bounds)
+        unlisted = (name for name in {**bounds, **fix} if name not in model.index)
+        parameters = *model.parameters, *filter(None, map(model.optional_parameter, unlisted))
+        box = make_box(parameters, fix, bounds)
+        self.box = Box(*(side[: len(model.parameters)] for side in box))
+        ends = zip(parameters, *(side.tolist() for side in box), strict=True)
+        self._restrictions = {
+            p.name: (low, high) for p, low, high in ends if (low, high) != p.bounds
+        }
 
     def restrictions(self) -> dict[str, tuple[float, float]]:
         """The bounds that are not the model's own."""
-        ends = zip(self.model.parameters, *(side.tolist() for side in self.box), strict=True)
-        return {p.name: (low, high) for p, low, high in ends if (low, high) != p.bounds}
+        return dict(self._restrictions)
 
     def description(self) -> dict[str, Any]:
         """Everything that the estimates depend on, besides the series."""
@@ -57,7 +63,7 @@ class Estimator:
 
     def fit(self, returns: ArrayLike, earlier: _Estimates) -> Fit:
         """`earlier` holds the estimates of those fits."""
-        problem = Problem(self.model, self.box, returns, earlier)
+        problem = Problem(self.model, self.box, returns, earlier, self._restrictions)
         likelihood, box = problem.likelihood, problem.box
         with np.errstate(all="ignore"):  # trial points overflow, and are rejected for it
             if (box.lower == box.upper).all():
@@ -86,7 +92,7 @@ class Estimator:
         self, returns: ArrayLike, earlier: _Estimates, params: Mapping[str, float], status: str
     ) -> Fit:
         """The fit that gave these estimates, without the search."""
-        problem = Problem(self.model, self.box, returns, earlier)
+        problem = Problem(self.model, self.box, returns, earlier, self._restrictions)
         point = problem.likelihood.evaluate(problem.to_working(params))
         return Fit(problem, point, status, self.covariance)
 
@@ -94,8 +100,7 @@ class Estimator:
 def _status(problem: Problem, climb: Climb) -> str:
     model, likelihood, box, x = problem.model, problem.likelihood, problem.box, climb.point.x
     residuals = likelihood.returns - model.value(x, "mu")
-    # The margin is for samples whose best fit is a constant variance.
-    if climb.point.loglik < constant_variance_loglik(residuals, model.nu(x)) - 0.01:
+    if not beats_constant_variance(residuals, model.nu(x), climb.point.loglik):
         return "failed"
     if not climb.headroom < _SMALL_GRADIENT:
         return "stalled"

@@ -25,13 +25,25 @@ class Problem:
         box: Box,
         returns: ArrayLike,
         earlier: Mapping[Model, Mapping[str, float]],
+        optional: Mapping[str, tuple[float, float]] | None = None,
     ) -> None:
-        self.model, self._callers_box = model, box
+        """`optional` bounds the parameters that only some samples have."""
         self.returns = checked_series(returns, "returns", fewest_points(box))
+        restricted = np.logical_or(*np.not_equal(box, make_box(model.parameters, {}, {})))
+        self.scale = _typical_size(self.returns) if model.can_rescale(restricted) else 1.0
+        working = self.returns / self.scale
+        estimates = {
+            simpler: simpler.rescaled(_estimates(simpler, params), 1 / self.scale)
+            for simpler, params in earlier.items()
+        }
+        listed, model = model, model.for_sample(working, estimates)
+        if model.index != listed.index:
+            ends = dict(zip(listed.index, np.transpose(box).tolist(), strict=True))
+            ends |= {name: pair for name, pair in (optional or {}).items() if name in model.index}
+            box = make_box(model.parameters, {}, ends)
+        self.model, self._callers_box = model, box
         defaults = make_box(model.parameters, {}, {})
         self._chosen = Box(box.lower != defaults.lower, box.upper != defaults.upper)
-        restricted = self._chosen.lower | self._chosen.upper
-        self.scale = _typical_size(self.returns) if model.can_rescale(restricted) else 1.0
         # Default bounds are meant for the working unit; the caller's are in the caller's unit.
         self.box = Box(
             *(
@@ -39,11 +51,7 @@ class Problem:
                 for chosen, ends, default in zip(self._chosen, box, defaults, strict=True)
             )
         )
-        estimates = {
-            simpler: simpler.rescaled(simpler.vector(params), 1 / self.scale)
-            for simpler, params in earlier.items()
-        }
-        self.likelihood = model.likelihood(self.returns / self.scale, estimates)
+        self.likelihood = model.likelihood(working, estimates)
 
     def to_working(self, params: Mapping[str, float]) -> Array:
         return self.box.clip(self.model.rescaled(self.model.vector(params), 1 / self.scale))
@@ -57,6 +65,11 @@ class Problem:
 
     def callers_loglik(self, loglik: float) -> float:
         return loglik - self.returns.size * math.log(self.scale)
+
+
+def _estimates(model: Model, params: Mapping[str, float]) -> Array:
+    """A fit that ended in an error has left none."""
+    return model.vector(dict.fromkeys(model.index, math.nan) | dict(params))
 
 
 def _typical_size(returns: Array) -> float:

@@ -31,10 +31,12 @@ class Fit:
         )
         self.loglik = problem.callers_loglik(point.loglik)
         self.nobs = int(problem.returns.size)
-        estimated = int(np.sum(problem.box.lower < problem.box.upper))
+        estimated = problem.likelihood.degrees_of_freedom(problem.box.lower < problem.box.upper)
         self.aic = 2 * estimated - 2 * self.loglik
         self.bic = math.log(self.nobs) * estimated - 2 * self.loglik
         self.details: dict[str, float] = problem.likelihood.details()
+        # The number of points before each change, for a model that looks for changes.
+        self.change_points: list[int] | None = problem.likelihood.change_points()
 
     @property
     def residuals(self) -> Array:

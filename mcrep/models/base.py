@@ -91,6 +91,13 @@ class Likelihood(ABC):
         """What a first stage found, besides the parameters."""
         return {}
 
+    def change_points(self) -> list[int] | None:
+        return None
+
+    def degrees_of_freedom(self, free: Array) -> float:
+        """What AIC and BIC count, given which parameters are estimated."""
+        return float(free.sum())
+
     def labelled(self, point: Point, box: Box) -> Point:
         """Of the points that fit equally well by symmetry, the one to report."""
         return point
@@ -151,6 +158,14 @@ class Model(ABC):
     def first_stages(self) -> list["Model"]:
         """Models whose fits this model's likelihood takes as given."""
         return []
+
+    def for_sample(self, returns: Array, earlier: Mapping["Model", Array]) -> "Model":
+        """The model as its first stages leave it, which may have more parameters."""
+        return self
+
+    def optional_parameter(self, name: str) -> Parameter | None:
+        """The parameter of this name, if `for_sample` can add it."""
+        return None
 
     def generating(self) -> "Model":
         """The model that stands behind this one when it is simulated."""

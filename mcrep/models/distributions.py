@@ -76,6 +76,11 @@ def information(nu: float) -> Information:
     )
 
 
+def beats_constant_variance(residuals: Array, nu: float, loglik: float) -> bool:
+    # The margin is for samples whose best fit is a constant variance.
+    return not loglik < constant_variance_loglik(residuals, nu) - 0.01
+
+
 def constant_variance_loglik(residuals: Array, nu: float) -> float:
     """The log-likelihood of the best constant variance, which any fitted model should beat."""
     squares = residuals * residuals

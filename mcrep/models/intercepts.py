@@ -8,12 +8,15 @@ import numpy as np
 from mcrep.arrays import Array
 from mcrep.kernels.elementary import combine
 from mcrep.models.parameters import ANY, Parameter
+from mcrep.models.settings import Settings
 
 
-def intercept_parameters(omega: Parameter, levels: int, k: int) -> list[Parameter]:
+def steps_and_waves(omega: Parameter, settings: Settings) -> list[Parameter]:
     """The levels, then sin1, cos1, ..., sink, cosk."""
+    levels, k = settings.segments, settings.k
     steps = [omega] if levels == 1 else [omega.suffixed(i + 1) for i in range(levels)]
-    wave = Parameter("", ANY, ANY, "variance" if omega.unit == "variance" else "none")
+    added_to_variance = omega.unit == "variance" and settings.fourier == "linear"
+    wave = Parameter("", ANY, ANY, "variance" if added_to_variance else "none")
     waves = [replace(wave, name=f"{f}{j + 1}") for j in range(k) for f in ("sin", "cos")]
     return steps + waves
 
@@ -25,10 +28,13 @@ def equal_segments(length: int, segments: int) -> Array:
 
 
 class Intercept:
-    """omega_t over one sample, linear in the parameters of `intercept_parameters`."""
+    """omega_t over one sample, linear in the parameters of `steps_and_waves`."""
+
+    linear = True
 
     def __init__(self, states: Array, levels: int, k: int) -> None:
         length = states.size
+        self.can_dip = levels + k > 1  # whether positive levels leave room for w_t <= 0
         self.basis = np.empty((levels + 2 * k, length))
         self.basis[:levels] = states == np.arange(levels)[:, None]
         turn = wave = np.exp(2j * np.pi * np.arange(1, length + 1) / length) if k else np.empty(0)
@@ -38,6 +44,10 @@ class Intercept:
 
     def path(self, values: Array) -> Array:
         return combine(values, self.basis)
+
+    def slopes(self, values: Array) -> Array:
+        """The path's derivatives, a row a parameter."""
+        return self.basis
 
     def regress(self, target: Array) -> Array:
         """The parameters whose path is nearest to `target`."""

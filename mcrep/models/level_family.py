@@ -5,6 +5,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,13 +17,15 @@ from mcrep.kernels.level_terms import FIRST
 from mcrep.kernels.memory import lag_weights
 from mcrep.models import distributions
 from mcrep.models.base import Model, Point, Simulation
+from mcrep.models.curved_intercepts import ExponentialIntercept
 from mcrep.models.forecasts import ONE_REGIME, expected_squares, long_run_level
-from mcrep.models.intercepts import Intercept, intercept_parameters
+from mcrep.models.intercepts import Intercept, equal_segments, steps_and_waves
 from mcrep.models.lanes import Lanes
 from mcrep.models.level_recursion import LEAST_INTERCEPT, LevelRecursion
 from mcrep.models.memory import exact_rule
 from mcrep.models.one_regime import Filtered, OneRegime, OneRegimeModel
 from mcrep.models.parameters import BELOW_ONE, Box, Parameter
+from mcrep.models.settings import Settings
 
 OMEGA = Parameter("omega", (LEAST_INTERCEPT, math.inf), (0.0, math.inf), "variance")
 D = Parameter("d", (0.0, 1.0), (0.0, 1.0))
@@ -64,20 +67,43 @@ class LevelModel(OneRegimeModel):
     names = tuple(_MEMORY)
     revision = 1
 
+    def __init__(self, name: str, settings: Settings) -> None:
+        # Without Fourier terms both forms are one model, whose fits are then shared.
+        super().__init__(name, settings if settings.k else replace(settings, fourier="linear"))
+
+    @property
+    def kind(self) -> str:
+        return self.name.rpartition("-")[2]
+
     @classmethod
     def accepts(cls, name: str) -> tuple[str, ...]:
-        return (*super().accepts(name), "placement", *["truncation"] * (name != "garch"))
+        truncation = ["truncation"] * (name.rpartition("-")[2] != "garch")
+        return (*super().accepts(name), "fourier", "placement", *truncation)
+
+    def intercept_parameters(self) -> list[Parameter]:
+        return steps_and_waves(OMEGA, self.settings)
 
     def variance_parameters(self) -> list[Parameter]:
-        settings, memory = self.settings, _MEMORY[self.name]
+        settings, memory = self.settings, _MEMORY[self.kind]
         return [
-            *intercept_parameters(OMEGA, settings.segments, settings.k),
+            *self.intercept_parameters(),
             *memory,
             *short_run_parameters(bool(memory), settings.p, settings.q),
         ]
 
+    def intercept(self, length: int) -> Intercept:
+        if self.settings.fourier == "linear":
+            return super().intercept(length)
+        segments = self.settings.segments
+        return ExponentialIntercept(equal_segments(length, segments), segments, self.settings.k)
+
+    def nested(self) -> list[Model]:
+        if self.settings.fourier == "linear":
+            return []
+        return [LevelModel(self.name, replace(self.settings, k=0))]
+
     def likelihood(self, returns: Array, earlier: Mapping[Model, Array]) -> "LevelLikelihood":
-        return LevelLikelihood(self, returns, self.intercept(returns.size))
+        return LevelLikelihood(self, returns, earlier)
 
     def check(self, x: Array, length: int) -> None:
         check_positive(self._recursion(length), x)
@@ -92,6 +118,22 @@ class LevelModel(OneRegimeModel):
         return LevelRecursion(
             self.settings, self.index, self.intercept(length), self.intercept_slice
         )
+
+
+class LevelVariant(LevelModel):
+    """GARCH or FIGARCH with an intercept of its own in place of steps and waves."""
+
+    @classmethod
+    def accepts(cls, name: str) -> tuple[str, ...]:
+        return tuple(s for s in super().accepts(name) if s not in ("k", "segments", "fourier"))
+
+    def plain(self) -> Model:
+        """The same with a constant intercept."""
+        return LevelModel(self.kind, self.settings_for(LevelModel))
+
+    def settings_for(self, family: type[Model]) -> Settings:
+        accepted = family.accepts(self.kind)
+        return Settings(**{k: v for k, v in self.settings.changed().items() if k in accepted})
 
 
 def check_positive(recursion: LevelRecursion, x: Array) -> None:
@@ -131,11 +173,16 @@ def simulated_variance(
 
 
 class LevelLikelihood(OneRegime):
-    def __init__(self, model: OneRegimeModel, returns: Array, intercept: Intercept) -> None:
-        super().__init__(model, returns, intercept)
+    def __init__(self, model: LevelModel, returns: Array, earlier: Mapping[Model, Array]) -> None:
+        super().__init__(model, returns, model.intercept(returns.size))
         self._recursion = LevelRecursion(
-            model.settings, model.index, intercept, model.intercept_slice
+            model.settings, model.index, self.intercept, model.intercept_slice
         )
+        self.simpler = [
+            _embedded(model, simpler, x)
+            for simpler, x in earlier.items()
+            if isinstance(simpler, LevelModel) and np.isfinite(x).all()
+        ]
         if not self._recursion.long_memory:
             self.tolerance = 1e-10  # cheap here, and GARCH has a benchmark to six digits
 
@@ -163,20 +210,37 @@ class LevelLikelihood(OneRegime):
 
     def constraints(self, x: Array) -> tuple[Array, Array]:
         weights = self._recursion.weight_constraints(x)
-        if len(self.intercept.basis) == 1:
+        if not self.intercept.can_dip:
             return weights
         floor = self._recursion.floor_constraints(x)
         return np.concatenate((weights[0], floor[0])), np.concatenate((weights[1], floor[1]))
 
     def starts(self, box: Box) -> list[list[Array]]:
-        settings, groups = self.model.settings, _SHORT_STARTS
-        if self._recursion.long_memory:
-            groups = _LONG_STARTS if settings.p and settings.q else _WITHOUT_PHI[: 1 + settings.p]
-        return self._starts(groups, box)
+        return [[x] for x in self.simpler] or self._starts(self._shapes(), box)
 
     def restarts(self, box: Box, best: Point, information: Array) -> list[list[Array]]:
         persistent = self.model.value(best.x, "d") > 0.5 and {"phi", "beta"} <= {*self.model.index}
-        return self._starts(_WHEN_PERSISTENT, box) if persistent else []
+        shapes = _WHEN_PERSISTENT if persistent else ()
+        if not self.simpler:
+            return self._starts(shapes, box)
+        # The intercept's movements may favour another peak than the simpler fit had.
+        groups = self._starts(self._shapes() + shapes, box)
+        return [[self._moving_like(best.x, x) for x in group] for group in groups]
+
+    def _shapes(self) -> _Groups:
+        if not self._recursion.long_memory:
+            return _SHORT_STARTS
+        p, q = self.model.settings.p, self.model.settings.q
+        return _LONG_STARTS if p and q else _WITHOUT_PHI[: 1 + p]
+
+    def _moving_like(self, fitted: Array, start: Array) -> Array:
+        """`start`, with the fitted intercept scaled to its own constant one."""
+        model, where = self.model, self.model.intercept_slice
+        size = np.mean(self.intercept.path(fitted[where]))
+        ratio = start[where][0] / max(size, LEAST_INTERCEPT)
+        x = model.changed(start, {name: model.value(fitted, name) for name in ("mu", "nu")})
+        x[where] = model.rescaled(fitted, math.sqrt(ratio))[where]
+        return x
 
     def _starts(self, groups: _Groups, box: Box) -> list[list[Array]]:
         centre = self.centre()
@@ -196,3 +260,12 @@ class LevelLikelihood(OneRegime):
         floor = 1.5 * typical * max(share, 0.03)
         x[self.model.level_slice] = floor * (1 - beta * self._recursion.inside)
         return x
+
+
+def _embedded(model: LevelModel, simpler: Model, x: Array) -> Array:
+    """A simpler model's estimates as parameters of `model` that give the same variances."""
+    values = dict(zip(simpler.index, x.tolist(), strict=True))
+    result = model.vector(values)
+    if "omega" in values:
+        result[model.level_slice] = values["omega"]
+    return result

@@ -77,6 +77,7 @@ class Pass(NamedTuple):
     coefficients: Array
     slopes: Array
     first_by_omega: float
+    intercept_values: Array
 
 
 class Outlook(NamedTuple):
@@ -104,7 +105,6 @@ class LevelRecursion:
         self._truncation = settings.truncation
         self.lags = self.lags_for(intercept.basis.shape[1])
         self._first_intercept = np.zeros(len(index))
-        self._first_intercept[intercept_slice] = intercept.basis[:, 0]
         self._packed: dict[bool, tuple[Array, Array]] = {}
         self._squared: tuple[Array, _Window] | None = None
 
@@ -125,7 +125,8 @@ class LevelRecursion:
         if self.inside:
             forcing += omega
         q = kernel.geometric(forcing, terms[BETA], terms[FIRST])
-        return Pass(q[1:] if self.inside else q[1:] + omega, q, terms, slopes, by_omega)
+        variance = q[1:] if self.inside else q[1:] + omega
+        return Pass(variance, q, terms, slopes, by_omega, x[self._slice])
 
     def terms(self, x: Array, before: float, omega: float, lags: int) -> tuple[Array, Array, float]:
         values = self._parameters.at(x)
@@ -141,8 +142,10 @@ class LevelRecursion:
             slopes = slopes.copy()
             slopes[FIRST, BY_MU] *= squares.by_mu[0][0]
             slopes[MU, BY_MU] = 1
-        if lanes.exact not in self._packed:
-            intercept = lanes.pack(self.intercept.basis.T, self._slice.start)
+        if lanes.exact not in self._packed or not self.intercept.linear:
+            basis = self.intercept.slopes(done.intercept_values)
+            self._first_intercept[self._slice] = basis[:, 0]
+            intercept = lanes.pack(basis.T, self._slice.start)
             self._packed[lanes.exact] = lanes.zeros(len(slopes)), intercept
         seeds, intercept = self._packed[lanes.exact]
         through_intercept = done.first_by_omega * self._first_intercept
@@ -191,7 +194,7 @@ class LevelRecursion:
 
     def floor_constraints(self, x: Array) -> tuple[Array, Array]:
         """w_t at its lowest points and on a grid, for an intercept that moves."""
-        w, basis = self.floor(x), self.intercept.basis
+        w, basis = self.floor(x), self.intercept.slopes(x[self._slice])
         times = kernel.low_points(w, max(w.size // (16 * len(basis)), 1))
         slopes = np.zeros((times.size, x.size))
         if self.inside:

@@ -16,7 +16,7 @@ from mcrep.kernels.lanes import LANES
 from mcrep.kernels.memory import lag_sums, lag_weights
 from mcrep.models import distributions, series
 from mcrep.models.base import Model, Point, Simulation
-from mcrep.models.intercepts import Intercept, intercept_parameters
+from mcrep.models.intercepts import Intercept, steps_and_waves
 from mcrep.models.lanes import Coefficients, Lanes
 from mcrep.models.log_starts import LogStarts
 from mcrep.models.memory import coarse_rule, exact_rule, fractional_weights
@@ -42,10 +42,13 @@ class LogModel(OneRegimeModel):
     def accepts(cls, name: str) -> tuple[str, ...]:
         return (*super().accepts(name), "clip")
 
+    def intercept_parameters(self) -> list[Parameter]:
+        return steps_and_waves(OMEGA, self.settings)
+
     def variance_parameters(self) -> list[Parameter]:
         settings = self.settings
         return [
-            *intercept_parameters(OMEGA, settings.segments, settings.k),
+            *self.intercept_parameters(),
             *_MEMORY[self.name],
             *[ALPHA] * settings.q,
             *[BETA] * settings.p,

@@ -13,6 +13,7 @@ from mcrep.models import distributions
 from mcrep.models.base import Likelihood, Model, Point
 from mcrep.models.intercepts import Intercept, equal_segments
 from mcrep.models.lanes import Lanes
+from mcrep.models.parameters import Parameter
 from mcrep.models.settings import Settings
 
 
@@ -29,12 +30,15 @@ class OneRegimeModel(Model):
     def __init__(self, name: str, settings: Settings) -> None:
         super().__init__(name, settings)
         first = int("mu" in self.index)
-        self.level_slice = slice(first, first + settings.segments)
-        self.intercept_slice = slice(first, first + settings.segments + 2 * settings.k)
+        self.level_slice = slice(first, first + sum(n.startswith("omega") for n in self.index))
+        self.intercept_slice = slice(first, first + len(self.intercept_parameters()))
 
     @classmethod
     def accepts(cls, name: str) -> tuple[str, ...]:
         return (*super().accepts(name), "k", "segments")
+
+    @abstractmethod
+    def intercept_parameters(self) -> list[Parameter]: ...
 
     def intercept(self, length: int) -> Intercept:
         segments = self.settings.segments

@@ -8,10 +8,21 @@ from mcrep.models.base import Model
 from mcrep.models.level_family import LevelModel
 from mcrep.models.log_family import LogModel
 from mcrep.models.settings import SETTING_NAMES, Settings
+from mcrep.models.staged import ChangePointModel, SplineModel, ThreeStateModel
 from mcrep.models.switching_level import SwitchingLevelModel
 from mcrep.models.switching_log import SwitchingLogModel
+from mcrep.models.transitions import TransitionModel
 
-_FAMILIES: tuple[type[Model], ...] = (LogModel, LevelModel, SwitchingLogModel, SwitchingLevelModel)
+_FAMILIES: tuple[type[Model], ...] = (
+    LogModel,
+    LevelModel,
+    SwitchingLogModel,
+    SwitchingLevelModel,
+    SplineModel,
+    TransitionModel,
+    ChangePointModel,
+    ThreeStateModel,
+)
 MODELS = {name: family for family in _FAMILIES for name in family.names}
 
 

@@ -10,6 +10,7 @@ _CHOICES = {
     "dist": ("normal", "t"),
     "mean": ("zero", "constant"),
     "placement": ("inside", "outside"),
+    "fourier": ("linear", "exponential"),
     "shock": ("shared", "haas"),
 }
 _COUNTS = {
@@ -17,6 +18,7 @@ _COUNTS = {
     "q": (0, 1),
     "k": (0, 20),
     "segments": (1, 40),
+    "transitions": (1, 8),
     "truncation": (10, 1_000_000),
     "sweeps": (100, 1_000_000),
     "warmup": (0, 1_000_000),
@@ -38,6 +40,9 @@ class Settings:
     placement: str = "inside"
     truncation: int | None = 1000
     shock: str = "shared"
+    fourier: str = "linear"
+    transitions: int = 1
+    arl0: float = 50_000.0
     sweeps: int = 5000
     warmup: int = 1000
     chains: int = 2
