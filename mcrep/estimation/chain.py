@@ -12,7 +12,8 @@ from mcrep.kernels.gibbs_guide import draw_block, fill_guide
 from mcrep.kernels.gibbs_path import empty_path
 from mcrep.kernels.gibbs_prior import ALPHA, BETA, MU, OMEGA, SIZE, STAY, D, Prior, encode
 
-_CANDIDATES = 40  # random starts, of which a chain takes the best
+_PILOTS, _PILOT_SWEEPS = 8, 40  # short runs, of which a chain goes on from the best
+_CANDIDATES = 8  # random points, of which a pilot starts from the best
 _STAGE = 50  # sweeps of the burn-in between tunings
 _POINTS_A_CALL = 2_000_000  # compiled code does not notice Ctrl-C
 _ACCEPTANCE = 0.3
@@ -51,7 +52,7 @@ class Chain:
         length = target.series.size
         self._paths = empty_path(length), empty_path(length)
         self.regimes = self._paths[0].regimes
-        self.coordinates = encode(self._start())
+        self.coordinates = encode(self._guess())
         self._plan = _plan(target.prior, target.model.switching)
         self._spreads = _SPREADS / math.sqrt(length)
         self._sizes = np.array([2.4 / math.sqrt(len(walk.members)) for walk in self._plan])
@@ -59,6 +60,9 @@ class Chain:
 
     def warm_up(self, sweeps: int) -> None:
         """Burn in, and fit the walks to the later half of the draws. After this they are fixed."""
+        if self._target.model.switching:  # a chain can stay for good at a minor mode
+            pilots = [self._pilot() for _ in range(_PILOTS)]
+            _, self.coordinates, self.regimes[:] = max(pilots, key=lambda pilot: pilot[0])
         history = np.empty((0, SIZE))
         for stage, done in enumerate(range(0, sweeps, _STAGE)):
             trace = self.run(min(_STAGE, sweeps - done))
@@ -99,20 +103,23 @@ class Chain:
         owners = np.array([walk.owner for walk in self._plan], dtype=np.intp)
         return Walks(factors, owners, sum(walk.joint for walk in self._plan))
 
-    def _start(self) -> Array:
-        """The best of some random parameters, by the guide's likelihood, and a path for them."""
-        target, series = self._target, self._target.series
-        candidates = [_within(_guess(series, self._rng), target.prior) for _ in range(_CANDIDATES)]
-        if not target.model.switching:
-            return candidates[0]
+    def _guess(self) -> Array:
+        return _within(_random_point(self._target.series, self._rng), self._target.prior)
+
+    def _pilot(self) -> tuple[float, Array, Array]:
+        """The guide's log-likelihood at the end of a short run, its coordinates and its regimes."""
+        series = self._target.series
         guide = np.empty((series.size + 1, 2))
+        candidates = [self._guess() for _ in range(_CANDIDATES)]
         best = max(candidates, key=lambda theta: fill_guide(series, theta, guide))
         fill_guide(series, best, guide)
         draw_block(guide, self._paths[1].regimes, self.regimes, 0, series.size, self._rng)
-        return best
+        self.coordinates = encode(best)
+        last = self.run(_PILOT_SWEEPS).draws[-1]
+        return fill_guide(series, last, guide), self.coordinates, self.regimes.copy()
 
 
-def _guess(series: Array, rng: np.random.Generator) -> Array:
+def _random_point(series: Array, rng: np.random.Generator) -> Array:
     theta = np.empty(SIZE)
     theta[MU:D] = np.sort(rng.choice(series, 2)) * min(rng.uniform(0, 2), 1)
     theta[D] = rng.uniform(0, 0.5)
@@ -120,7 +127,11 @@ def _guess(series: Array, rng: np.random.Generator) -> Array:
     theta[OMEGA:ALPHA] = (1 - persistence) * np.exp(rng.normal(0, 0.5, 2))
     theta[ALPHA:BETA] = persistence * rng.uniform(0.02, 0.3)
     theta[BETA:STAY] = persistence - theta[ALPHA:BETA]
-    theta[STAY:] = 1 - 10 ** rng.uniform(-2.5, -1, 2)
+    theta[STAY:] = 1 - 10 ** rng.uniform(-2.5, -0.3, 2)
+    if rng.random() < 0.25:  # one regime is a tail of the series
+        j, share = rng.integers(2), 10 ** rng.uniform(-3, -1)
+        theta[MU + j], theta[MU + 1 - j] = np.quantile(series, 1 - share if j else share), 0.0
+        theta[STAY + j], theta[STAY + 1 - j] = 0.5, 1 - share
     return theta
 
 

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from mcrep.arrays import LONGEST_SERIES, Array
+from mcrep.arrays import Array
 from mcrep.errors import whole_number
 from mcrep.estimation.mixing import Mixing, mixing
+from mcrep.estimation.result import LONGEST_HORIZON
 from mcrep.estimation.target import Target
 from mcrep.kernels.gibbs_prior import ALPHA, BETA, OMEGA, STAY
 
@@ -23,28 +24,39 @@ class Posterior:
 
     `smoothed_probabilities` averages over the posterior. `loglik`, `variance` (of
     e_t, given the returns before it), `residuals` (e_t, given the returns so far),
-    `filtered_probabilities` and `forecast` hold the parameters at their means and
-    sum over the regimes.
+    `filtered_probabilities` and `forecast` sum over the regimes, with the parameters
+    at `evaluated_at`. That is `params`, unless the order of the means fails to tell
+    the regimes apart: then it is the posterior mean under an order that does.
     """
 
     def __init__(
-        self, target: Target, draws: Array, second: Array, rng: np.random.Generator
+        self, target: Target, thetas: Array, second: Array, rng: np.random.Generator
     ) -> None:
-        """`draws` is by chain, sweep and parameter; `second` is the share of them in regime 2."""
+        """`thetas` is by chain, sweep and parameter; `second` is their share in regime 2."""
         model, box = target.model, target.box
         names, free = list(model.index), box.lower < box.upper
-        pooled = draws.reshape(-1, len(names))
-        means = box.clip(pooled.mean(axis=0))
-        self._theta = model.expanded(means)
-        self._filtered = filtered = target.filtered(means, rng)
+        draws, thetas = target.to_callers(thetas), np.concatenate(thetas)
+        pooled = np.concatenate(draws)
+        means = target.to_callers(thetas.mean(axis=0))
+        central = target.to_callers(target.central(thetas))
+        self._theta = model.expanded(central)
+        self._filtered = filtered = target.filtered(central, rng)
 
         self.model = model.name
         self.params: dict[str, float] = dict(zip(names, means.tolist(), strict=True))
+        self.evaluated_at: dict[str, float] = dict(zip(names, central.tolist(), strict=True))
         self.loglik = filtered.loglik
         self.nobs = int(target.series.size)
         self.aic = 2 * int(free.sum()) - 2 * self.loglik
         self.bic = math.log(self.nobs) * int(free.sum()) - 2 * self.loglik
         self.variance, self.residuals = filtered.variance, filtered.residuals
+        self.details: dict[str, float] = {}
+        self.change_points: list[int] | None = None
+
+        smoothed = np.column_stack((1 - second, second))
+        omega, alpha, beta = model.expanded(means)[OMEGA:STAY].reshape(3, 2)
+        self.intercept: Array = smoothed @ omega
+        self.long_run_variance: Array = smoothed @ (omega / (1 - alpha - beta))
 
         failed = not math.isfinite(self.loglik)
         self.std_error_notes = {
@@ -70,11 +82,11 @@ class Posterior:
         self.smoothed_probabilities: Array | None = None
         if model.switching and not failed:
             self.filtered_probabilities = np.column_stack((filtered.first, 1 - filtered.first))
-            self.smoothed_probabilities = np.column_stack((1 - second, second))
+            self.smoothed_probabilities = smoothed
 
     def forecast(self, horizon: int) -> Array:
         """The expected h at each of the next `horizon` times."""
-        horizon = whole_number("horizon", horizon, 1, LONGEST_SERIES)
+        horizon = whole_number("horizon", horizon, 1, LONGEST_HORIZON)
         theta = self._theta
         omega, persistence = theta[OMEGA:ALPHA], theta[ALPHA:BETA] + theta[BETA:STAY]
         p11, p22 = theta[STAY:]

@@ -65,6 +65,6 @@ class Sampler:
             chain = Chain(target, rng)
             chain.warm_up(settings.warmup)
             trace = chain.run(settings.sweeps)
-            draws.append(target.to_callers(trace.draws))
+            draws.append(trace.draws)
             second += trace.second
         return Posterior(target, np.array(draws), second / (settings.chains * settings.sweeps), rng)

@@ -10,12 +10,14 @@ from scipy import special
 from mcrep.arrays import Array, checked_series
 from mcrep.estimation.problem import fewest_points
 from mcrep.kernels import gibbs_particles as particles
-from mcrep.kernels.gibbs_prior import MU, OMEGA, D, Prior
+from mcrep.kernels.gibbs_guide import fill_guide
+from mcrep.kernels.gibbs_prior import ALPHA, BETA, MU, OMEGA, STAY, SWAPPED, D, Prior
 from mcrep.models.memory import exact_rule
 from mcrep.models.parameters import Box
 from mcrep.models.switching_mean import SwitchingMeanModel
 
 PARTICLES = 1024
+_CLEAR_GAIN = 2.0  # in log-likelihood
 _LEAST_OMEGA = 1e-10  # in the working unit; tied returns would pay without end for a smaller one
 
 
@@ -54,6 +56,26 @@ class Target:
         shifted = thetas.copy()
         shifted[..., MU:D] += self.centre / self.scale
         return self.box.clip(self.model.rescaled(shifted[..., self.model.places], self.scale))
+
+    def central(self, thetas: Array) -> Array:
+        """The mean of some draws, with the regimes told apart by the parameter that does it best.
+
+        Where regimes differ in all but their means, the order of the means mixes them
+        up, and the plain mean of the draws is a blend that fits like neither.
+        """
+        best = np.mean(thetas, axis=0)
+        if not self.model.switching:
+            return np.asarray(best)
+        guide = np.empty((self.series.size + 1, 2))
+        to_beat = fill_guide(self.series, best, guide) + _CLEAR_GAIN
+        lower, upper = self.prior.lower, self.prior.upper
+        for i in (OMEGA, ALPHA, BETA, STAY):
+            mean = np.where(thetas[:, [i]] > thetas[:, [i + 1]], thetas[:, SWAPPED], thetas).mean(0)
+            mean = mean[SWAPPED] if mean[MU] > mean[MU + 1] else mean
+            allowed = np.allclose(mean, np.clip(mean, lower, upper), rtol=1e-9, atol=0)
+            if allowed and (loglik := fill_guide(self.series, mean, guide)) > to_beat:
+                best, to_beat = mean, loglik
+        return np.asarray(best)
 
     def filtered(self, x: Array, rng: np.random.Generator, most: int = PARTICLES) -> Filtered:
         length = self.series.size

@@ -65,7 +65,7 @@ def _size_for(owner: int, regimes: Array) -> float:
         return 1.0
     second = 0
     for t in range(regimes.size):
-        second += np.intp(regimes[t])
+        second += regimes[t]
     points = second if owner else regimes.size - second
     return math.sqrt((regimes.size / 2 + _PRIOR_POINTS) / (points + _PRIOR_POINTS))
 
@@ -87,7 +87,8 @@ def run_sweeps(
     The second path is room for proposals.
     """
     path, trial = paths
-    length, chunks, zero = series.size, path.terms.size, np.intp(0)
+    length, chunks = series.size, path.terms.size
+    zero = int(np.intp(0))  # for a literal, numba would compile the callees a second time
     theta, proposed, there = np.empty(SIZE), np.empty(SIZE), np.empty(SIZE)
     guide, other, steps = np.empty((length + 1, 2)), np.empty((length + 1, 2)), np.empty(length)
     log_prior = decode(here, prior, theta)

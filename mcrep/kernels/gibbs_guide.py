@@ -98,7 +98,7 @@ def fill_guide(series: Array, theta: Array, guide: Array) -> float:
 
 
 @inlined
-def _chance(first: float, regime: int) -> float:
+def _chance(first: float, regime: int | np.uint8) -> float:
     return 1 - first if regime else first
 
 

@@ -99,9 +99,9 @@ def log_chain(theta: Array, regimes: Array, start: int, stop: int) -> float:
     before, after = regimes[start - 1 : stop - 1], regimes[start:stop]
     sources = targets = both = 0
     for t in range(after.size):
-        sources += np.intp(before[t])
-        targets += np.intp(after[t])
-        both += np.intp(before[t] & after[t])
+        sources += before[t]
+        targets += after[t]
+        both += before[t] & after[t]
     counts = (after.size - sources - targets + both, targets - both, sources - both, both)
     chances = (theta[STAY], 1 - theta[STAY], 1 - theta[STAY + 1], theta[STAY + 1])
     for i in range(4):

@@ -20,7 +20,7 @@ from mcrep.arrays import Array
 from mcrep.kernels.compiler import inlined, kernel
 
 MU, D, OMEGA, ALPHA, BETA, STAY, SIZE = 0, 2, 3, 5, 7, 9, 11
-_SWAPPED = np.array([1, 0, 2, 4, 3, 6, 5, 8, 7, 10, 9])
+SWAPPED = np.array([1, 0, 2, 4, 3, 6, 5, 8, 7, 10, 9])
 VARIANCE_SHAPE = 2.0  # omega / slack is inverse gamma, with a scale of one
 STAY_SHAPE = 9.0  # p11 and p22 are Beta(9, 1)
 
@@ -35,7 +35,7 @@ class Prior(NamedTuple):
 @inlined
 def labelled(theta: Array, i: int) -> float:
     """Parameter i, with regime 1 taken to be the one of lower mean."""
-    return float(theta[_SWAPPED[i]] if theta[MU] > theta[MU + 1] else theta[i])
+    return float(theta[SWAPPED[i]] if theta[MU] > theta[MU + 1] else theta[i])
 
 
 @inlined

@@ -38,12 +38,12 @@ def _gain(
     """The trial's gain in log-likelihood over some chunks; its regimes differ in start:stop."""
     begin, end = chunks.start * CHUNK, min(chunks.stop * CHUNK, steps.size)
     copy(path.shocks, trial.shocks, begin, end)
-    before = 0
+    before = 0.0
     for t in range(start, min(stop + 1, end)):
-        change = np.intp(path.regimes[t]) - np.intp(trial.regimes[t])
+        change = float(path.regimes[t]) - float(trial.regimes[t])
         if change != before:
             shocks, by_lag = trial.shocks[max(t, begin) : end], steps[max(begin - t, 0) :]
-            sign = float(change - before)
+            sign = change - before
             for i in range(shocks.size):
                 shocks[i] += sign * by_lag[i]
         before = change

@@ -1,0 +1,361 @@
+"""The models with a switching mean: their definition, and that the sampler has their posterior."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from scipy import signal, special, stats
+
+from mcrep.errors import InputError
+from mcrep.estimation.chain import Chain
+from mcrep.estimation.estimator import Estimator
+from mcrep.estimation.mixing import mixing
+from mcrep.estimation.sampler import Sampler
+from mcrep.estimation.target import Target
+from mcrep.kernels import gibbs_guide, gibbs_path, gibbs_regimes
+from mcrep.kernels.gibbs_prior import encode
+from mcrep.models.registry import build_model
+from mcrep.models.settings import Settings
+from mcrep.models.switching_mean import SwitchingMeanModel
+
+FULL = "rs-arfima-garch"
+NAMES = SwitchingMeanModel.names
+SHORT = {"sweeps": 200, "warmup": 100}
+GARCH = {"omega1": 0.02, "omega2": 0.06, "alpha1": 0.1, "alpha2": 0.3, "beta1": 0.3, "beta2": 0.2}
+CLEAR = GARCH | {"mu1": -1, "mu2": 1, "d": 0.3, "p11": 0.97, "p22": 0.98, "mu": 1, "omega": 0.04}
+# Regimes that overlap, with a long reach in both the mean and the variance.
+BLURRED = {"mu1": -0.7, "mu2": 0.8, "d": 0.45, "p11": 0.8, "p22": 0.7, "mu": 0.2, "omega": 0.8}
+BLURRED |= {"omega1": 0.05, "omega2": 0.9, "alpha1": 0.15, "alpha2": 0.4}
+BLURRED |= {"beta1": 0.8, "beta2": 0.3}
+
+
+def model(name=FULL, **settings):
+    return SwitchingMeanModel(name, Settings(**settings))
+
+
+def own(name, values):
+    return {parameter: values[parameter] for parameter in model(name).index}
+
+
+def simulate(name, values, length, seed=1, burn=0):
+    process = model(name)
+    return process.simulate(process.vector(values), length, burn, np.random.default_rng(seed))
+
+
+def fit(returns, name=FULL, fix=None, bounds=None, seed=2, **settings):
+    sampler = Sampler(model(name, **settings), fix or {}, bounds or {})
+    return sampler.fit(returns, np.random.default_rng(seed))
+
+
+def target_at(name, values, returns):
+    sampler = Sampler(model(name), own(name, values), {})
+    return Target(sampler.model, sampler.box, returns)
+
+
+def definition(theta, x, paths):
+    """For each row of regimes: e, h, ln p(x | regimes) and ln p(regimes). theta may have rows."""
+    theta = np.broadcast_to(theta, (len(paths), 11))
+    mu, omega, alpha, beta, stay = (
+        np.take_along_axis(theta[:, i : i + 2], paths, axis=1) for i in (0, 3, 5, 7, 9)
+    )
+    y, e, h = x - mu, np.zeros(paths.shape), np.zeros(paths.shape)
+    for lag in range(paths.shape[1]):
+        weight = (-1) ** lag * special.binom(theta[:, 2:3], lag)
+        e[:, lag:] += weight * y[:, : paths.shape[1] - lag]
+    h[:, 0] = omega[:, 0] / (1 - alpha[:, 0] - beta[:, 0])
+    for t in range(1, paths.shape[1]):
+        h[:, t] = omega[:, t] + alpha[:, t] * e[:, t - 1] ** 2 + beta[:, t] * h[:, t - 1]
+    moves = np.where(paths[:, 1:] == paths[:, :-1], stay[:, :-1], 1 - stay[:, :-1])
+    first = (1 - theta[:, 10]) / (2 - theta[:, 9] - theta[:, 10])
+    with np.errstate(divide="ignore"):
+        chain = np.log(np.where(paths[:, 0], 1 - first, first)) + np.log(moves).sum(axis=1)
+    return e, h, stats.norm.logpdf(e, scale=np.sqrt(h)).sum(axis=1), chain
+
+
+def enumerated(name, values, x):
+    """Every path with its posterior probability, e and h; and the log-likelihood."""
+    paths = np.array(list(itertools.product((0, 1), repeat=x.size)))
+    e, h, density, chain = definition(model(name).expanded(model(name).vector(values)), x, paths)
+    return paths, special.softmax(density + chain), e, h, special.logsumexp(density + chain)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_definition_returns_a_simulations_variances(name):
+    made = simulate(name, CLEAR, 300)
+    paths = np.zeros((1, 300), int) if made.regimes is None else made.regimes[None] - 1
+    e, h, _, _ = definition(model(name).expanded(model(name).vector(CLEAR)), made.returns, paths)
+    np.testing.assert_allclose(h[0], made.variance, rtol=1e-9)
+    np.testing.assert_allclose(e / np.sqrt(h), [np.random.default_rng(1).standard_normal(300)])
+
+
+def test_a_simulation_has_29000_lags():
+    made = simulate("arfima", {"mu": 0, "d": 0.4, "omega": 1}, 5, burn=10)
+    shocks = np.random.default_rng(1).standard_normal(29_005)[::-1]
+    lags = np.arange(29_001)
+    weights = np.exp(special.gammaln(lags + 0.4) - special.gammaln(lags + 1)) / special.gamma(0.4)
+    assert made.returns[-1] == pytest.approx(weights @ shocks[:29_001])
+
+
+def test_normal_errors_and_a_mean_need_not_be_asked_for():
+    assert model() == model(dist="normal", mean="constant")
+    assert hash(model()) == hash(model(dist="normal"))
+    assert model(sweeps=100).generating() == model() != model(sweeps=100)
+    assert list(model("rs").index) == ["mu1", "mu2", "omega", "p11", "p22"]
+    assert list(model("arfima").index) == ["mu", "d", "omega"]
+
+
+@pytest.mark.parametrize("d", [-0.3, 0, 0.45])
+def test_the_density_of_a_path_is_the_definitions(d):
+    made = simulate(FULL, BLURRED, 501)
+    target, path = target_at(FULL, BLURRED | {"d": d}, made.returns), gibbs_path.empty_path(501)
+    theta, path.regimes[:] = target.prior.lower, made.regimes - 1
+    gibbs_path.fill_shocks(target.series, theta, target.rule, path.regimes, path.shocks)
+    loglik = gibbs_path.fill_variances(theta, path, 0, path.terms.size)
+    _, _, density, chain = definition(theta, target.series, made.regimes[None] - 1)
+    assert loglik - 501 * math.log(2 * math.pi) / 2 == pytest.approx(density[0], abs=1e-6)
+    assert gibbs_path.log_chain(theta, path.regimes, 0, 501) == pytest.approx(chain[0])
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_filter_is_exact_on_a_short_series(name):
+    x = simulate(name, BLURRED, 10).returns
+    result = fit(x, name, own(name, BLURRED), **SHORT)
+    paths, weights, e, _, loglik = enumerated(name, BLURRED, x)
+    assert result.loglik == pytest.approx(loglik, abs=1e-8)
+    assert result.aic == result.bic == -2 * result.loglik
+    assert result.residuals[-1] == pytest.approx(weights @ e[:, -1])
+    if name != "arfima":
+        assert result.filtered_probabilities[-1, 1] == pytest.approx(weights @ paths[:, -1])
+    earlier = fit(x[:-1], name, own(name, BLURRED), **SHORT)
+    assert earlier.forecast(1) == pytest.approx(result.variance[-1:])
+
+
+def test_the_filter_is_unbiased_when_it_must_drop_paths():
+    x = simulate(FULL, BLURRED, 14).returns
+    target, rng = target_at(FULL, BLURRED, x), np.random.default_rng(3)
+    logliks = [target.filtered(target.box.lower, rng, most=4).loglik for _ in range(4000)]
+    ratios = np.exp(np.array(logliks) - enumerated(FULL, BLURRED, x)[-1])
+    assert ratios.std() > 0.01
+    assert abs(ratios.mean() - 1) < 4 * stats.sem(ratios)
+
+
+def test_forecasts_are_the_means_of_simulated_futures():
+    x, rng, count = simulate(FULL, BLURRED, 10).returns, np.random.default_rng(4), 400_000
+    paths, weights, e, h, _ = enumerated(FULL, BLURRED, x)
+    chosen = rng.choice(len(paths), count, p=weights)
+    s, e, h = paths[chosen, -1], e[chosen, -1], h[chosen, -1]
+    omega, alpha, beta, stay = model().vector(BLURRED)[3:].reshape(4, 2)
+    for forecast in fit(x, FULL, own(FULL, BLURRED), **SHORT).forecast(5):
+        s = np.where(rng.random(count) < stay[s], s, 1 - s)
+        h = omega[s] + alpha[s] * e**2 + beta[s] * h
+        e = np.sqrt(h) * rng.standard_normal(count)
+        assert abs(h.mean() - forecast) < 4 * stats.sem(h)
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if name != "arfima"])
+def test_regime_probabilities_match_full_enumeration(name):
+    x = simulate(name, BLURRED, 13).returns
+    paths, weights, *_ = enumerated(name, BLURRED, x)
+    result = fit(x, name, own(name, BLURRED), sweeps=40_000, warmup=0)
+    np.testing.assert_allclose(result.smoothed_probabilities[:, 1], weights @ paths, atol=0.008)
+
+
+@pytest.mark.parametrize("move", ["blocks", "segments"])
+def test_each_move_of_the_regimes_keeps_their_posterior(move):
+    """Paths drawn from the enumerated posterior are, after moves, a sample of it still."""
+    values = BLURRED | {"mu1": -1.2, "mu2": 1.2}
+    x, rng = simulate(FULL, values, 14, seed=6).returns, np.random.default_rng(5)
+    paths, weights, *_ = enumerated(FULL, values, x)
+    target = target_at(FULL, values, x)
+    theta, guide, steps = target.prior.lower, np.empty((15, 2)), np.empty(14)
+    gibbs_guide.fill_guide(target.series, theta, guide)
+    guide[:] = 0.7 * guide + 0.15  # even a poor guide must not bias the result
+    gibbs_regimes.fill_steps(theta, steps)
+    path, trial = gibbs_path.empty_path(14), gibbs_path.empty_path(14)
+    before, after = rng.choice(len(paths), 8000, p=weights), []
+    for start in before:
+        path.regimes[:] = trial.regimes[:] = paths[start]
+        gibbs_path.fill_shocks(target.series, theta, target.rule, path.regimes, path.shocks)
+        gibbs_path.fill_variances(theta, path, 0, path.terms.size)
+        for _ in range(4):
+            if move == "blocks":
+                gibbs_regimes.redraw_blocks(theta, steps, guide, path, trial, rng)
+            else:
+                gibbs_regimes.flip_segments(theta, steps, path, trial, rng)
+        after.append(path.regimes @ 2 ** np.arange(13, -1, -1))
+    assert np.mean(before != after) > 0.3
+    common = weights * before.size > 10
+    counts = np.bincount(after, minlength=len(paths))
+    observed, expected = ([*c[common], c[~common].sum()] for c in (counts, weights * before.size))
+    assert stats.chisquare(observed, expected).pvalue > 1e-3
+
+
+def draw_from_prior(name, count, rng):
+    """The documented prior, for a series whose mean is 0 and whose two scales are 1."""
+    alpha, beta, slack = np.moveaxis(rng.dirichlet([1, 1, 1], (count, 2)), -1, 0)
+    variance = 1 / rng.gamma(2, size=(count, 2))
+    if "garch" not in name:
+        alpha, beta, slack, variance = 0 * alpha, 0 * beta, 1, variance[:, [0, 0]]
+    d = rng.uniform(0, 0.5, (count, 1)) * ("arfima" in name)
+    mu, stay = np.sort(rng.standard_normal((count, 2))), rng.beta(9, 1, (count, 2))
+    return np.hstack((mu, d, variance * slack, alpha, beta, stay))
+
+
+def features(theta, x, paths):
+    e, h, density, chain = definition(theta, x, paths)
+    switches = np.abs(np.diff(paths)).sum(axis=1)
+    logs = np.log(np.hstack((theta[:, 3:5], 1 - theta[:, 9:], h[:, [0, -1]])))
+    squares = theta[:, :3] ** 2, np.minimum(e**2 / h, 9).mean(axis=1)
+    return np.column_stack((theta[:, :3], theta[:, 5:], logs, *squares, density, chain, switches))
+
+
+@pytest.mark.parametrize(
+    ("name", "bounds"), [(FULL, {}), ("rs-arfima", {}), ("rs-garch", {"alpha1": (0, 0.3)})]
+)
+def test_sweeps_keep_the_joint_distribution_of_parameters_regimes_and_data(name, bounds):
+    """Geweke's test, with independent replicates: the truth is one draw from the posterior."""
+    rng, length, process = np.random.default_rng(7), 36, model(name)
+    target = Target(process, Sampler(process, {}, bounds).box, rng.standard_normal(length))
+    target.prior = target.prior._replace(mean_spread=1.0)
+    chain = Chain(target, rng)
+    thetas = draw_from_prior(name, 3000, rng)
+    thetas = thetas[((target.prior.lower <= thetas) & (thetas <= target.prior.upper)).all(axis=1)]
+    series, paths, moved_thetas, moved_paths = [], [], [], []
+    for theta in thetas:
+        made = process.simulate(theta[process.places], length, 0, rng)
+        target.series, chain.regimes[:] = made.returns, made.regimes - 1
+        chain.coordinates = encode(theta)
+        chain.run(20)
+        last = chain.run(1)
+        series.append(made.returns)
+        paths.append(made.regimes - 1)
+        moved_thetas.append(last.draws[0])
+        moved_paths.append(last.second.astype(int))
+    before = features(thetas, np.array(series), np.array(paths))
+    after = features(np.array(moved_thetas), np.array(series), np.array(moved_paths))
+    varying = before.std(axis=0) > 0
+    changes = (after - before)[:, varying]
+    assert (changes.std(axis=0) > 0.2 * before.std(axis=0)[varying]).all()
+    assert np.abs(changes.mean(axis=0) / stats.sem(changes)).max() < 4
+
+
+def test_the_posterior_of_arfima_matches_a_grid():
+    x = 3 * simulate("arfima", BLURRED | {"d": 0.2}, 40).returns
+    shock_size = np.median(np.abs(np.diff(x))) / 0.95387
+    axes = np.linspace(-8, 8, 33), np.arange(0.01, 0.5, 0.02), np.linspace(1, 20, 31)
+    mu, d, omega = (grid.ravel() for grid in np.meshgrid(*axes))
+    theta = np.column_stack((mu, mu, d, omega, omega, *[0 * d] * 4, 0 * d + 1, 0 * d))
+    log_posterior = definition(theta, x, np.zeros((d.size, 40), int))[2]
+    log_posterior += stats.norm.logpdf(mu, x.mean(), x.std())
+    log_posterior += stats.invgamma.logpdf(omega, 2, scale=shock_size**2)
+    weights, result = special.softmax(log_posterior), fit(x, "arfima", sweeps=40_000)
+    for name, values in {"mu": mu, "d": d, "omega": omega}.items():
+        mean = weights @ values
+        spread = math.sqrt(weights @ (values - mean) ** 2)
+        assert result.params[name] == pytest.approx(mean, abs=0.05 * spread)
+        assert result.std_errors[name] == pytest.approx(spread, rel=0.05)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_fit_recovers_its_process(name):
+    made = simulate(name, CLEAR, 600, seed=8)
+    result = fit(made.returns, name, sweeps=2000, warmup=500)
+    assert result.status == "converged"
+    for parameter, value in result.params.items():
+        assert abs(value - CLEAR[parameter]) < 4 * result.std_errors[parameter]
+        assert result.intervals[parameter][0] < value < result.intervals[parameter][1]
+    if made.regimes is not None:
+        assert np.mean(result.smoothed_probabilities.argmax(axis=1) + 1 == made.regimes) > 0.99
+    assert result.aic == 2 * len(result.params) - 2 * result.loglik
+    assert result.evaluated_at == result.params
+
+
+def test_a_posterior_stands_in_for_a_fit():
+    x = simulate("arfima", CLEAR, 200).returns
+    peak = Estimator(build_model("garch", {}), {}, {}).fit_from_scratch(x)
+    assert {name for name in dir(peak) if name[0] != "_"} <= set(dir(fit(x, "arfima", **SHORT)))
+
+
+def test_means_that_cross_do_not_blend_the_regimes_behind_the_likelihood():
+    values = BLURRED | {"mu1": 0, "mu2": 0, "omega1": 0.01, "p11": 0.99, "p22": 0.9}
+    x = simulate(FULL, values, 800).returns
+    result = fit(x, sweeps=1000, warmup=300)
+    at_params, at_truth = (fit(x, fix=own(FULL, v), **SHORT) for v in (result.params, values))
+    assert at_params.loglik + 10 < at_truth.loglik < result.loglik + 3
+    assert fit(x, fix=result.evaluated_at, **SHORT).loglik == pytest.approx(result.loglik, abs=1)
+
+
+def test_a_fit_depends_on_its_seed_and_not_on_the_unit():
+    x = simulate(FULL, CLEAR, 200).returns
+    result, moved = fit(x, **SHORT), fit(100 * x + 7, **SHORT)
+    assert result.params == fit(x, **SHORT).params != fit(x, seed=3, **SHORT).params
+    expected = model().rescaled(model().vector(result.params), 100)
+    expected[:2] += 7
+    np.testing.assert_allclose(model().vector(moved.params), expected, rtol=1e-6)
+    assert moved.loglik == pytest.approx(result.loglik - 200 * math.log(100))
+
+
+def test_chains_too_short_to_mix_say_so():
+    assert fit(simulate(FULL, CLEAR, 200).returns, sweeps=100, warmup=0).status == "stalled"
+
+
+def test_restrictions_are_honoured():
+    fix = {"mu1": -0.9, "beta2": 0.95, "p11": 0.9}
+    bounds = {"d": (-0.2, 0.1), "omega1": (0.1, None), "mu2": (None, 0.5)}
+    result = fit(simulate(FULL, CLEAR, 200).returns, FULL, fix, bounds, **SHORT)
+    assert {name: result.params[name] for name in fix} == fix
+    assert [result.std_errors[name] for name in result.std_error_notes] == [None] * 3
+    for name, (low, high) in Sampler(model(), {}, bounds).restrictions().items():
+        assert low < result.intervals[name][0] < result.intervals[name][1] < high
+    assert result.intervals["alpha2"][1] < 0.05
+    assert result.bic == pytest.approx(8 * math.log(200) - 2 * result.loglik)
+
+
+@pytest.mark.parametrize(
+    ("fix", "bounds", "message"),
+    [
+        ({"mu1": 1}, {"mu2": (None, 0)}, "mu1 is held above mu2"),
+        ({"alpha2": 0.5}, {"beta2": (0.5, 1)}, r"alpha2 \+ beta2 is held at 1"),
+        ({"omega1": 0}, {}, "no variance"),
+        ({"nu": 5}, {}, "unknown parameter"),
+    ],
+)
+def test_restrictions_that_leave_no_prior_are_refused(fix, bounds, message):
+    with pytest.raises(InputError, match=message):
+        Sampler(model(), fix, bounds)
+
+
+@pytest.mark.parametrize(
+    ("returns", "message"),
+    [(np.ones(99), "constant"), (np.arange(10.0), "there are 10"), ([1, np.nan] * 50, "NaN")],
+)
+def test_bad_series_are_refused(returns, message):
+    with pytest.raises(InputError, match=message):
+        fit(returns)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_zeros_and_an_outlier_leave_a_fit_finite(name):
+    rng = np.random.default_rng(9)
+    x = rng.standard_normal(200) * (rng.random(200) < 0.5)
+    x[120] = 1e6
+    result = fit(x, name, **SHORT)
+    assert np.isfinite([result.loglik, *result.params.values(), *result.forecast(2)]).all()
+
+
+@pytest.mark.parametrize("rho", [0, 0.9, -0.3])
+def test_the_effective_size_of_an_autoregression(rho):
+    draws = signal.lfilter([1], [1, -rho], np.random.default_rng(10).standard_normal((4, 50_000)))
+    measured = mixing(draws)
+    assert measured.ess == pytest.approx(draws.size * (1 - rho) / (1 + rho), rel=0.1)
+    assert measured.rhat == pytest.approx(1, abs=0.005)
+    assert mixing(np.exp(3 * draws)) == measured
+
+
+def test_rhat_sees_chains_that_differ_drift_or_stand_still():
+    noise = np.random.default_rng(11).standard_normal((2, 20_000))
+    # Four half-chains, with means 0, 0, 1, 1 and unit variance.
+    assert mixing(noise + np.array([[0], [1]])).rhat == pytest.approx(math.sqrt(4 / 3), abs=0.01)
+    assert mixing(noise[:1] + np.linspace(0, 2, 20_000)).rhat > 1.1
+    assert mixing(np.ones((2, 100))).rhat == math.inf
