@@ -3,13 +3,14 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 SPECS := $(basename $(notdir $(wildcard configs/*.yaml)))
 OPTIONS := $(if $(REPLICATIONS),--replications $(REPLICATIONS)) $(if $(OUT),--out "$(OUT)") $(if $(JOBS),--jobs $(JOBS))
+OPTIONS += $(if $(DATA),--data "$(DATA)") $(if $(CACHE),--cache "$(CACHE)")
 
 .PHONY: table3 tables test lint bench accuracy
 
 table3: $(VENV)/installed
 	$(BIN)/mcrep run configs/a_hyegarch_table3.yaml $(OPTIONS)
 
-tables: $(VENV)/installed
+tables: $(VENV)/installed-data
 	$(BIN)/mcrep run $(SPECS) --reading all $(OPTIONS)
 
 test: $(VENV)/installed-dev
@@ -33,6 +34,10 @@ $(VENV)/installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
+$(VENV)/installed-data: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable ".[data]"
+	touch $@ $(VENV)/installed
+
 $(VENV)/installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable ".[dev]"
-	touch $@ $(VENV)/installed
+	touch $@ $(VENV)/installed $(VENV)/installed-data

@@ -8,7 +8,7 @@ import mcrep
 from mcrep.estimation.climb import Climb
 from mcrep.estimation.problem import Problem
 from mcrep.models.intercepts import Intercept, equal_segments
-from mcrep.spec.cells import Cell
+from mcrep.spec.cell import Cell
 from mcrep.spec.source import SpecFile
 from mcrep.spec.study import load_study
 

@@ -7,22 +7,39 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from mcrep.errors import InputError
+from mcrep.plugins.marks import estimator, generator
 
 if TYPE_CHECKING:
     from mcrep import diagnostics
     from mcrep.api import fit, simulate
+    from mcrep.data.reading import read_returns
+    from mcrep.estimation.posterior import Posterior
     from mcrep.estimation.result import Fit
     from mcrep.models.base import Simulation
     from mcrep.pipeline import run
 
 __version__ = "0.1.0"
-__all__ = ["Fit", "InputError", "Simulation", "diagnostics", "fit", "run", "simulate"]
+__all__ = [
+    "Fit",
+    "InputError",
+    "Posterior",
+    "Simulation",
+    "diagnostics",
+    "estimator",
+    "fit",
+    "generator",
+    "read_returns",
+    "run",
+    "simulate",
+]
 
 # Loaded on first use, so that `mcrep --help` does not wait for numba and pandas.
 _HOMES = {
     "fit": "mcrep.api",
     "simulate": "mcrep.api",
+    "read_returns": "mcrep.data.reading",
     "Fit": "mcrep.estimation.result",
+    "Posterior": "mcrep.estimation.posterior",
     "Simulation": "mcrep.models.base",
     "run": "mcrep.pipeline",
 }

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcrep.errors import InputError
+from mcrep.errors import InputError, shorten
 from mcrep.estimation.estimator import Estimator
-from mcrep.estimation.result import Fit
+from mcrep.estimation.methods import Fitted, Method, method_for
 from mcrep.models.base import Simulation
 from mcrep.models.process import Process, design_parameters
 from mcrep.models.registry import build_model
@@ -21,9 +21,10 @@ def fit(
     fix: Mapping[str, float] | None = None,
     bounds: Mapping[str, Sequence[float | None]] | None = None,
     covariance: str = "hessian",
+    seed: int | np.random.Generator = 0,
     **settings: Any,
-) -> Fit:
-    """Fit a model by maximum likelihood.
+) -> Fitted:
+    """Fit a model: by maximum likelihood to a `Fit`, or by MCMC from `seed` to a `Posterior`.
 
     The settings include `p` and `q` (0 or 1; default 1), the Fourier order `k`
     (0), `dist` ("t" or "normal") and `mean` ("zero" or "constant").
@@ -31,8 +32,14 @@ def fit(
     is only evaluated. `bounds` replaces the default (lower, upper) of some.
     `covariance` is "hessian", "opg" or "sandwich".
     """
-    estimator = Estimator(build_model(model, settings), fix or {}, bounds or {}, covariance)
-    return estimator.fit_from_scratch(returns)
+    method = method_for(build_model(model, settings), fix or {}, bounds or {}, covariance)
+    return fit_by(method, returns, seed)
+
+
+def fit_by(method: Method, returns: ArrayLike, seed: int | np.random.Generator) -> Fitted:
+    if isinstance(method, Estimator):
+        return method.fit_from_scratch(returns)
+    return method.fit(returns, _generator(seed))
 
 
 def simulate(
@@ -55,4 +62,11 @@ def simulate(
         if "omega" in params or "segments" in settings:
             raise InputError("a design sets omega and the segments; give it or them.", "design")
         params, settings = {**params, **levels}, {**settings, "segments": len(levels)}
-    return Process(model, T, params, settings, burn).draw(np.random.default_rng(seed))
+    return Process(model, T, params, settings, burn).draw(_generator(seed))
+
+
+def _generator(seed: int | np.random.Generator | None) -> np.random.Generator:
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise InputError(f"the seed is {shorten(seed)}; give a whole number from 0.") from None

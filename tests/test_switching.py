@@ -94,7 +94,7 @@ def test_regime_one_is_calm_whatever_the_simulation_called_it(name):
     assert np.mean(calm == (series.regimes == 2)) > 0.85
 
 
-@pytest.mark.parametrize("name", [name for name in MODELS if "-" in name])
+@pytest.mark.parametrize("name", [name for name in MODELS if name.startswith(("mrs-", "2s-"))])
 def test_a_sample_that_stays_in_one_regime_is_an_ordinary_outcome(name):
     series = mcrep.simulate(name, 1500, parameters(name) | {"p11": 0.99999999}, seed=3)
     assert set(series.regimes) == {1}

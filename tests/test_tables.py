@@ -18,8 +18,8 @@ from mcrep.report.tidy import tidy_csv
 from mcrep.spec.source import SpecFile
 from mcrep.spec.study import load_study
 from mcrep.study.plan import Plan
-from mcrep.study.statistics import Figure
-from mcrep.study.summary import Result, Summary
+from mcrep.study.statistics import Figure, Result
+from mcrep.study.summary import Summary
 
 RESULTS = Path(__file__).parents[1] / "results"
 READINGS = [(name, r) for name in shipped.specs() for r in (None, *SpecFile(name).readings)]
@@ -28,7 +28,7 @@ READINGS = [(name, r) for name in shipped.specs() for r in (None, *SpecFile(name
 def made_up(study):
     results = [
         Result(cell, name, dict.fromkeys(statistics, Figure(1.2, 0.01, 9)), 0.1)
-        for cell, name, statistics in study.entries
+        for cell, name, statistics, *_ in study.entries
     ]
     lines = compare(Summary(results, {}, Counter(), 0), study.spec.published)
     return lines, Table(text.literal(study.spec.title), arrange(lines, study.layout), [])

@@ -2,9 +2,8 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from datetime import timedelta
+from typing import Self
 
 from rich import progress
 from rich.console import Console
@@ -12,34 +11,49 @@ from rich.console import Console
 _LOG_EVERY = 15.0  # seconds
 
 
-@contextmanager
-def showing_progress(name: str) -> Iterator[Callable[[int, int], None]]:
-    console = Console(stderr=True)
-    if not console.is_terminal:
-        yield _logger(name)
-        return
-    columns = (
-        progress.TextColumn("{task.description}", markup=False),
-        progress.BarColumn(),
-        progress.MofNCompleteColumn(),
-        progress.TimeRemainingColumn(),
-        "left",
-    )
-    with progress.Progress(*columns, console=console, transient=True) as bar:
-        task = bar.add_task(name, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+class Display:
+    """One count for all the tables of a command; `name` is that of the table in hand."""
 
+    def __init__(self, name: str = "") -> None:
+        self.name = name
+        self._console = Console(stderr=True)
+        columns = (
+            progress.TextColumn("{task.description}", markup=False),
+            progress.BarColumn(),
+            progress.MofNCompleteColumn(),
+            progress.TextColumn("{task.fields[left]}"),
+        )
+        self._bar = progress.Progress(
+            *columns, console=self._console, transient=True, redirect_stdout=False
+        )
+        self._task = self._bar.add_task(name, left="")
+        self._started = self._logged = time.monotonic()
+        self._done_at_start = 0
 
-def _logger(name: str) -> Callable[[int, int], None]:
-    started = logged = time.monotonic()
+    def __enter__(self) -> Self:
+        return self
 
-    def log(done: int, total: int) -> None:
-        nonlocal started, logged
+    def __exit__(self, *_: object) -> None:
+        self.pause()
+
+    def pause(self) -> None:
+        """Clear the bar until the next update, so that something can be printed."""
+        if self._bar.live.is_started:
+            self._bar.stop()
+
+    def update(self, done: int, total: int) -> None:
         now = time.monotonic()
-        if done <= 1:  # the first fit may have waited for the compiler
-            started = logged = now
-        elif now - logged > _LOG_EVERY:
-            left, logged = timedelta(seconds=round((now - started) * (total / done - 1))), now
-            print(f"{name}: {done:,} of {total:,}, {left} left", file=sys.stderr, flush=True)
-
-    return log
+        if not self._done_at_start:  # the first fits may have waited for the compiler
+            self._started, self._logged, self._done_at_start = now, now, done
+        left = ""
+        if timed := done - self._done_at_start:
+            seconds = (now - self._started) * max(total - done, 0) / timed
+            left = f"{timedelta(seconds=round(seconds))} left"
+        if self._console.is_terminal:
+            self._bar.update(
+                self._task, description=self.name, completed=done, total=total, left=left
+            )
+            self._bar.start()
+        elif left and now - self._logged > _LOG_EVERY:
+            self._logged = now
+            print(f"{self.name}: {done:,} of {total:,}, {left}", file=sys.stderr, flush=True)

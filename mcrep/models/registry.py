@@ -11,6 +11,7 @@ from mcrep.models.settings import SETTING_NAMES, Settings
 from mcrep.models.staged import ChangePointModel, SplineModel, ThreeStateModel
 from mcrep.models.switching_level import SwitchingLevelModel
 from mcrep.models.switching_log import SwitchingLogModel
+from mcrep.models.switching_mean import SwitchingMeanModel
 from mcrep.models.transitions import TransitionModel
 
 _FAMILIES: tuple[type[Model], ...] = (
@@ -22,6 +23,7 @@ _FAMILIES: tuple[type[Model], ...] = (
     TransitionModel,
     ChangePointModel,
     ThreeStateModel,
+    SwitchingMeanModel,
 )
 MODELS = {name: family for family in _FAMILIES for name in family.names}
 

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mcrep.report.published import Printed, PublishedTable
-from mcrep.spec.cells import Cell
+from mcrep.spec.cell import Cell
+from mcrep.spec.observed import Observed
 from mcrep.spec.schema import Published
-from mcrep.study.statistics import Figure
-from mcrep.study.summary import Result, Summary
+from mcrep.study.statistics import Figure, Result
+from mcrep.study.summary import Summary
 
-VERDICTS = ("agrees", "differs", "inconsistent", "unreadable")
+VERDICTS = ("agrees", "differs", "inconsistent", "unreadable", "other-data")
 _WITHIN = 3.0  # standard errors
 _NOTHING = Printed("")
 
@@ -32,21 +33,45 @@ def compare(summary: Summary, published: Published | None) -> list[Line]:
     table = PublishedTable(published.table) if published else None
     lines: list[Line] = []
     for result in summary.results:
-        if published and table:
-            lines += _judged(result, table.row(result.cell.facts, result.name), published)
+        row = table.row(result.cell.facts, result.name) if table else {}
+        if isinstance(series := result.cell.process, Observed):
+            lines += _judged_on_data(result, row, series)
+        elif published:
+            lines += _judged(result, row, published)
         else:
             lines += (Line(result.cell, result.name, *item) for item in result.figures.items())
     return lines
 
 
+def _judged_on_data(result: Result, row: dict[str, Printed], series: Observed) -> Iterator[Line]:
+    """An estimate is judged by its printed standard error, and the rest by their printed digits."""
+    for statistic, figure in result.figures.items():
+        printed = row.get(statistic, _NOTHING)
+        line = Line(result.cell, result.name, statistic, figure, printed.text)
+        if series.stands_in_for:
+            yield line._replace(verdict="other-data")
+        elif statistic in row:
+            error = row.get("std_error", _NOTHING).value if statistic == "estimate" else 0.0
+            variance = printed.last_digit**2 / 12 + (0.0 if math.isnan(error) else error**2)
+            z = (figure.value - printed.value) / math.sqrt(variance)
+            yield line._replace(z=z, verdict=_verdict(z) if printed.text else "unreadable")
+        else:
+            yield line
+
+
+def _verdict(z: float) -> str:
+    return "" if math.isnan(z) else "agrees" if abs(z) <= _WITHIN else "differs"
+
+
 def _judged(result: Result, row: dict[str, Printed], published: Published) -> Iterator[Line]:
     bias, se = row.get("bias", _NOTHING), row.get("se", _NOTHING)
     imply_rmse = published.rmse == "from-bias-and-se"
-    inconsistent = not imply_rmse and contradicts_itself(row, published.replications)
+    replications = published.replications or max(f.n for f in result.figures.values()) or 1
+    inconsistent = not imply_rmse and contradicts_itself(row, replications)
     for statistic, figure in result.figures.items():
         line = Line(result.cell, result.name, statistic, figure)
-        if statistic not in row:
-            yield line
+        if statistic not in row or statistic == "true_value":  # that only restates the design
+            yield line._replace(printed=row.get(statistic, _NOTHING).text)
             continue
         theirs, last_digit = row[statistic].value, row[statistic].last_digit
         if statistic == "rmse" and imply_rmse:
@@ -54,14 +79,14 @@ def _judged(result: Result, row: dict[str, Printed], published: Published) -> It
             line = line._replace(implied=theirs)
         their_se = result.se if math.isnan(se.value) else se.value
         variance = figure.mcse**2 + last_digit**2 / 12
-        variance += _one_draw_variance(statistic, theirs, their_se, figure) / published.replications
+        variance += _one_draw_variance(statistic, theirs, their_se, figure) / replications
         z = (figure.value - theirs) / math.sqrt(variance)
         if math.isnan(theirs):
             verdict = "unreadable"
         elif inconsistent and statistic in ("bias", "rmse", "se"):
             verdict = "inconsistent"
         else:
-            verdict = "" if math.isnan(z) else "agrees" if abs(z) <= _WITHIN else "differs"
+            verdict = _verdict(z)
         yield line._replace(printed=row[statistic].text, z=z, verdict=verdict)
 
 

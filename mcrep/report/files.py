@@ -1,45 +1,65 @@
-"""Writing a table's files."""
+"""Writing files, so that a failure leaves the old ones whole."""
 
 import json
 import os
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import TextIO
 
 from mcrep.errors import InputError
 from mcrep.spec.study import Study
 
+_ADVICE = "It was left as it was; make room, or write somewhere else."
 
-def check_writable(folder: Path) -> None:
+
+def check_writable(folder: Path, flag: str = "--out") -> None:
     """Find out before the work, not after."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
         raise InputError(
-            f"{folder}: cannot write tables here ({error.strerror}); choose another with --out."
+            f"{folder}: cannot write here ({error.strerror}); choose another with {flag}."
         ) from None
 
 
-def holds_fuller_table(folder: Path, study: Study) -> bool:
+def holds_fuller_table(folder: Path, study: Study, replications: int) -> bool:
+    """`replications` is the fewest that a cell of the new table has."""
     if not any((folder / f"{study.stem}.{suffix}").exists() for suffix in ("csv", "md", "tex")):
         return False
     try:
         run = json.loads((folder / f"{study.stem}.json").read_text(encoding="utf-8"))
         narrowed = len(study.cells) < min(run["cells"], len(study.all_cells))
-        return bool(narrowed or run["replications"] > study.replications)
+        return bool(narrowed or run["replications"] > replications)
     except (OSError, ValueError, KeyError, TypeError):  # of unknown size
-        return study.reduced
+        return study.reduced or replications < study.replications
 
 
 def write_files(folder: Path, stem: str, contents: Mapping[str, str]) -> None:
-    """Write all the files aside and then swap them in, so that none is ever seen half written."""
-    drafts = {suffix: folder / f".{stem}.{suffix}.{os.getpid()}.part" for suffix in contents}
+    """None is swapped in before all are written."""
+    with ExitStack() as stack:
+        for suffix, content in contents.items():
+            file = stack.enter_context(replacing(folder / f"{stem}.{suffix}"))
+            file.write(content)
+            file.flush()
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[TextIO]:
+    """A file written aside and then swapped in, so that it is never seen half written."""
+    special = path.exists() and not path.is_file()  # such as /dev/stdout, which must stay in place
+    draft = path if special else path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
-        for suffix, draft in drafts.items():
-            draft.write_text(contents[suffix], encoding="utf-8", newline="\n")
-        for suffix, draft in drafts.items():
-            draft.replace(folder / f"{stem}.{suffix}")
+        with draft.open("w", encoding="utf-8", newline="\n") as file:
+            yield file
+        if not special:
+            draft.replace(path)
+    except OSError as error:
+        if _ADVICE in str(error.strerror):  # from another file of the same table
+            raise
+        raise OSError(error.errno, f"{error.strerror}. {_ADVICE}", str(path)) from None
     finally:
-        for draft in drafts.values():
+        if not special:
             draft.unlink(missing_ok=True)

@@ -10,7 +10,7 @@ from mcrep.report import text
 from mcrep.report.comparison import Line
 from mcrep.report.text import BLANK, Text
 from mcrep.spec.schema import Layout
-from mcrep.spec.table_plan import PLACEHOLDER
+from mcrep.spec.table_plan import OF_ONE_SAMPLE, PLACEHOLDER
 
 MARKS = {"differs": "\N{DAGGER}", "inconsistent": "\N{DOUBLE DAGGER}", "unreadable": "?"}
 _STATISTICS = {
@@ -20,8 +20,10 @@ _STATISTICS = {
     "mean": "Mean",
     "frac_rej": "Rejected",
     "coverage": "Coverage",
+    "true_value": "True",
 }
-_NAMED_BY_VALUE = ("model", "dgp", "parameter")
+_NAMED_BY_VALUE = ("model", "dgp", "series", "other", "parameter")
+_BRACKETS = {"std_error": ("(", ")"), "p_value": ("[", "]")}
 _Address = tuple[Any, ...]
 
 
@@ -53,6 +55,8 @@ class _Arranger:
         self._lines, self._layout = lines, layout
         self._parameters = list(layout.show or dict.fromkeys(line.parameter for line in lines))
         self._parameter_placed = "parameter" in (*layout.panels, *layout.rows, *layout.columns)
+        # On real data a standard error or a p-value stands beside its figure, in brackets.
+        self._one_sample = all(line.statistic in OF_ONE_SAMPLE for line in lines)
         self._decimals: dict[str, int] = {}
         for cell in {line.cell for line in lines}:
             for key, value in cell.keys.items():
@@ -73,21 +77,29 @@ class _Arranger:
         columns = list(_grouped(lines, self._column, self._column_rank))
         rows = []
         for address, members in self._split(lines, keys).items():
-            numbers = {self._column(line): self._number(line) for line in members}
+            by_column = _grouped(members, self._column, self._column_rank)
+            numbers = {column: self._numbers(found) for column, found in by_column.items()}
             labels = [self._label(key, value) for key, value in zip(keys, address, strict=True)]
             rows.append(labels + [numbers.get(column, BLANK) for column in columns])
         groups = [
             (self._heading(layout.columns, address, layout.headings.columns), len(list(run)))
             for address, run in itertools.groupby(column[0] for column in columns)
         ]
-        names = [
-            text.subscripted(_STATISTICS[statistic], layout.labels.get(parameter) or parameter)
-            if parameter
-            else text.literal(_STATISTICS[statistic])
-            for _, parameter, statistic in columns
-        ]
-        stub = [text.symbol(key) for key in keys]
+        names = [self._column_name(parameter, statistic) for _, parameter, statistic in columns]
+        if not any(name.plain for name in names):  # each group is one column
+            names, groups = (
+                [name if name.plain else text.literal("Value") for name, _ in groups],
+                [],
+            )
+        stub = [BLANK if key in ("parameter", "other") else text.symbol(key) for key in keys]
         return Panel(heading, Header(stub, groups if layout.columns else [], names), rows)
+
+    def _column_name(self, parameter: str, statistic: str) -> Text:
+        name = self._layout.labels.get(parameter) or parameter
+        if not statistic:
+            return text.symbol(name)
+        word = _STATISTICS[statistic]
+        return text.subscripted(word, name) if parameter else text.literal(word)
 
     def _split(self, lines: Sequence[Line], keys: list[str]) -> dict[_Address, list[Line]]:
         return _grouped(lines, lambda n: _address(n, keys), lambda n: self._rank(n, keys))
@@ -98,7 +110,8 @@ class _Arranger:
 
     def _column(self, line: Line) -> _Address:
         parameter = "" if self._parameter_placed else line.parameter
-        return _address(line, self._layout.columns), parameter, line.statistic
+        statistic = "" if self._one_sample else line.statistic
+        return _address(line, self._layout.columns), parameter, statistic
 
     def _column_rank(self, line: Line) -> _Address:
         inner = [] if self._parameter_placed else ["parameter"]
@@ -124,10 +137,28 @@ class _Arranger:
         places = self._decimals[key]
         return text.number(f"{value:.{places}f}" if 0 < places <= 2 else str(value))
 
-    def _number(self, line: Line) -> Text:
-        value, mark = line.figure.value, MARKS.get(line.verdict, "")
-        form = f"z.{self._layout.digits}f" if abs(value) < 1e6 else ".3e"
-        shown = text.number("n/a" if math.isnan(value) else format(value, form), mark)
+    def _numbers(self, lines: list[Line]) -> Text:
+        parts = []
+        for line in sorted(lines, key=lambda line: line.statistic in _BRACKETS):
+            left, right = _BRACKETS.get(line.statistic, ("", ""))
+            parts.append(self._number(line, left, right))
+        return text.joined(parts, " ")
+
+    def _digits(self, line: Line) -> str:
+        value, digits = line.figure.value, self._layout.digits
+        if math.isnan(value):
+            return "n/a"
+        if abs(value) >= 1e6:
+            return f"{value:.3e}"
+        if self._one_sample and line.statistic != "p_value":  # sizes vary within such a table
+            if 0 < abs(value) < 0.5 * 10**-digits:
+                return f"{value:.0e}"
+            whole = line.statistic == "value" and value.is_integer() and value > 1
+            digits = 0 if whole else min(digits, 2) if abs(value) >= 1000 else digits
+        return f"{value:z.{digits}f}"
+
+    def _number(self, line: Line, left: str, right: str) -> Text:
+        shown = text.number(left + self._digits(line) + right, MARKS.get(line.verdict, ""))
         if line.implied is None:
             return shown
         return text.joined(

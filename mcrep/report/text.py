@@ -67,7 +67,7 @@ def subscripted(word: str, name: str) -> Text:
 def number(digits: str, mark: str = "") -> Text:
     """The mark hangs to the right in LaTeX, so that decimal points stay aligned."""
     hanging = f"\\rlap{{\\textsuperscript{{{literal(mark).latex}}}}}" if mark else ""
-    return Text(digits + mark, digits.replace("-", "$-$") + hanging)
+    return Text(digits + mark, literal(digits).latex.replace("-", "$-$") + hanging)
 
 
 def _mathematics(name: str) -> str:

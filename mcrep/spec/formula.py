@@ -17,7 +17,8 @@ class Formula:
     constant: float = 0.0
 
     @classmethod
-    def parse(cls, text: str, names: Collection[str]) -> "Formula":
+    def parse(cls, text: str, names: Collection[str] | None) -> "Formula":
+        """Without `names`, any name will do."""
         signed = text if text.lstrip().startswith(("-", "+")) else f"+{text}"
         weights: dict[str, float] = {}
         constant, at = 0.0, 0
@@ -30,7 +31,7 @@ class Formula:
             sign, factor, name, number = term.groups()
             if name is None:
                 constant += float(sign + number)
-            elif name in names:
+            elif names is None or name in names:
                 weights[name] = weights.get(name, 0.0) + float(sign + (factor or "1"))
             else:
                 raise InputError(unknown("name", name, names))

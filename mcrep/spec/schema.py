@@ -1,13 +1,13 @@
 """The form of a spec. What its names mean is checked as it is expanded into cells."""
 
-from typing import Annotated, Any, ClassVar, Literal, Self
+from datetime import date
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeAlias
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from mcrep.errors import InputError, shorten, unknown
 
 MOST_REPLICATIONS = 1_000_000
-STATISTICS = ("bias", "rmse", "se", "mean", "frac_rej", "coverage")
 
 
 def _listed(value: Any) -> Any:
@@ -24,12 +24,21 @@ def _labelled(value: Any) -> Any:
         isinstance(value, dict)
         and value
         and all(isinstance(entry, dict) for entry in value.values())
-        and not set(value) & {"params", "grid", "fix", "bounds", "derived"}
+        and not set(value) & {"params", "grid", "truth", "fix", "bounds", "derived"}
     )
     return value if several else {"": value}
 
 
+def _as_day(value: Any) -> str:
+    try:
+        return date.fromisoformat(value).isoformat()
+    except (TypeError, ValueError):
+        raise InputError(f"found {shorten(value)}; give a date such as 2008-01-31.") from None
+
+
 Text = Annotated[str, BeforeValidator(_as_text)]
+Day = Annotated[str, BeforeValidator(_as_day)]
+Count = Annotated[int, Field(ge=1, le=10_000)]
 Names = Annotated[list[str], BeforeValidator(_listed)]
 Grid = dict[str, Annotated[list[Any], BeforeValidator(_listed), Field(min_length=1)]]
 Replications = Annotated[int, Field(ge=1, le=MOST_REPLICATIONS)]
@@ -65,6 +74,7 @@ class Dgp(ModelBlock):
     params: dict[str, Any] = Field(default_factory=dict)
     grid: Grid = Field(default_factory=dict)
     burn: int | None = None
+    truth: dict[str, Text] = Field(default_factory=dict)
 
 
 class FitBlock(ModelBlock):
@@ -72,6 +82,53 @@ class FitBlock(ModelBlock):
     bounds: dict[str, Any] = Field(default_factory=dict)
     covariance: str = "hessian"
     derived: dict[str, str] = Field(default_factory=dict)
+    omit: Names = Field(default_factory=list)
+
+
+class Span(_Block):
+    name: Text = ""
+    first: Day | None = None
+    last: Day | None = None
+
+
+class StandIn(Span):
+    file: str = ""
+    package: str = ""
+
+    @model_validator(mode="after")
+    def _one_origin(self) -> Self:
+        if bool(self.file) == bool(self.package):
+            raise InputError("a stand-in has a `file` or a `package`; give one of them.")
+        return self
+
+
+class SeriesBlock(Span):
+    file: str
+    column: Text | None = None
+    kind: str | None = None
+    dates: str | None = None
+    decimal: str | None = None
+    sheet: Text | None = None
+    ticker: Text | None = None
+    holidays: Literal["drop", "carry"] = "drop"
+    block: Count = 1
+    use: Literal["returns", "absolute", "prices"] = "returns"
+    stand_in: Annotated[list[StandIn], BeforeValidator(_listed)] = Field(default_factory=list)
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        """The keywords of `read_returns`."""
+        return self.model_dump(include={"column", "kind", "dates", "decimal", "sheet", "ticker"})
+
+
+class Forecasts(_Block):
+    count: Annotated[int, Field(ge=3, le=100_000)]
+    horizons: Annotated[list[Count], BeforeValidator(_listed), Field(min_length=1)]
+
+    @property
+    def held_back(self) -> int:
+        """The points that the first fit does not see."""
+        return self.count + max(self.horizons) - 1
 
 
 class Headings(_Block):
@@ -84,6 +141,7 @@ class Layout(_Block):
     rows: Names = Field(default_factory=list)
     columns: Names = Field(default_factory=list)
     show: dict[str, Annotated[Names, Field(min_length=1)]] = Field(default_factory=dict)
+    names: dict[str, str] = Field(default_factory=dict)
     headings: Headings = Headings()
     labels: dict[str, Text] = Field(default_factory=dict)
     digits: Annotated[int, Field(ge=0, le=10)] = 4
@@ -91,13 +149,20 @@ class Layout(_Block):
 
 class Published(_Block):
     table: str
-    replications: Replications
+    replications: Replications | None = None
     rmse: Literal["as-printed", "from-bias-and-se"] = "as-printed"
 
 
-class Spec(_Block):
+class _Spec(_Block):
     title: Text = ""
     source: Text = ""
+    table: Layout = Layout()
+    published: Published | None = None
+    notes: Annotated[list[Text], BeforeValidator(_listed)] = Field(default_factory=list)
+    readings: dict[str, dict[str, Any]] = Field(default_factory=dict)
+
+
+class SimulationSpec(_Spec):
     seed: Annotated[int, Field(ge=0)]
     replications: Replications
     grid: Grid
@@ -106,17 +171,32 @@ class Spec(_Block):
     )
     dgp: Annotated[dict[str, Dgp], BeforeValidator(_labelled)]
     fit: Annotated[dict[str, FitBlock], BeforeValidator(_labelled)]
-    table: Layout = Layout()
-    published: Published | None = None
-    notes: Annotated[list[Text], BeforeValidator(_listed)] = Field(default_factory=list)
-    readings: dict[str, dict[str, Any]] = Field(default_factory=dict)
 
-    @classmethod
-    def checked(cls, data: Any) -> Self:
-        try:
-            return cls.model_validate(data)
-        except ValidationError as errors:
-            raise _reworded(errors.errors()[0]) from None
+
+class DataSpec(_Spec):
+    data: Annotated[dict[str, SeriesBlock], Field(min_length=1)]
+    seed: Annotated[int, Field(ge=0)] = 0  # for MCMC
+    grid: Grid = Field(default_factory=dict)
+    fit: Annotated[dict[str, FitBlock], BeforeValidator(_labelled)] = Field(default_factory=dict)
+    describe: Literal["residuals", "variance"] = "residuals"
+    forecasts: Forecasts | None = None
+    intervals: list[Span] = Field(default_factory=list)
+
+    @property
+    def replications(self) -> int:
+        """The fits in a cell."""
+        return self.forecasts.count if self.forecasts else 1
+
+
+Spec: TypeAlias = SimulationSpec | DataSpec
+
+
+def checked_spec(data: Any) -> Spec:
+    observed = isinstance(data, dict) and "data" in data and "dgp" not in data
+    try:
+        return DataSpec.model_validate(data) if observed else SimulationSpec.model_validate(data)
+    except ValidationError as errors:
+        raise _reworded(errors.errors()[0]) from None
 
 
 _WANTED = {

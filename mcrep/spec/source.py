@@ -9,7 +9,7 @@ from typing import Any
 from mcrep import shipped
 from mcrep.errors import InputError, unknown
 from mcrep.spec.document import read_document
-from mcrep.spec.schema import Spec
+from mcrep.spec.schema import Spec, checked_spec
 
 _READING_NAME = re.compile(r"[A-Za-z0-9][\w-]{0,60}", re.ASCII)  # it becomes part of a file name
 _TAKEN = ("all", "default", "stand-in")
@@ -50,7 +50,7 @@ class SpecFile:
 
 
 def _checked(data: Any) -> Spec:
-    spec = Spec.checked(data)
+    spec = checked_spec(data)
     if spec.published and spec.published.table not in (tables := shipped.published_tables()):
         raise InputError(unknown("table", spec.published.table, tables), "published", "table")
     return spec

@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from mcrep.errors import InputError, unknown, whole_number
+from mcrep.errors import InputError, positive_number, unknown, whole_number
 from mcrep.spec import table_plan
-from mcrep.spec.cells import Cell, expand
-from mcrep.spec.schema import MOST_REPLICATIONS, Layout, Spec
+from mcrep.spec.cell import Cell
+from mcrep.spec.cells import Supplies, expand
+from mcrep.spec.observed import Observed
+from mcrep.spec.schema import MOST_REPLICATIONS, DataSpec, Layout, Spec
 from mcrep.spec.source import SpecFile
 from mcrep.spec.table_plan import Entry
 
@@ -16,22 +19,37 @@ MOST_FITS = 20_000_000
 
 @dataclass(frozen=True)
 class Study:
-    name: str
+    file: SpecFile
     reading: str | None
     spec: Spec
-    replications: int
+    replications: int  # with a target, the most that a cell may take
     layout: Layout
     entries: Sequence[Entry]
     all_cells: Sequence[Cell]  # before `only` narrowed them
+    target_mcse: float | None = None
+
+    @property
+    def name(self) -> str:
+        return self.file.name
 
     @property
     def stem(self) -> str:
         """The name of its output files."""
-        return f"{self.name}.{self.reading}" if self.reading else self.name
+        return ".".join(filter(None, (self.name, self.reading, "stand-in" * self.stands_in)))
 
-    @property
+    @cached_property
     def cells(self) -> list[Cell]:
         return list(dict.fromkeys(entry.cell for entry in self.entries))
+
+    @cached_property
+    def observed(self) -> dict[str, Observed]:
+        """The real series that it uses, by label."""
+        series = ((cell.keys.get("series"), cell.process) for cell in self.cells)
+        return {str(label): found for label, found in series if isinstance(found, Observed)}
+
+    @property
+    def stands_in(self) -> bool:
+        return any(series.stands_in_for for series in self.observed.values())
 
     @property
     def reduced(self) -> bool:
@@ -43,15 +61,23 @@ def load_study(
     reading: str | None = None,
     replications: int | None = None,
     only: Mapping[str, Sequence[Any]] | None = None,
+    supplies: Supplies | None = None,
+    target_mcse: float | None = None,
 ) -> Study:
-    spec = file.reading(reading)
+    spec, supplies = file.reading(reading), supplies or Supplies()
     if replications is None:
         replications = spec.replications
     replications = whole_number("replications", replications, 1, MOST_REPLICATIONS)
+    if target_mcse is not None:
+        target_mcse = positive_number("--target-mcse", target_mcse)
+    if supplies.data is not None and not supplies.data.is_dir():
+        raise InputError(f"--data {supplies.data}: no such folder; name that of the data files.")
+    if isinstance(spec, DataSpec):  # real data has no more to give, and no Monte Carlo error
+        replications, target_mcse = min(replications, spec.replications), None
     with file.locating(reading):
-        cells = expand(spec)
-        layout = table_plan.completed(spec.table, cells)
-        entries = table_plan.entries(spec.table, cells)
+        cells = expand(spec, supplies, file.path.parent)
+        entries = table_plan.entries(spec, cells)
+        layout = table_plan.completed(spec, cells, entries)
         cells = list(dict.fromkeys(entry.cell for entry in entries))
         chosen = _narrowed(cells, only or {})
         if (fits := len(chosen) * replications) > MOST_FITS:
@@ -60,8 +86,14 @@ def load_study(
                 "lower the replications or split the spec.",
                 "replications",
             )
+        if target_mcse and not any({"bias", "mean"} & {*entry.statistics} for entry in entries):
+            raise InputError(
+                "--target-mcse is about biases and means, and the table has none; show one.",
+                "table",
+                "show",
+            )
     entries = [entry for entry in entries if entry.cell in chosen]
-    return Study(file.name, reading, spec, replications, layout, entries, cells)
+    return Study(file, reading, spec, replications, layout, entries, cells, target_mcse)
 
 
 def _narrowed(cells: Sequence[Cell], only: Mapping[str, Sequence[Any]]) -> set[Cell]:

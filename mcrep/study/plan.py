@@ -1,126 +1,92 @@
-"""The work that a study needs, and which of it the cache still lacks."""
+"""The work that studies need, and which of it the cache still lacks."""
 
-import itertools
-import time
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections import deque
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.errors import InputError
+from mcrep.estimation.methods import Fitted
+from mcrep.plugins.calls import STD_ERROR
+from mcrep.spec.cell import Cell
+from mcrep.spec.schema import DataSpec
 from mcrep.spec.study import Study
 from mcrep.spec.table_plan import NEED_STD_ERRORS, Entry
+from mcrep.study.jobs import Batch, Job
 from mcrep.study.record import Record
-from mcrep.study.seeds import Series, canonical, digest
-from mcrep.study.steps import DiagnosticStep, FitStep, StdErrorStep, Step
+from mcrep.study.seeds import Sample, Series, digest
+from mcrep.study.steps import DiagnosticStep, FitStep, ForecastStep, StdErrorStep, fit_step
 from mcrep.study.store import Store, Task
 
-_POINTS_A_BATCH, _LARGEST_BATCH = 150_000, 200  # about half a second's work
 
-Outcome = tuple[Task, int, Record]
-
-
-class Sources(NamedTuple):
-    """The tasks whose records an entry of the table summarises."""
-
-    fit: Task
-    values: Task
-    std_errors: Task | None
-
-
-class Job:
-    """The steps on one series, each after those that it needs."""
-
-    def __init__(self, series: Series) -> None:
-        self.series = series
-        self.steps: dict[str, Step] = {}
-        self.tasks: dict[str, Task] = {}
-        self._wanted: set[str] = set()
-
-    def want(self, step: Step) -> Task:
-        self._add(step)
-        self._wanted.add(step.key)
-        return self.tasks[step.key]
-
-    def _add(self, step: Step) -> None:
-        if step.key not in self.steps:
-            for need in step.needs:
-                self._add(need)
-            description = {"series": self.series.description, "step": step.description}
-            self.steps[step.key] = step
-            self.tasks[step.key] = Task(digest(description), canonical(description))
-
-    def missing(self, store: Store, count: int) -> dict[str, Array]:
-        """For each step, the replications to compute: those wanted, and those they depend on."""
-        masks = {key: np.full(count, key in self._wanted) for key in self.steps}
-        for key, step in reversed(self.steps.items()):
-            masks[key] &= ~store.done(self.tasks[key], count)
-            for need in step.needs:
-                masks[need.key] |= masks[key]
-        return masks
-
-
-@dataclass
-class Batch:
-    """Some replications of one job, with all that a worker needs to compute them."""
+class Placed(NamedTuple):
+    """A cell's fit among the jobs."""
 
     job: Job
-    todo: dict[int, list[str]]  # the steps to run on each replication
-    known: dict[int, dict[str, Record]]  # stored records that those steps need
+    step: FitStep
+    task: Task
+    replications: int
 
-    def run(self) -> list[Outcome]:
-        return [outcome for replication in self.todo for outcome in self.run_one(replication)]
+    def std_errors(self) -> tuple[Task, str]:
+        """Ask for them; gives the task that will hold them, and what their names end in."""
+        if self.step.keeps_std_errors:
+            return self.task, STD_ERROR
+        return self.job.want(StdErrorStep(self.step), self.replications), ""
 
-    def run_one(self, replication: int) -> Iterator[Outcome]:
-        series = self.job.series
-        returns = series.process.draw(series.generator(replication)).returns
-        records = self.known.get(replication, {})
-        for key in self.todo[replication]:
-            started = time.process_time()
-            try:
-                record = self.job.steps[key].run(returns, records)
-            except (InputError, ArithmeticError, np.linalg.LinAlgError) as error:
-                record = Record("failed", {}, str(error))  # such as on a series that exploded
-            records[key] = record._replace(seconds=time.process_time() - started)
-            yield self.job.tasks[key], replication, records[key]
+    def restore(self, store: Store, replication: int = 0) -> Fitted:
+        records = {
+            step.key: record
+            for step in (*self.step.needs, self.step)
+            for _, record in store.read(self.job.tasks[step.key], replication, replication + 1)
+        }
+        return self.step.restore(Sample(self.job.series, replication), records)
 
 
 class Plan:
-    def __init__(self, study: Study) -> None:
-        self.replications = study.replications
-        self._jobs: dict[str, Job] = {}
-        self.sources = [self._add(study.spec.seed, entry) for entry in study.entries]
-        self.fit_tasks = {
-            job.tasks[key]
-            for job in self._jobs.values()
-            for key, step in job.steps.items()
-            if step.is_fit
-        }
+    def __init__(self, *studies: Study, counts: Mapping[Cell, int] | None = None) -> None:
+        """`counts` gives cells other numbers of replications than their study's."""
+        self.jobs: dict[str, Job] = {}
+        self.cells: dict[Cell, Placed] = {}
+        for study in studies:
+            for cell in study.cells:
+                self._place(study, cell, (counts or {}).get(cell, study.replications))
+            for entry in study.entries:
+                if entry.cell in self.cells:
+                    self.values(study, entry)
+                    if entry.kind == "recorded" and {*entry.statistics} & {*NEED_STD_ERRORS}:
+                        self.cells[entry.cell].std_errors()
 
-    def _add(self, seed: int, entry: Entry) -> Sources:
-        series = Series(seed, entry.cell.process)
-        job = self._jobs.setdefault(digest(series.description), Job(series))
-        fit = FitStep(entry.cell.estimator)
-        fitted = job.want(fit)
-        errors = job.want(StdErrorStep(fit)) if {*entry.statistics} & {*NEED_STD_ERRORS} else None
-        values = job.want(DiagnosticStep(fit, entry.name)) if entry.is_diagnostic else fitted
-        return Sources(fitted, values, errors)
+    def _place(self, study: Study, cell: Cell, count: int) -> None:
+        if cell.estimator is None:
+            return
+        forecasts = study.spec.forecasts if isinstance(study.spec, DataSpec) else None
+        series = Series(study.spec.seed, cell.process, forecasts.held_back if forecasts else 0)
+        job = self.jobs.setdefault(digest(series.description), Job(series))
+        step = fit_step(cell.estimator)
+        self.cells[cell] = Placed(job, step, job.want(step, count), count)
+
+    def values(self, study: Study, entry: Entry) -> Task:
+        """The task whose records hold an entry's quantity."""
+        job, fit, task, count = self.cells[entry.cell]
+        if not isinstance(spec := study.spec, DataSpec):
+            tested = entry.kind == "test"
+            return job.want(DiagnosticStep(fit, entry.quantity), count) if tested else task
+        if spec.forecasts:
+            return job.want(ForecastStep(fit, max(spec.forecasts.horizons)), count)
+        return task
 
     @property
     def fits(self) -> int:
         """How many it takes from an empty cache, with the simpler fits that others start from."""
-        return len(self.fit_tasks) * self.replications
+        return sum(job.count_fits(job.counts) for job in self.jobs.values())
 
     def fingerprint(self) -> str:
         """Changes with the seed, any cell's settings, or the revision of the numerics."""
-        return digest(
-            sorted(task.key for job in self._jobs.values() for task in job.tasks.values())
-        )
+        return digest(sorted(task.key for job in self.jobs.values() for task in job.tasks.values()))
 
-    def pending(self, store: Store) -> "Pending":
-        return Pending(store, {j: j.missing(store, self.replications) for j in self._jobs.values()})
+    def pending(self, store: Store, fitting: bool = True) -> "Pending":
+        return Pending(store, {job: job.missing(store, fitting) for job in self.jobs.values()})
 
 
 class Pending:
@@ -129,42 +95,43 @@ class Pending:
     def __init__(self, store: Store, missing: dict[Job, dict[str, Array]]) -> None:
         self._store = store
         self._missing = {j: m for j, m in missing.items() if any(map(np.any, m.values()))}
-        counts = [
-            (job.steps[key].is_fit, int(mask.sum()))
-            for job, masks in self._missing.items()
-            for key, mask in masks.items()
-        ]
-        self.steps = sum(count for _, count in counts)
-        self.fits = sum(count for is_fit, count in counts if is_fit)
+        self.steps = self.fits = 0
+        for job, masks in self._missing.items():
+            counts = {key: int(mask.sum()) for key, mask in masks.items()}
+            self.steps += sum(counts.values())
+            self.fits += job.count_fits(counts)
+
+    @property
+    def runs_users_code(self) -> bool:
+        return any(job.is_users(step) for job in self._missing for step in job.steps.values())
 
     def samples(self) -> Iterator[Batch]:
         """One replication for each set of models, which is enough to compile their kernels."""
         kinds: dict[object, Job] = {}
         for job in self._missing:
             models = (step.description.get("model") for step in job.steps.values())
-            kinds.setdefault((job.series.process.model.name, *models), job)
-        for job in kinds.values():
-            yield from itertools.islice(self._batches(job, 1), 1)
+            kinds.setdefault((job.series.name, *models), job)
+        return (self._batch(job, self._replications(job)[:1]) for job in kinds.values())
 
     def batches(self) -> Iterator[Batch]:
         """The jobs take turns, so that the pace so far predicts the time left."""
-        turns = [self._batches(job, _batch_size(job)) for job in self._missing]
-        return (batch for turn in itertools.zip_longest(*turns) for batch in turn if batch)
+        turns = deque((job, self._replications(job)) for job in self._missing)
+        while turns:
+            job, left = turns.popleft()
+            chosen, left = np.split(left, [job.batch_size])
+            if left.size:
+                turns.append((job, left))
+            yield self._batch(job, chosen)
 
-    def _batches(self, job: Job, size: int) -> Iterator[Batch]:
-        masks = self._missing[job]
-        replications = np.flatnonzero(np.any(list(masks.values()), axis=0))
-        for start in range(0, replications.size, size):
-            chosen = replications[start : start + size].tolist()
-            todo = {i: [key for key, mask in masks.items() if mask[i]] for i in chosen}
-            needed = {n.key for keys in todo.values() for key in keys for n in job.steps[key].needs}
-            known: dict[int, dict[str, Record]] = {}
-            for key in needed:
-                for i, record in self._store.read(job.tasks[key], chosen[0], chosen[-1] + 1):
-                    known.setdefault(i, {})[key] = record
-            yield Batch(job, todo, known)
+    def _replications(self, job: Job) -> Array:
+        return np.flatnonzero(np.any(list(self._missing[job].values()), axis=0))
 
-
-def _batch_size(job: Job) -> int:
-    points = job.series.process.length * len(job.steps)
-    return min(max(_POINTS_A_BATCH // points, 1), _LARGEST_BATCH)
+    def _batch(self, job: Job, replications: Array) -> Batch:
+        masks, chosen = self._missing[job], replications.tolist()
+        todo = {i: [key for key, mask in masks.items() if mask[i]] for i in chosen}
+        steps = [job.steps[key] for key in {key for keys in todo.values() for key in keys}]
+        known: dict[int, dict[str, Record]] = {}
+        for key in {need.key for step in steps for need in step.needs}:
+            for i, record in self._store.read(job.tasks[key], chosen[0], chosen[-1] + 1):
+                known.setdefault(i, {})[key] = record
+        return Batch(job, todo, known)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcrep.arrays import Array
+from mcrep.spec.cell import Cell
 
 _CRITICAL = 1.96
 
@@ -16,9 +17,20 @@ class Figure(NamedTuple):
     n: int
 
 
+class Result(NamedTuple):
+    """One quantity in one cell."""
+
+    cell: Cell
+    name: str
+    figures: dict[str, Figure]
+    se: float  # the spread of the estimates, whether or not the table shows it
+
+
 def figure(statistic: str, estimates: Array, truth: float, std_errors: Array) -> Figure:
     """NaN marks an estimate or a standard error that is missing."""
     usable = np.isfinite(estimates)
+    if statistic == "true_value":
+        return Figure(truth, math.nan, int(usable.sum()))
     if statistic == "frac_rej":
         # An estimate of zero, on its bound, has no standard error but plainly does not reject.
         usable &= np.isfinite(std_errors) | (estimates == 0)

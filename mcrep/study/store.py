@@ -9,7 +9,7 @@ import json
 import sqlite3
 import struct
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -48,7 +48,7 @@ class Store:
         """Without `create`, a cache that does not exist reads as an empty one."""
         self.path = folder / "fits.sqlite"
         self._unsaved: list[tuple[Task, int, Record]] = []
-        self._saved_at = time.monotonic()
+        self._saved_at, self._broken = time.monotonic(), False
         try:
             if create:
                 folder.mkdir(parents=True, exist_ok=True)
@@ -83,6 +83,12 @@ class Store:
             mask[np.fromiter((row[0] for row in rows), dtype=np.intp)] = True
         return mask
 
+    def succeeded(self, task: Task) -> bool:
+        """Whether any of its replications has."""
+        with self._explaining():
+            query = f"SELECT 1 FROM records WHERE {_OF_TASK} AND status != 'failed' LIMIT 1"
+            return bool(self._db.execute(query, (task.key, 0, 2**62)).fetchone())
+
     def read(self, task: Task, start: int, stop: int) -> Iterator[tuple[int, Record]]:
         layouts: dict[str, list[str]] = {}
         with self._explaining():
@@ -104,11 +110,30 @@ class Store:
             self.save()
 
     def save(self) -> None:
-        unsaved, self._unsaved = self._unsaved, []
-        if unsaved:
+        """If this is interrupted, the next call saves the same records."""
+        if self._unsaved and not self._broken:
             with self._explaining(), self._transaction():
-                self._insert(unsaved)
-        self._saved_at = time.monotonic()
+                self._insert(self._unsaved)
+        self._unsaved, self._saved_at = [], time.monotonic()
+
+    def tasks(self) -> dict[Task, int]:
+        """Each with the number of its records."""
+        with self._explaining():
+            rows = self._db.execute(
+                "SELECT key, description, (SELECT count(*) FROM records WHERE task = id) FROM tasks"
+            )
+            return {Task(key, description): count for key, description, count in rows}
+
+    def remove(self, tasks: Iterable[Task]) -> None:
+        """Delete their records, and give the space back."""
+        keys = [(task.key,) for task in tasks]
+        with self._explaining():
+            with self._transaction():
+                self._db.executemany(
+                    "DELETE FROM records WHERE task = (SELECT id FROM tasks WHERE key = ?)", keys
+                )
+                self._db.executemany("DELETE FROM tasks WHERE key = ?", keys)
+            self._db.execute("VACUUM")
 
     def _insert(self, records: list[tuple[Task, int, Record]]) -> None:
         layouts = {names: json.dumps(names) for names in {tuple(r.values) for *_, r in records}}
@@ -138,6 +163,7 @@ class Store:
         )
 
     def _check_format(self) -> None:
+        self._check_length()
         if self._is_blank():
             with self._transaction():
                 if self._is_blank():  # unless another run has just set it up
@@ -151,6 +177,13 @@ class Store:
                 "Upgrade mcrep, or choose another cache with --cache."
             )
 
+    def _check_length(self) -> None:
+        """SQLite reads a last page that was cut short as if it ended in zeros."""
+        with self._transaction("DEFERRED"):
+            self._is_blank()  # takes the lock, after undoing what a killed run left half written
+            if self.path.exists() and self.path.stat().st_size % self._ask("PRAGMA page_size"):
+                raise sqlite3.DatabaseError("the file is cut short")
+
     def _is_blank(self) -> bool:
         return not self._ask("SELECT count(*) FROM sqlite_master")
 
@@ -158,9 +191,9 @@ class Store:
         return int(self._db.execute(query).fetchone()[0])
 
     @contextmanager
-    def _transaction(self) -> Iterator[None]:
-        self._db.execute("BEGIN IMMEDIATE")
+    def _transaction(self, kind: str = "IMMEDIATE") -> Iterator[None]:
         with self._db:  # commits, or rolls back after an error
+            self._db.execute(f"BEGIN {kind}")
             yield
 
     @contextmanager
@@ -168,6 +201,7 @@ class Store:
         try:
             yield
         except (sqlite3.DatabaseError, struct.error, json.JSONDecodeError) as error:
+            self._broken = True  # write nothing more to it
             code = getattr(error, "sqlite_errorcode", 0) & 0xFF
             if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
                 advice = "Free some space and run again; the fits saved so far are kept."

@@ -1,29 +1,19 @@
 """A study's figures, from the records in the store."""
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
-from mcrep.arrays import Array
-from mcrep.spec.cells import Cell
-from mcrep.spec.formula import Formula
-from mcrep.spec.study import Study
-from mcrep.study.plan import Plan
-from mcrep.study.statistics import Figure, figure
-from mcrep.study.store import Store, Task
-
-
-class Result(NamedTuple):
-    """One quantity in one cell."""
-
-    cell: Cell
-    name: str
-    figures: dict[str, Figure]
-    se: float  # the spread of the estimates, whether or not the table shows it
+from mcrep.errors import InputError, unknown
+from mcrep.spec.cell import Cell
+from mcrep.spec.schema import DataSpec
+from mcrep.spec.table_plan import NEED_STD_ERRORS, Entry
+from mcrep.study.columns import Columns
+from mcrep.study.empirical import Empirical
+from mcrep.study.statistics import Result, figure
 
 
 @dataclass(frozen=True)
@@ -33,44 +23,51 @@ class Summary:
     messages: Counter[str]
     seconds: float  # of processor time in the cells' fits, whenever they were made
 
-
-class _Columns(NamedTuple):
-    values: dict[str, Array]  # NaN for a failed fit
-    statuses: Counter[str]
-    messages: Counter[str]
-    seconds: float
+    @property
+    def replications(self) -> list[int]:
+        """Of each cell."""
+        return [counts.total() for counts in self.statuses.values()]
 
 
-def summarise(study: Study, plan: Plan, store: Store) -> Summary:
-    count = study.replications
-
-    @lru_cache(maxsize=3)  # a cell's entries follow each other
-    def columns(task: Task) -> _Columns:
-        values: dict[str, Array] = defaultdict(lambda: np.full(count, np.nan))
-        statuses, messages, seconds = Counter[str](), Counter[str](), 0.0
-        for replication, record in store.read(task, 0, count):
-            statuses[record.status] += 1
-            seconds += record.seconds
-            if record.status != "failed":
-                for name, value in record.values.items():
-                    values[name][replication] = value
-            elif record.message:
-                messages[record.message] += 1
-        return _Columns(values, statuses, messages, seconds)
-
-    results, statuses, messages, seconds = [], {}, Counter[str](), 0.0
-    for (cell, name, statistics), sources in zip(study.entries, plan.sources, strict=True):
-        if cell not in statuses:
-            fits = columns(sources.fit)
-            statuses[cell], seconds = fits.statuses, seconds + fits.seconds
-            messages += fits.messages
-        formula = cell.derived.get(name, Formula({name: 1.0}))
-        estimates = np.broadcast_to(formula.at(columns(sources.values).values), count)
-        errors = np.full(count, np.nan)
-        if sources.std_errors:
-            ((term, weight),) = formula.weights.items()
-            errors = abs(weight) * columns(sources.std_errors).values[term]
-        truth = cell.truth.get(name, math.nan)
-        figures = {s: figure(s, estimates, truth, errors) for s in statistics}
-        results.append(Result(cell, name, figures, figure("se", estimates, truth, errors).value))
+def summarise(columns: Columns) -> Summary:
+    study, results = columns.study, list[Result]()
+    statuses, messages, seconds = {}, Counter[str](), 0.0
+    empirical = Empirical(columns, study.spec) if isinstance(study.spec, DataSpec) else None
+    with study.file.locating(study.reading):
+        for entry in study.entries:
+            if entry.cell.estimator and entry.cell not in statuses:
+                fits = columns.fits(entry.cell)
+                statuses[entry.cell], seconds = fits.statuses, seconds + fits.seconds
+                messages += fits.messages
+            results += empirical.results(entry) if empirical else _over_replications(columns, entry)
+        _refuse_what_never_came(columns, {result.name for result in results})
     return Summary(results, statuses, messages, seconds)
+
+
+def _over_replications(columns: Columns, entry: Entry) -> Iterator[Result]:
+    if (estimates := columns.estimates(entry)) is None:
+        return
+    needed = {*entry.statistics} & {*NEED_STD_ERRORS}
+    errors = columns.std_errors(entry) if needed else np.full(estimates.size, np.nan)
+    truth = entry.cell.truth.get(entry.quantity, math.nan)
+    figures = {s: figure(s, estimates, truth, errors) for s in entry.statistics}
+    yield Result(entry.cell, entry.name, figures, figure("se", estimates, truth, errors).value)
+
+
+def _refuse_what_never_came(columns: Columns, shown: set[str]) -> None:
+    """What a user's estimator gives is known only once it has run."""
+    study = columns.study
+    absent = [e for e in study.entries if e.name not in shown and e.kind == "recorded"]
+    absent = [entry for entry in absent if entry.cell.open_ended or not shown]
+    if not absent or (shown and not study.layout.show):
+        return
+    entry = absent[0]
+    given = columns.fits(entry.cell).values
+    if study.layout.show:
+        raise InputError(unknown("estimate", entry.quantity, given), "table", "show", entry.name)
+    raise InputError(
+        f"no estimate ({', '.join(given)}) has the name of a true value "
+        f"({', '.join(entry.cell.truth)}); rename one, give it a `truth` in the dgp, or ask for "
+        "its mean and se in `table.show`.",
+        "fit",
+    )

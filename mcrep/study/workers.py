@@ -4,14 +4,16 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Generator, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from collections.abc import Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
+from typing import Any
 
 import joblib
 from joblib.externals.loky import ProcessPoolExecutor
 
-from mcrep.study.plan import Batch, Outcome
+from mcrep.study.jobs import Batch, Finished
+from mcrep.study.pool import Pool
 
 MOST_JOBS = 1024
 _ONE_THREAD = dict.fromkeys(
@@ -25,21 +27,32 @@ def default_jobs() -> int:
     return min(cores, int(granted)) if granted.isdecimal() and int(granted) > 0 else cores
 
 
-def in_workers(batches: Iterator[Batch], jobs: int) -> Generator[list[Outcome]]:
-    """Outcomes as they arrive, and an empty list now and then so that the caller can look up."""
-    pool = ProcessPoolExecutor(jobs, initializer=_prepare, initargs=(os.getpid(),), env=_ONE_THREAD)
-    running: set[Future[list[Outcome]]] = set()
-    try:
-        while True:
-            while len(running) < 2 * jobs and (batch := next(batches, None)):
-                with _ctrl_c_held():  # workers start here, and inherit the mask
-                    running.add(pool.submit(batch.run))
-            if not running:
-                return
-            finished, running = wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
-            yield [outcome for future in finished for outcome in future.result()]
-    finally:
-        pool.shutdown(kill_workers=bool(running))
+class LocalPool(Pool):
+    def __init__(self, jobs: int) -> None:
+        self._jobs = jobs
+        self._executor: Any = None
+        self._running: set[Future[Finished]] = set()
+
+    @property
+    def started(self) -> bool:
+        return self._executor is not None
+
+    def capacity(self) -> int:
+        return self._jobs
+
+    def submit(self, batch: Batch) -> Future[Finished]:
+        with _ctrl_c_held():  # workers start here, and inherit the mask
+            self._executor = self._executor or ProcessPoolExecutor(
+                self._jobs, initializer=_prepare, initargs=(os.getpid(),), env=_ONE_THREAD
+            )
+            future: Future[Finished] = self._executor.submit(batch.run)
+        self._running = {other for other in self._running if not other.done()} | {future}
+        return future
+
+    def stop(self) -> None:
+        if self._executor is not None:
+            self._executor.shutdown(kill_workers=not all(f.done() for f in self._running))
+        self._executor, self._running = None, set()
 
 
 @contextmanager

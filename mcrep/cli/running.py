@@ -1,0 +1,127 @@
+"""The commands that find, check and run specs."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mcrep import shipped
+from mcrep.cli import options
+from mcrep.cli.messages import plain_errors, tell
+
+
+def run(
+    specs: options.Specs,
+    replications: options.Replications = None,
+    only: options.Only = None,
+    reading: options.Readings = None,
+    jobs: options.Jobs = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where tables are written. Default: results.")
+    ] = None,
+    cache: options.Cache = shipped.DEFAULT_CACHE,
+    data: options.Data = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+    ] = None,
+    plugin: options.Plugin = None,
+    target_mcse: Annotated[
+        float | None,
+        typer.Option(
+            metavar="X", help="End a cell once each bias and mean has this Monte Carlo error."
+        ),
+    ] = None,
+) -> None:
+    """Simulate and fit what the cache lacks, then print the table and write its files."""
+    with plain_errors(resumable=True):
+        studies = options.studies(specs, reading, replications, only, data, plugin, target_mcse)
+        from mcrep.cli.progress import Display
+        from mcrep.pipeline import produce
+        from mcrep.report import files, formats
+        from mcrep.study.plan import Plan
+        from mcrep.study.runner import Runner
+        from mcrep.study.store import Store
+
+        folder = out or Path("results")
+        files.check_writable(folder)
+        with (
+            Store(cache) as store,
+            Display() as display,
+            Runner(store, jobs, scheduler, display.update) as runner,
+        ):
+            if len(studies) > 1 and target_mcse is None:
+                runner.expect(Plan(*studies).pending(store).steps)
+            for study in studies:
+                display.name = study.stem
+                product = produce(study, runner)
+                facts = product.run
+                if out is None and files.holds_fuller_table(folder, study, facts["replications"]):
+                    saved = (
+                        f"Left the fuller table in {folder} alone; save this one with --out DIR."
+                    )
+                else:
+                    product.write(folder, study.stem)
+                    saved = f"Wrote {folder / study.stem}.csv, .md, .tex and .json."
+                display.pause()
+                print(formats.terminal(product.table), flush=True)
+                needed, computed = facts["fits"]["needed"], facts["fits"]["computed"]
+                cached = max(needed - computed, 0)
+                tell(f"{computed:,} fits computed, {cached:,} from the cache. {saved}")
+
+
+def list_specs() -> None:
+    """List the shipped specs and their readings."""
+    from tabulate import tabulate
+
+    from mcrep.spec.source import SpecFile
+
+    found = map(SpecFile, shipped.specs().values())
+    rows = [(file.name, ", ".join(file.readings), file.default.title) for file in found]
+    print(tabulate(rows, ("spec", "readings", "title"), disable_numparse=True))
+
+
+def check(
+    specs: options.Specs,
+    replications: options.Replications = None,
+    only: options.Only = None,
+    reading: options.Readings = "all",
+    data: options.Data = None,
+    plugin: options.Plugin = None,
+) -> None:
+    """Validate a spec, and say how many fits it needs."""
+    with plain_errors():
+        studies = options.studies(specs, reading, replications, only, data, plugin)
+        from mcrep.study.plan import Plan
+
+        for study in studies:
+            each = "" if study.observed else f"{study.replications:,} replications, "
+            print(
+                f"{study.stem}: valid. {len(study.cells):,} cells, {each}{Plan(study).fits:,} fits."
+            )
+
+
+def status(
+    specs: options.Specs,
+    replications: options.Replications = None,
+    only: options.Only = None,
+    reading: options.Readings = "all",
+    cache: options.Cache = shipped.DEFAULT_CACHE,
+    data: options.Data = None,
+    plugin: options.Plugin = None,
+) -> None:
+    """Show how much of a spec the cache holds."""
+    with plain_errors():
+        studies = options.studies(specs, reading, replications, only, data, plugin)
+        from mcrep.study.plan import Plan
+        from mcrep.study.store import Store
+
+        with Store(cache, create=False) as store:
+            for study in studies:
+                plan = Plan(study)
+                pending = plan.pending(store)
+                done, after = plan.fits - pending.fits, pending.steps - pending.fits
+                rest = f"; {after:,} sets of standard errors, tests or forecasts to go" * bool(
+                    after
+                )
+                share = 100 * done // plan.fits if plan.fits else 100
+                print(f"{study.stem}: {done:,} of {plan.fits:,} fits done ({share}%){rest}.")

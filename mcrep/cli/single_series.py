@@ -1,0 +1,155 @@
+"""The commands that fit or simulate one series."""
+
+import secrets
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from mcrep.cli.messages import plain_errors, tell
+from mcrep.errors import InputError, whole_number
+
+if TYPE_CHECKING:
+    from mcrep.cli.model_flags import Request
+    from mcrep.report.fits import Shown
+
+_MODEL_HELP = "Such as figarch, or with settings of its own figarch:k=2:dist=normal."
+
+
+def _option(metavar: str, help: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help)
+
+
+P = Annotated[int | None, _option("0|1", "Lags of beta. Default: 1.", "--p")]
+Q = Annotated[int | None, _option("0|1", "Lags of alpha or phi. Default: 1.", "--q")]
+Dist = Annotated[str | None, _option("t|normal", "The errors. Default: t.")]
+Mean = Annotated[str | None, _option("zero|constant", "Default: zero.")]
+
+
+def fit(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Prices or returns: CSV or xlsx.")],
+    model: Annotated[list[str], _option("NAME", f"{_MODEL_HELP} Repeatable.")],
+    p: P = None,
+    q: Q = None,
+    k: Annotated[
+        str | None,
+        _option("N|bic|lr", "The Fourier order, or how to choose it. Default: 0.", "--k"),
+    ] = None,
+    max_k: Annotated[int, _option("N", "The highest order to choose from.")] = 8,
+    dist: Dist = None,
+    mean: Mean = None,
+    fix: Annotated[list[str] | None, _option("NAME=VALUE", "Hold a parameter. Repeatable.")] = None,
+    bounds: Annotated[
+        list[str] | None, _option("NAME=LOW,HIGH", "Bound a parameter. Repeatable.")
+    ] = None,
+    covariance: Annotated[str, _option("hessian|opg|sandwich", "For standard errors.")] = "hessian",
+    seed: Annotated[int, _option("N", "For models fitted by MCMC.")] = 0,
+    column: Annotated[str | None, _option("NAME", "Its header, or its number from 1.")] = None,
+    kind: Annotated[str | None, _option("prices|returns", "What the column holds.")] = None,
+    dates: Annotated[
+        str | None, _option("ORDER", "day-first, month-first, year-first or ignore.")
+    ] = None,
+    decimal: Annotated[str | None, _option("point|comma", "The decimal mark.")] = None,
+    sheet: Annotated[str | None, _option("NAME", "Of a workbook.")] = None,
+    ticker: Annotated[str | None, _option("NAME", "In a file that has several.")] = None,
+    forecast: Annotated[int | None, _option("N", "Forecast the variance N steps ahead.")] = None,
+    plot: Annotated[Path | None, _option("FILE", "Draw the fit to a .png, .pdf or .svg.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not a table.")] = False,
+) -> None:
+    """Fit models to a file of prices or returns."""
+    with plain_errors():
+        from mcrep.cli import model_flags
+        from mcrep.data.reading import read_column
+        from mcrep.estimation.result import LONGEST_HORIZON
+        from mcrep.report import files, fits
+
+        flags = {"p": p, "q": q, "k": k, "dist": dist, "mean": mean}
+        requests = model_flags.requests(model, flags, max_k, fix or [], bounds or [], covariance)
+        if forecast is not None:
+            whole_number("--forecast", forecast, 1, LONGEST_HORIZON)
+        if plot is not None:
+            from mcrep.report.fit_plot import check_plot_path, plot_fits
+
+            check_plot_path(plot)
+            files.check_writable(plot.parent, "--plot")
+        read = read_column(
+            file, column=column, kind=kind, dates=dates, decimal=decimal, sheet=sheet, ticker=ticker
+        )
+        returns = read.returns()
+        try:
+            shown = [_fitted(request, returns.to_numpy(), seed, forecast) for request in requests]
+        except InputError as error:
+            raise InputError(f"{file}, column '{read.name}': {error}") from None
+        if as_json:
+            tell(read.describe())
+        print((fits.as_json if as_json else fits.as_text)(read, shown))
+        if plot is not None:
+            times = None if read.times is None else read.times.tz_localize(None).to_numpy()
+            times = None if times is None else times[-len(returns) :]
+            drawn = {item.label: item.fit for item in shown}
+            plot_fits(f"{file.name}: {read.name}", returns.to_numpy(), times, drawn).savefig(
+                plot, dpi=150
+            )
+            tell(f"Wrote {plot}.")
+
+
+def _fitted(request: "Request", returns: Any, seed: int, horizon: int | None) -> "Shown":
+    from mcrep.api import fit_by
+    from mcrep.estimation.order import chosen_order, compare_orders
+    from mcrep.report.fits import Shown
+
+    found = [fit_by(method, returns, seed) for method in request.methods]
+    orders = compare_orders(found) if request.rule else []
+    best = chosen_order(orders, request.rule) if orders else 0
+    forecast = found[best].forecast(horizon) if horizon else None
+    model = request.methods[best].model
+    return Shown(request.label, model, found[best], forecast, request.rule, orders)
+
+
+def simulate(
+    model: Annotated[str, _option("NAME", _MODEL_HELP)],
+    length: Annotated[int, _option("N", "The number of points.", "--T")],
+    param: Annotated[list[str] | None, _option("NAME=VALUE", "A parameter. Repeatable.")] = None,
+    p: P = None,
+    q: Q = None,
+    k: Annotated[int | None, _option("N", "The Fourier order. Default: 0.", "--k")] = None,
+    dist: Dist = None,
+    mean: Mean = None,
+    design: Annotated[
+        str | None, _option("A,B,...", "Intercepts over equal segments, in place of omega.")
+    ] = None,
+    burn: Annotated[int | None, _option("N", "Points drawn first and discarded.")] = None,
+    seed: Annotated[int | None, _option("N", "Default: a new one, which is shown.")] = None,
+    out: Annotated[Path | None, _option("FILE", "A CSV file. Default: standard output.")] = None,
+) -> None:
+    """Draw a series from a model, and write it with its variances."""
+    with plain_errors():
+        import numpy as np
+
+        from mcrep import api
+        from mcrep.cli.model_flags import assignments, named_model
+        from mcrep.report import files
+        from mcrep.report.series_file import print_series, write_series
+        from mcrep.spec.document import scalar
+
+        flags = {"p": p, "q": q, "k": k, "dist": dist, "mean": mean}
+        name, own = named_model(model)
+        settings = {key: value for key, value in flags.items() if value is not None} | own
+        levels = None if design is None else [scalar(level.strip()) for level in design.split(",")]
+        params = assignments(
+            "--param", (item for given in param or [] for item in given.split(","))
+        )
+        seed = secrets.randbelow(10**9) if seed is None else seed
+        if out is not None:
+            files.check_writable(out.parent)
+        series = api.simulate(name, length, params, design=levels, burn=burn, seed=seed, **settings)
+        if not np.isfinite(series.returns).all():
+            raise InputError(
+                "the variance overflowed with these parameters; make it less persistent."
+            )
+        if out is None:
+            print_series(sys.stdout, series)
+        else:
+            write_series(out, series)
+        tell(f"Drew {length:,} points with seed {seed}{f' and wrote {out}' if out else ''}.")

@@ -1,0 +1,40 @@
+"""One cell of a table: a series, and what is fitted to it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from mcrep.estimation.methods import Method
+from mcrep.models.process import Process
+from mcrep.plugins.calls import UserEstimator, UserProcess
+from mcrep.spec.formula import Formula
+from mcrep.spec.grid import Value
+from mcrep.spec.observed import Observed
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    keys: Mapping[str, Value]  # the grid's values, then the labels `dgp` or `series`, and `model`
+    ranks: Mapping[str, int]  # each key's position in the spec, which orders the table
+    facts: Mapping[str, Value]  # the keys, and what the spec holds constant
+    process: Process | UserProcess | Observed
+    estimator: Method | UserEstimator | None  # a table may describe a series without fitting it
+    derived: Mapping[str, Formula]
+    truth: Mapping[str, float]
+    omitted: tuple[str, ...] = ()
+
+    @property
+    def open_ended(self) -> bool:
+        """Whether only running the estimator tells what it estimates."""
+        return isinstance(self.estimator, UserEstimator)
+
+    @property
+    def parameters(self) -> list[str]:
+        if self.estimator is None or isinstance(self.estimator, UserEstimator):
+            return []
+        return list(self.estimator.model.index)
+
+    @property
+    def fixed(self) -> set[str]:
+        if self.estimator is None or isinstance(self.estimator, UserEstimator):
+            return set()
+        return {name for name, (low, high) in self.estimator.restrictions().items() if low == high}

@@ -1,0 +1,100 @@
+"""Which entries of a spec its cells used, and whose fault a bad value is."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from mcrep.errors import InputError, unknown
+from mcrep.models.registry import MODELS, accepted_settings
+from mcrep.models.settings import SETTING_NAMES
+from mcrep.plugins.library import Plugins, UserFunction
+from mcrep.spec.document import Place
+from mcrep.spec.formula import Formula
+from mcrep.spec.grid import Combination, Value
+from mcrep.spec.schema import ModelBlock
+
+
+class Usage:
+    """An entry may be idle in some cells, as beta is where p = 0, but not in all of them."""
+
+    def __init__(self, plugins: Plugins) -> None:
+        self._plugins = plugins
+        self._offered: dict[Place, str] = {}
+        self._used: set[Place] = set()
+        self.names = dict.fromkeys(("T", "design", *SETTING_NAMES))  # that some model has
+
+    def offer(self, grid: Combination) -> None:
+        self._offered |= {(*place, name): name for name, place in grid.places.items()}
+
+    def take(self, grid: Combination, name: str) -> Value:
+        self._used.add((*grid.places[name], name))
+        return grid.values[name]
+
+    def applicable(
+        self, entries: dict[str, Any], names: Iterable[str], place: Place
+    ) -> dict[str, Any]:
+        applicable = {name: entries[name] for name in names if name in entries}
+        self._offered |= {(*place, name): name for name in entries}
+        self._used |= {(*place, name) for name in applicable}
+        return applicable
+
+    def settings(self, block: ModelBlock, grid: Combination, skip: Iterable[str]) -> dict[str, Any]:
+        """The block's own, and those of the grid that its model accepts."""
+        own, accepted = block.settings, accepted_settings(block.model)
+        for key in own:
+            if key not in SETTING_NAMES:
+                raise InputError(unknown("key", key, [*type(block).model_fields, *accepted]), key)
+        inherited = (name for name in accepted if name in grid.values and name not in {*own, *skip})
+        return own | {name: self.take(grid, name) for name in inherited}
+
+    def users_function(self, kind: str, name: str) -> UserFunction | None:
+        """None for one of our models."""
+        function = self._plugins.find(kind, name)
+        if function and name in MODELS:
+            raise InputError(f"'{name}' is a model of mcrep; rename your {kind}.", "model")
+        if not function and name not in MODELS:
+            message = unknown("model", name, [*self._plugins.names(kind), *MODELS])
+            raise InputError(f"{message} For your own {kind}, pass --plugin FILE.", "model")
+        return function
+
+    def refuse_idle_entries(self) -> None:
+        for place, name in self._offered.items():
+            if place in self._used:
+                continue
+            where = place[:-1] if "grid" in place else place
+            if name not in {*self.names, "alpha", "beta", "phi", "nu", "mu"}:
+                raise InputError(unknown("name", name, self.names), *where)
+            raise InputError(
+                f"'{name}' has no effect on any cell: the model lacks it with these settings, "
+                "or sets it itself. Remove it, or change the model.",
+                *where,
+            )
+
+
+@contextmanager
+def blame(place: Place, grid: Combination, block: ModelBlock) -> Iterator[None]:
+    """Point an error at the grid if the value came from there, and otherwise at the block."""
+    try:
+        yield
+    except InputError as error:
+        name = error.place[-1] if error.place else None
+        own = {*block.settings, *getattr(block, "params", ())}
+        if name in grid.places and name not in own and error.place[0] in (name, "params"):
+            raise InputError(str(error), *grid.places[str(name)]) from None
+        raise error.under(*place) from None
+
+
+def formulas(
+    texts: Mapping[str, str], names: Collection[str] | None, key: str
+) -> dict[str, Formula]:
+    parsed = {}
+    for name, text in texts.items():
+        try:
+            parsed[name] = Formula.parse(text, names)
+        except InputError as error:
+            raise error.under(key, name) from None
+    return parsed
+
+
+def numbers(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if type(value) in (int, float)}
