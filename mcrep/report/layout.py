@@ -115,7 +115,9 @@ class _Arranger:
 
     def _column_rank(self, line: Line) -> _Address:
         inner = [] if self._parameter_placed else ["parameter"]
-        return self._rank(line, self._layout.columns + inner)
+        statistics = self._layout.show.get(line.parameter, [])
+        order = statistics.index(line.statistic) if statistics else 0
+        return (*self._rank(line, self._layout.columns + inner), order)
 
     def _heading(self, keys: list[str], address: _Address, template: str | None) -> Text:
         labels = {k: self._label(k, v) for k, v in zip(keys, address, strict=True) if v is not None}

@@ -19,8 +19,8 @@ _MEANINGS = {
     "unreadable": "the published figure is unreadable in our copy",
 }
 _DIFFERS_ON_DATA = (
-    "an estimate more than three printed standard errors from the published one, "
-    "or another figure that differs within the printed digits"
+    "more than three printed standard errors from the published estimate, "
+    "or, where none is printed, not equal to the printed digits"
 )
 
 
@@ -93,7 +93,7 @@ def _about_the_replications(
 ) -> Iterator[str]:
     fewest, most = min(summary.replications), max(summary.replications)
     count = f"{fewest:,}" + f" to {most:,}" * (most > fewest)
-    yield f"{count} replications a cell, seed {study.spec.seed}. {fits}"
+    yield f"{count} replication{'s' * (most > 1)} a cell, seed {study.spec.seed}. {fits}"
     if target := study.target_mcse:
         watched = (line for line in lines if line.statistic in ("bias", "mean"))
         short = len({line.cell for line in watched if not line.figure.mcse <= target})
@@ -132,7 +132,7 @@ def _about_the_verdicts(source: str, study: Study, lines: Sequence[Line]) -> Ite
     verdicts = verdict_counts(lines)
     if other := verdicts.pop("other-data"):
         yield f"{other:,} figures come from other data than those of {source}, and are not judged."
-    if not other or any(verdicts.values()):
+    if any(verdicts.values()):
         meanings = _MEANINGS | ({"differs": _DIFFERS_ON_DATA} if study.observed else {})
         tally = ", ".join(f"{verdict} {count:,}" for verdict, count in verdicts.items())
         key = "".join(f" {MARKS[v]} {words}." for v, words in meanings.items() if verdicts[v])

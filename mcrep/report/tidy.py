@@ -38,7 +38,7 @@ def key_columns(study: Study) -> list[str]:
     added = added_keys(study.entries)
     if study.spec.published:
         keys = PublishedTable(study.spec.published.table).keys
-        return keys + [key for key in varying(grid, cells) + added if key not in keys]
+        return keys + [key for key in varying(grid, cells, keys) + added if key not in keys]
     return varying(["dgp"], cells) + [key for key in grid if key != "dgp"] + added
 
 

@@ -1,13 +1,14 @@
 """What a spec's table shows for each cell, and where."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Literal, NamedTuple
 
 from mcrep.diagnostics import forecasts, named
 from mcrep.errors import InputError, unknown
 from mcrep.spec.cell import Cell
 from mcrep.spec.formula import Formula
+from mcrep.spec.observed import Observed
 from mcrep.spec.schema import DataSpec, Layout, Spec
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
@@ -81,10 +82,15 @@ def completed(spec: Spec, cells: Sequence[Cell], shown: Sequence[Entry]) -> Layo
                 message = unknown(f"key of the {axis}", name, axes[axis])
                 raise InputError(message, "table", "headings", axis)
     placed = {name for names in axes.values() for name in names}
-    rows = layout.rows + [key for key in varying(keys, cells) + added if key not in placed]
+    rows = layout.rows + [key for key in varying(keys, cells, placed) + added if key not in placed]
     if not layout.show and "parameter" not in placed:
         rows.append("parameter")
-    return layout.model_copy(update={"rows": rows})
+    stand_ins = {
+        (label := str(cell.keys["series"])): f"{layout.labels.get(label, label)} stand-in"
+        for cell in cells
+        if isinstance(cell.process, Observed) and cell.process.stands_in_for
+    }
+    return layout.model_copy(update={"rows": rows, "labels": layout.labels | stand_ins})
 
 
 def added_keys(shown: Sequence[Entry]) -> list[str]:
@@ -93,8 +99,13 @@ def added_keys(shown: Sequence[Entry]) -> list[str]:
     return ["other"] * ("across" in kinds) + ["horizon"] * ("forecast" in kinds)
 
 
-def varying(keys: Sequence[str], cells: Sequence[Cell]) -> list[str]:
-    return [key for key in keys if len({cell.keys.get(key) for cell in cells}) > 1]
+def varying(keys: Sequence[str], cells: Sequence[Cell], given: Collection[str] = ()) -> list[str]:
+    """Those that vary among cells that agree on the `given` keys."""
+
+    def distinct(*names: str) -> int:
+        return len({tuple(map(cell.keys.get, names)) for cell in cells})
+
+    return [key for key in keys if distinct(key, *given) > distinct(*given)]
 
 
 def _every_estimate(spec: Spec, cells: Sequence[Cell]) -> list[Entry]:

@@ -1,0 +1,43 @@
+title: GARCH and FIGARCH models of weekly returns
+source: Baillie and Morana (2009), Table 4
+published: {table: a_figarch_table4}
+
+data:
+  sp500:
+    {file: sp500_daily.csv, name: "S&P 500, daily", first: 1928-01-03, last: 2007-02-15,
+     block: 5,  # a week is five trading days
+     stand_in: {package: djia, first: 1928-01-03, last: 2007-02-15}}
+grid: {dist: normal, mean: constant}
+fit:
+  garch: {model: garch, derived: {phi: alpha}}
+  s-garch: {model: s-garch, derived: {phi: alpha}}
+  a-garch: {model: garch, k: 8, fourier: exponential, derived: {phi: alpha}}
+  figarch: {model: figarch}
+  s-figarch: {model: s-figarch}
+  a-figarch: {model: figarch, k: 8, fourier: exponential}
+
+table:
+  rows: parameter
+  columns: model
+  show:
+    {mu: &both [estimate, std_error], omega: *both, beta: *both, phi: *both, d: *both,
+     spline_p: value,
+     sin1: *both, cos1: *both, sin2: *both, cos2: *both, sin3: *both, cos3: *both,
+     sin4: *both, cos4: *both, sin5: *both, cos5: *both, sin6: *both, cos6: *both,
+     sin7: *both, cos7: *both, sin8: *both, cos8: *both,
+     q65: p_value, q65_squared: p_value, skewness: value, excess_kurtosis: value,
+     sign_bias: p_value, negative_size_bias: p_value, positive_size_bias: p_value,
+     nyblom: value, bic: value, aic: value, mean_loglik: value}
+  labels:
+    {garch: GARCH, s-garch: S-GARCH, a-garch: A-GARCH,
+     figarch: FIGARCH, s-figarch: S-FIGARCH, a-figarch: A-FIGARCH,
+     spline_p: Spline p, q65: Q(65), q65_squared: Q(65) of squares, skewness: Skewness,
+     excess_kurtosis: Excess kurtosis, sign_bias: Sign bias, negative_size_bias: Negative size bias,
+     positive_size_bias: Positive size bias, nyblom: Nyblom, bic: BIC, aic: AIC,
+     mean_loglik: Mean log-likelihood}
+  digits: 3
+notes:
+  - The returns are sums over blocks of five trading days. The paper has 4,172 of them.
+  - For GARCH, the paper's phi is our alpha.
+  - The paper prints twelve Fourier terms under sixteen labels, so ours are not compared with them.
+  - Its AIC and BIC are on a scale that it does not state; ours are the usual ones.

@@ -1,0 +1,30 @@
+title: The conditional variances of six models of weekly returns
+source: Baillie and Morana (2009), Table 5
+published: {table: a_figarch_table5}
+
+data:
+  sp500:
+    {file: sp500_daily.csv, name: "S&P 500, daily", first: 1928-01-03, last: 2007-02-15,
+     block: 5,  # a week is five trading days
+     stand_in: {package: djia, first: 1928-01-03, last: 2007-02-15}}
+grid: {dist: normal, mean: constant}
+fit:
+  garch: {model: garch}
+  s-garch: {model: s-garch}
+  a-garch: {model: garch, k: 8, fourier: exponential}
+  figarch: {model: figarch}
+  s-figarch: {model: s-figarch}
+  a-figarch: {model: figarch, k: 8, fourier: exponential}
+describe: variance
+
+table:
+  rows: [parameter, other]
+  columns: model
+  show: {mean: value, sd: value, min: value, max: value, correlation: value}
+  labels:
+    {garch: GARCH, s-garch: S-GARCH, a-garch: A-GARCH,
+     figarch: FIGARCH, s-figarch: S-FIGARCH, a-figarch: A-FIGARCH,
+     mean: Mean, sd: S.D., min: Min, max: Max, correlation: Correlation with}
+  digits: 3
+notes:
+  - The returns are sums over blocks of five trading days. The paper has 4,172 of them.

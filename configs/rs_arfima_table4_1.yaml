@@ -1,0 +1,33 @@
+title: RS-ARFIMA-GARCH fitted to pure ARFIMA and to pure RS-GARCH
+source: Fofana, Diop and Hili (2018), Table 4.1
+published: {table: rs_arfima_table4_1, replications: 100}
+
+seed: 2018
+replications: 100
+grid: {T: 1000}
+
+dgp:
+  arfima:
+    model: arfima
+    grid: {d: [0.2, 0.4]}
+    params: {mu: 0, omega: 0.015}
+  rs-garch:
+    model: rs-garch
+    grid:
+      p11, p22, mu1, mu2: [[0.99, 0.99, -0.5, 0.5], [0.98, 0.99, -2, 2]]
+    params: {omega1: 0.015, omega2: 0.065, alpha1: 0.12, alpha2: 0.35, beta1: 0.25, beta2: 0.18}
+fit: {model: rs-arfima-garch, sweeps: 5000}
+
+table:
+  panels: dgp
+  rows: parameter
+  columns: [d, p11]
+  show:
+    {p11: &both [true_value, mean], p22: *both, mu1: *both, mu2: *both,
+     omega1: *both, omega2: *both, alpha1: *both, alpha2: *both, beta1: *both, beta2: *both,
+     d: *both}
+  labels: {arfima: ARFIMA data, rs-garch: RS-GARCH data}
+notes:
+  - Each figure is the mean over replications of the posterior mean.
+  - The paper gives no number of replications, and a sample size only in a figure's caption.
+  - It gives no variance for its ARFIMA; we use 0.015.
