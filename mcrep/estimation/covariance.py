@@ -14,6 +14,7 @@ from mcrep.models.parameters import Box
 KINDS = ("hessian", "opg", "sandwich")
 _STEP = 1e-6  # for differences of the gradient, in conditional standard errors
 _FLAT = 1e-7  # curvature below this, on that scale, is lost in the error of those differences
+_OFF_KINK = 2e-4  # in standard errors too
 _TOUCHING = 1e-7
 
 
@@ -55,7 +56,13 @@ def standard_errors(
         scores = likelihood.observation_scores(point) @ directions
         curvature = spread = scores.T @ scores
     if kind != "opg":
-        curvature = _curvature(likelihood, x, gradient, directions)
+        at = x
+        if (i := likelihood.model.index.get("mu")) is not None and movable[i]:
+            # |z| has a kink wherever mu equals a return, and a peak often lies on one.
+            aside = x + np.eye(x.size)[i] * _OFF_KINK * max(information[i, i], floor[i]) ** -0.5
+            if (moved := likelihood.evaluate(aside)).loglik > -math.inf:
+                at, gradient = aside, likelihood.score(moved, exact=True)[0]
+        curvature = _curvature(likelihood, at, gradient, directions)
     if not np.isfinite(curvature).all():
         curvature = spread = np.zeros_like(curvature)
     heights, axes = np.linalg.eigh(curvature)
