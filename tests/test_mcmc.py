@@ -191,6 +191,30 @@ def test_each_move_of_the_regimes_keeps_their_posterior(move):
     assert stats.chisquare(observed, expected).pvalue > 1e-3
 
 
+@pytest.mark.parametrize("log_ratio", [-3.0, 0.0, 3.0])
+def test_delayed_acceptance_is_in_detailed_balance(log_ratio):
+    """A flip is accepted more often than its reverse by exactly the posterior ratio."""
+    values = BLURRED | {"omega2": 0.2, "alpha2": 0.1, "beta2": 0.85}
+    made, rng = simulate(FULL, values, 60), np.random.default_rng(12)
+    target, pair = target_at(FULL, values, made.returns), np.tile(made.regimes - 1, (2, 1))
+    pair[1, 9:21] ^= 1
+    theta, steps = target.prior.lower, np.empty(60)
+    gibbs_regimes.fill_steps(theta, steps)
+    whole, screened = (
+        np.diff(sum(definition(theta, target.series[:end], pair[:, :end])[2:]))[0]
+        for end in (60, 24)
+    )
+    assert abs(whole - screened) > 1  # or the second stage would have nothing to correct
+    path, trial, accepted = gibbs_path.empty_path(60), gibbs_path.empty_path(60), [0, 0]
+    for i, _ in itertools.product((0, 1), range(8000)):
+        path.regimes[:], trial.regimes[:] = pair[i], pair[1 - i]
+        gibbs_path.fill_shocks(target.series, theta, target.rule, path.regimes, path.shocks)
+        gibbs_path.fill_variances(theta, path, 0, path.terms.size)
+        log_hastings = (-1) ** i * (log_ratio - whole)
+        accepted[i] += gibbs_regimes.settle(theta, steps, path, trial, 9, 21, log_hastings, rng)
+    assert math.log(accepted[0] / accepted[1]) == pytest.approx(log_ratio, abs=0.25)
+
+
 def draw_from_prior(name, count, rng):
     """The documented prior, for a series whose mean is 0 and whose two scales are 1."""
     alpha, beta, slack = np.moveaxis(rng.dirichlet([1, 1, 1], (count, 2)), -1, 0)

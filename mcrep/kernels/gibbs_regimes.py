@@ -52,7 +52,7 @@ def _gain(
 
 
 @kernel
-def _settle(
+def settle(
     theta: Array,
     steps: Array,
     path: Path,
@@ -112,7 +112,7 @@ def redraw_blocks(
         start, stop = max(end - size, 0), min(end, steps.size)
         if start < stop:
             log_hastings = draw_block(guide, path.regimes, trial.regimes, start, stop, rng)
-            _settle(theta, steps, path, trial, start, stop, log_hastings, rng)
+            settle(theta, steps, path, trial, start, stop, log_hastings, rng)
 
 
 @kernel
@@ -169,5 +169,5 @@ def flip_segments(
         start, stop, log_hastings = _propose_flip(edges, count, rng)
         for t in range(start, stop):
             trial.regimes[t] = 1 - path.regimes[t]
-        if _settle(theta, steps, path, trial, start, stop, log_hastings, rng):
+        if settle(theta, steps, path, trial, start, stop, log_hastings, rng):
             count = _find_edges(path.regimes, edges)
