@@ -12,6 +12,7 @@ table3: $(VENV)/installed
 
 tables: $(VENV)/installed-data
 	$(BIN)/mcrep run $(SPECS) --reading all $(OPTIONS)
+	$(BIN)/mcrep report $(if $(OUT),--out "$(OUT)")
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest
@@ -23,6 +24,7 @@ lint: $(VENV)/installed-dev
 
 bench: $(VENV)/installed-dev
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/scale.py
 
 accuracy: $(VENV)/installed-dev
 	$(BIN)/python benchmarks/optima.py

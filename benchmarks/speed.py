@@ -4,9 +4,6 @@ Run it on an otherwise idle machine. Each case takes turns with the yardstick,
 so that a change in the machine's pace falls on both.
 """
 
-import subprocess
-import sys
-import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
@@ -19,7 +16,7 @@ from threadpoolctl import threadpool_limits
 import mcrep
 from mcrep.arrays import Array
 
-SERIES = 36
+SERIES, CHAINS_RUN = 36, 20
 FIGARCH = {"omega": 0.35, "d": 0.45, "phi": 0.15, "beta": 0.3}
 CHAINS = [(0.99, 0.999), (0.999, 0.99), (0.99, 0.99), (0.999, 0.999)]
 
@@ -47,6 +44,14 @@ def switching(seed: int, model: str) -> Array:
     return mcrep.simulate(model, 5000, params, seed=seed).returns
 
 
+def switching_mean(seed: int) -> Array:
+    """The two designs of Fofana, Diop and Hili's Table 4.2, in turn."""
+    d, mu, p11 = ((0.2, 0.5, 0.99), (0.4, 2, 0.98))[seed % 2]
+    params = {"d": d, "mu1": -mu, "mu2": mu, "p11": p11, "p22": 0.99, "omega1": 0.015}
+    params |= {"alpha1": 0.12, "beta1": 0.25, "omega2": 0.065, "alpha2": 0.35, "beta2": 0.18}
+    return mcrep.simulate("rs-arfima-garch", 1000, params, seed=seed).returns
+
+
 def yardstick(returns: Array) -> None:
     arch_model(returns, mean="Zero", vol="FIGARCH", rescale=False).fit(disp="off")
 
@@ -68,16 +73,15 @@ def race(series: Callable[[int], Array], model: str, **settings: Any) -> tuple[f
     return 1000 * ours / SERIES, 1000 * theirs / SERIES
 
 
-def peak_megabytes() -> float:
-    """That of the largest process in a short run of Table 5, with compiled kernels at hand."""
-    with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "mcrep", "run", "a_hyegarch_table5", "--only", "T=5000"]
-        command += ["--replications", "20", "--jobs", "2", "--out", folder, "--cache", folder]
-        # Through a small process: a child's peak starts from the size of its parent.
-        report = "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], check=True,"
-        report += " capture_output=True); print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)"
-        peak = int(subprocess.check_output([sys.executable, "-c", report, *command]))
-    return peak / (1e6 if sys.platform == "darwin" else 1e3)
+def chains() -> tuple[tuple[float, float], list[float]]:
+    """As `race`, for one chain of RS-ARFIMA-GARCH; and each chain's effective sample size for d."""
+    fit = partial(mcrep.fit, model="rs-arfima-garch", chains=1)
+    fit(switching_mean(0), sweeps=100, warmup=50)  # compile
+    sizes, ours, theirs = [], 0.0, 0.0
+    for seed in range(CHAINS_RUN):
+        theirs += seconds(yardstick, figarch(seed))
+        ours += seconds(lambda returns: sizes.append(fit(returns).ess["d"]), switching_mean(seed))
+    return (1000 * ours / CHAINS_RUN, 1000 * theirs / CHAINS_RUN), sizes
 
 
 def main() -> None:
@@ -92,10 +96,18 @@ def main() -> None:
             target,
             race(partial(switching, model=model), model),
         )
+    times, sizes = chains()
+    cases["RS-ARFIMA-GARCH chain, T = 1,000"] = (1 / 30, times)
     rows = [(name, a, b, b / a, target) for name, (target, (a, b)) in cases.items()]
-    print(tabulate(rows, ("fit", "ms", "arch, ms", "times as fast", "target"), floatfmt=".1f"))
+    print(
+        tabulate(
+            rows,
+            ("fit", "ms", "arch, ms", "times as fast", "target"),
+            floatfmt=("", ".1f", ".1f", ".3g", ".3g"),
+        )
+    )
 
-    print()
+    print(f"\nA chain's effective sample size for d: at least {min(sizes):.0f} (200 or more)")
     for order in (0, 1):
         fit = partial(mcrep.fit, model="hyegarch", p=order, q=order, k=2)
         pairs = [
@@ -103,7 +115,6 @@ def main() -> None:
         ]
         short, long = map(sum, zip(*pairs, strict=True))
         print(f"({order},d,{order},2): 10 times the T costs {long / short:.1f} times (at most 12)")
-    print(f"Largest process in a run: {peak_megabytes():.0f} MB (under 500)")
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from examples import SPEC
+from examples import AR1_PLUGIN, AR1_SPEC, SPEC
 from hypothesis import settings
 from typer.testing import CliRunner
 
@@ -35,11 +35,19 @@ def spec(tmp_path, monkeypatch):
 
 
 @pytest.fixture
+def ar1(spec):
+    """A user's own study in place of that spec, as the arguments that run it."""
+    spec.write_text(AR1_SPEC.replace("2000", "30"))
+    Path("ar1.py").write_text(AR1_PLUGIN)
+    return spec, "--plugin", "ar1.py"
+
+
+@pytest.fixture
 def edit(spec):
-    def replace(old, new):
-        text = spec.read_text(encoding="utf-8")
+    def replace(old, new, file=spec):
+        text = Path(file).read_text(encoding="utf-8")
         assert old in text
-        spec.write_text(text.replace(old, new, 1), encoding="utf-8")
+        Path(file).write_text(text.replace(old, new, 1), encoding="utf-8")
 
     return replace
 
@@ -47,7 +55,8 @@ def edit(spec):
 @pytest.fixture
 def cli():
     def invoke(*arguments):
-        arguments = [*map(str, arguments), *["--jobs", "1"] * (arguments[0] == "run")]
+        here = arguments[0] in ("run", "export") and "--scheduler" not in arguments
+        arguments = [*map(str, arguments), *["--jobs", "1"] * here]
         return CliRunner().invoke(app, arguments, catch_exceptions=False)
 
     return invoke

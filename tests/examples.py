@@ -55,6 +55,37 @@ readings:
 """
 
 
+AR1_SPEC = """\
+seed: 1
+replications: 2000
+grid: {T: [50, 200], rho: [0.5, 0.9]}
+dgp: {model: ar1}
+fit: {model: ols}
+"""
+
+AR1_PLUGIN = """\
+import numpy as np
+
+import mcrep
+
+
+@mcrep.generator("ar1")
+def ar1(rng, T, rho):
+    x = rng.standard_normal(T)
+    x[0] /= np.sqrt(1 - rho**2)
+    for t in range(1, T):
+        x[t] += rho * x[t - 1]
+    return x
+
+
+@mcrep.estimator("ols")
+def ols(series):
+    before, after = series[:-1] - series[:-1].mean(), series[1:]
+    rho = before @ after / (before @ before)
+    return {"rho": rho, "rho_se": np.sqrt(abs(1 - rho**2) / series.size)}
+"""
+
+
 def parameters(name, **settings):
     """Those of the model that generates `name`'s data."""
     names = build_model(name, settings).generating().index

@@ -158,3 +158,22 @@ def test_unusable_returns_are_refused_with_the_cause(series, cause):
 def test_wrong_arguments_are_refused_with_the_cause(returns, model, options, cause):
     with pytest.raises(mcrep.InputError, match=cause):
         mcrep.fit(returns, model, **options)
+
+
+def test_the_means_standard_error_survives_a_peak_on_a_kink():
+    """|z| has a kink wherever mu equals a return. The outer product needs no second derivative."""
+    from arch.data import wti
+
+    returns = 100 * np.diff(np.log(wti.load()["1999":"2018"].dropna().to_numpy().ravel()))
+    fit, other = (
+        mcrep.fit(returns, "fiegarch", mean="constant", covariance=kind)
+        for kind in ("hessian", "opg")
+    )
+    assert abs(returns - fit.params["mu"]).min() < 1e-6
+    assert fit.std_errors["mu"] == pytest.approx(other.std_errors["mu"], rel=0.25)
+
+
+@pytest.mark.parametrize(("setting", "value"), [("dist", "t"), ("mean", "zero")])
+def test_a_sampled_model_refuses_errors_and_means_that_it_lacks(nasdaq, setting, value):
+    with pytest.raises(mcrep.InputError, match=f"always has {setting}"):
+        mcrep.fit(nasdaq, "arfima", **{setting: value})

@@ -1,5 +1,6 @@
 """The commands that find, check and run specs."""
 
+import logging
 from pathlib import Path
 from typing import Annotated
 
@@ -42,6 +43,8 @@ def run(
         from mcrep.study.runner import Runner
         from mcrep.study.store import Store
 
+        if scheduler:
+            logging.disable(logging.ERROR)  # Dask logs tracebacks of what we report in a line
         folder = out or Path("results")
         files.check_writable(folder)
         with (

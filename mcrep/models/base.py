@@ -124,6 +124,7 @@ class Model(ABC):
     # Raise it whenever a change can alter a simulated series or a fit: it keys the cache.
     revision: ClassVar[int]
     names: ClassVar[tuple[str, ...]]
+    imposed: ClassVar[Mapping[str, Any]] = {}  # settings that it takes with one value only
     sampled: ClassVar[bool] = False  # estimated by MCMC, for want of a tractable `likelihood`
 
     def __init__(self, name: str, settings: Settings) -> None:

@@ -43,4 +43,7 @@ def build_model(name: str, given: Mapping[str, Any]) -> Model:
     for key in settings.changed():
         if key not in accepted:
             raise InputError(f"{name} has no setting '{key}'; remove it.", key)
+    for key, value in MODELS[name].imposed.items():
+        if given.get(key, value) != value:
+            raise InputError(f"{name} always has {key} = {value}; remove the setting.", key)
     return MODELS[name](name, settings)

@@ -6,7 +6,9 @@ Without GARCH only the mean switches, and omega is the variance of e.
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -33,10 +35,11 @@ class SwitchingMeanModel(Model):
     names = ("rs-arfima-garch", "rs-arfima", "rs-garch", "arfima", "rs")
     revision = 1
     sampled = True
+    imposed: ClassVar[Mapping[str, Any]] = {"dist": "normal", "mean": "constant"}
 
     def __init__(self, name: str, settings: Settings) -> None:
         self.name = name
-        self.settings = replace(settings, dist="normal", mean="constant")
+        self.settings = replace(settings, **self.imposed)
         self.switching = name.startswith("rs")
         self.long_memory = "arfima" in name
         self.garch = "garch" in name

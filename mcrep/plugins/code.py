@@ -21,7 +21,7 @@ import cloudpickle
 from mcrep.errors import InputError
 from mcrep.plugins.marks import Marked, collecting
 
-_loaded: dict[str, Marked] = {}
+_loaded: dict[tuple[str, ...], Marked] = {}
 _loading = threading.Lock()  # Dask workers may have several threads
 
 
@@ -69,9 +69,9 @@ class PluginFile:
 
     def functions(self) -> Marked:
         with _loading:
-            if self.digest not in _loaded:
-                _loaded[self.digest] = self._run()
-            return _loaded[self.digest]
+            if (key := (self.digest, *sorted(self.files))) not in _loaded:
+                _loaded[key] = self._run()
+            return _loaded[key]
 
     def _run(self) -> Marked:
         if _FINDER not in sys.meta_path:

@@ -46,10 +46,13 @@ def read_axes(grid: dict[str, list[Any]], place: Place, outer: list[Axis]) -> li
         taken = [name for axis in axes for name in axis.names]
         for name in names:
             if name in _RESERVED:
+                remedy = (
+                    "to compare models, list them under labels in `dgp` or `fit`"
+                    if name in ("dgp", "model")
+                    else f"rename it, to {name.upper()} for instance"
+                )
                 raise InputError(
-                    f"'{name}' cannot be a grid key; rename it, or to compare models, "
-                    "list them under labels in `dgp` or `fit`.",
-                    *here,
+                    f"'{name}' cannot be a grid key, as the CSV has such a column; {remedy}.", *here
                 )
             if name in taken:
                 raise InputError(f"the grid has '{name}' twice; keep one.", *here)

@@ -1,7 +1,6 @@
 """The workers of a Dask scheduler. They share no disk with us: a batch carries all it needs."""
 
 import hashlib
-import logging
 import pickle
 import time
 from concurrent.futures import BrokenExecutor, CancelledError, Future
@@ -70,7 +69,6 @@ class DaskPool(Pool):
         self._address, self._dask = address, distributed
         self._client: Any = None
         self._threads, self._looked_at, self._staffed_at = 1, 0.0, 0.0
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we say what went wrong
         self._connect()
 
     def _connect(self) -> None:
