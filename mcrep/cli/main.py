@@ -13,6 +13,7 @@ from mcrep.cli import inspecting, running, single_series
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command()(running.run)
 app.command("list")(running.list_specs)
+app.command()(running.show)
 app.command()(running.check)
 app.command()(running.status)
 app.command()(inspecting.export)

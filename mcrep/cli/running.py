@@ -1,6 +1,7 @@
 """The commands that find, check and run specs."""
 
 import logging
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -81,6 +82,12 @@ def list_specs() -> None:
     found = map(SpecFile, shipped.specs().values())
     rows = [(file.name, ", ".join(file.readings), file.default.title) for file in found]
     print(tabulate(rows, ("spec", "readings", "title"), disable_numparse=True))
+
+
+def show(spec: options.Spec) -> None:
+    """Print a spec, to start one's own from."""
+    with plain_errors():
+        sys.stdout.buffer.write(shipped.find_spec(spec).read_bytes())
 
 
 def check(
