@@ -49,6 +49,14 @@ def test_agrees_with_fegarch(peers, nasdaq, orders, q):
     assert ours.std_errors["nu"] == pytest.approx(peer["se"]["df"], rel=0.05)
 
 
+def test_egarch_is_at_least_as_likely_as_at_rugarchs_estimates(nasdaq):
+    theirs = {"mu": 0.0639196570, "theta": -0.1042493790, "gamma": 0.1422936667, "nu": 8.8736628}
+    theirs |= {"beta": 0.9882380961, "omega": 0.0018865864 / (1 - 0.9882380961)}
+    at_theirs = mcrep.fit(nasdaq, "egarch", q=0, mean="constant", fix=theirs).loglik
+    assert at_theirs == pytest.approx(-8146.56, abs=6)  # rugarch starts h from the mean square
+    assert mcrep.fit(nasdaq, "egarch", q=0, mean="constant").loglik >= at_theirs
+
+
 def test_a_design_steps_where_it_should_and_burns_in_at_its_first_level():
     quiet = {"theta": 0, "gamma": 0, "nu": 3}
     series = mcrep.simulate("egarch", 10, quiet, p=0, q=0, design=[0.1, 0.5, 0.3], seed=0)
