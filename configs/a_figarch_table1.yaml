@@ -1,4 +1,5 @@
 title: A-FIGARCH(0,d,0,k) and FIGARCH(0,d,0)
+paper: Baillie and Morana (2009), Journal of Economic Dynamics and Control 33, 1577-1592
 source: Baillie and Morana (2009), Table 1
 # The paper's "rmse" is its squared bias plus its SE, not a root mean square.
 published: {table: a_figarch_table1, replications: 500, rmse: from-bias-and-se}
@@ -21,6 +22,60 @@ table:
   headings: {columns: "A-F(0, {d}, 0, k)"}
   show: {d: [bias, rmse, se]}
   digits: 3
+
+claims:
+  - says: Breaks that are ignored bias d upward.
+    of: d
+    statistic: bias
+    where: {design: [m2, m3], k: 0}
+    expect: above
+    against: 0
+  - says: Under breaks, Fourier terms reduce the bias of d.
+    of: d
+    statistic: abs_bias
+    where: {design: [m2, m3], k: [1, 2, 3, 4]}
+    expect: below
+    against: {k: 0}
+  - says: Under breaks, Fourier terms reduce the RMSE of d.
+    of: d
+    statistic: rmse
+    where: {design: [m2, m3], k: [1, 2, 3, 4]}
+    expect: below
+    against: {k: 0}
+  - says: Without breaks, Fourier terms cost nothing in the bias of d.
+    of: d
+    statistic: abs_bias
+    where: {design: m1, k: [1, 2, 3, 4]}
+    expect: below
+    against: {k: 0}
+    tolerance: 0.01
+  - says: Without breaks, Fourier terms cost nothing in the RMSE of d.
+    of: d
+    statistic: rmse
+    where: {design: m1, k: [1, 2, 3, 4]}
+    expect: below
+    against: {k: 0}
+    tolerance: 0.01
+
+figures:
+  bias:
+    kind: statistic
+    of: d
+    statistic: bias
+    x: k
+    panels: design
+    caption: A-FIGARCH(0,d,0,k) with no break (m1), one (m2) and two (m3).
+  estimates:
+    kind: distribution
+    of: d
+    where: {k: [0, 4], d: [0.15, 0.45]}
+    panels: [d, design]
+
+inconsistencies:
+  - says: The figures printed as RMSE are not root mean squared errors.
+    check: rmse
+  - says:
+      The bias for d = 0.30, m3 and k = 4 has a doubtful sign, being the only negative one over k.
 
 readings:
   m2-eightfold:

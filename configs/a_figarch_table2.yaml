@@ -1,4 +1,5 @@
 title: A-FIGARCH(1,d,0,k) and FIGARCH(1,d,0)
+paper: Baillie and Morana (2009), Journal of Economic Dynamics and Control 33, 1577-1592
 source: Baillie and Morana (2009), Table 2
 # The paper's "rmse" is its squared bias plus its SE, not a root mean square.
 published: {table: a_figarch_table2, replications: 500, rmse: from-bias-and-se}
@@ -21,6 +22,53 @@ table:
   headings: {panels: "A-F({beta}, {d}, 0, k)"}
   show: {d: [bias, rmse, se], beta: [bias, rmse, se]}
   digits: 3
+
+claims:
+  - says: Breaks that are ignored bias d upward.
+    of: d
+    statistic: bias
+    where: {design: [m2, m3], k: 0}
+    expect: above
+    against: 0
+  - says: Under breaks, Fourier terms reduce the bias of d.
+    of: d
+    statistic: abs_bias
+    where: {design: [m2, m3], k: [1, 2, 3, 4]}
+    expect: below
+    against: {k: 0}
+  - says: Under breaks, Fourier terms reduce the RMSE of d.
+    of: d
+    statistic: rmse
+    where: {design: [m2, m3], k: [1, 2, 3, 4]}
+    expect: below
+    against: {k: 0}
+  - says: Without breaks, Fourier terms cost nothing in the bias of d.
+    of: d
+    statistic: abs_bias
+    where: {design: m1, k: [1, 2, 3, 4]}
+    expect: below
+    against: {k: 0}
+    tolerance: 0.01
+  - says: Without breaks, Fourier terms cost nothing in the RMSE of d.
+    of: d
+    statistic: rmse
+    where: {design: m1, k: [1, 2, 3, 4]}
+    expect: below
+    against: {k: 0}
+    tolerance: 0.01
+
+figures:
+  bias:
+    kind: statistic
+    of: d
+    statistic: bias
+    x: k
+    panels: design
+    caption: A-FIGARCH(1,d,0,k).
+
+inconsistencies:
+  - says: The figures printed as RMSE are not root mean squared errors.
+    check: rmse
 
 readings:
   m2-eightfold:

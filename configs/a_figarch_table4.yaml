@@ -1,4 +1,5 @@
 title: GARCH and FIGARCH models of weekly returns
+paper: Baillie and Morana (2009), Journal of Economic Dynamics and Control 33, 1577-1592
 source: Baillie and Morana (2009), Table 4
 published: {table: a_figarch_table4}
 
@@ -41,3 +42,17 @@ notes:
   - For GARCH, the paper's phi is our alpha.
   - The paper prints twelve Fourier terms under sixteen labels, so ours are not compared with them.
   - Its AIC and BIC are on a scale that it does not state; ours are the usual ones.
+
+claims:
+  - says: Allowing for structural change lowers the estimate of d.
+    of: d
+    statistic: estimate
+    where: {model: [s-figarch, a-figarch]}
+    expect: below
+    against: {model: figarch}
+
+figures:
+  volatility:
+    kind: volatility
+    where: {model: [figarch, s-figarch, a-figarch]}
+    caption: Weekly returns.

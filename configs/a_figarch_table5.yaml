@@ -1,4 +1,5 @@
 title: The conditional variances of six models of weekly returns
+paper: Baillie and Morana (2009), Journal of Economic Dynamics and Control 33, 1577-1592
 source: Baillie and Morana (2009), Table 5
 published: {table: a_figarch_table5}
 

@@ -1,4 +1,5 @@
 title: Forecasts of the weekly variance, out of sample
+paper: Baillie and Morana (2009), Journal of Economic Dynamics and Control 33, 1577-1592
 source: Baillie and Morana (2009), Table 6
 published: {table: a_figarch_table6}
 
@@ -34,3 +35,20 @@ table:
 notes:
   - The returns are sums over blocks of five trading days. The paper has 4,172 of them.
   - The variance summed over the horizon is set against the sum of squared daily returns.
+
+claims:
+  - says: A-FIGARCH forecasts the variance best.
+    of: rmsfe
+    statistic: value
+    where: {model: a-figarch}
+    expect: below
+    against: {model: [garch, s-garch, a-garch, figarch, s-figarch]}
+
+figures:
+  forecasts:
+    kind: statistic
+    of: rmsfe
+    statistic: value
+    x: horizon
+    relative_to: {model: a-figarch}
+    caption: Above one, a model forecasts worse than A-FIGARCH. Horizons are in weeks.

@@ -1,4 +1,5 @@
 title: HYEGARCH without structural change
+paper: Shi and Yang (2018), Risks 6(2), 26
 source: Shi and Yang (2018), Table 1
 published: {table: a_hyegarch_table1, replications: 500}
 
@@ -29,6 +30,20 @@ table:
   headings: {columns: "A-HYEGARCH({p},d,{q},0)"}
   show: {d: [bias, rmse, se]}
 notes: All parameters are estimated, with d and tau in [0, 1].
+
+figures:
+  estimates:
+    kind: distribution
+    of: d
+    where: {T: 3000}
+    panels: d
+    caption: HYEGARCH without breaks, T = 3000.
+
+inconsistencies:
+  - says: The text confines the estimate of d to [0, 0.5), and the printed biases and SEs do not.
+    check: range
+    of: d
+    between: [0, 0.5]
 
 readings:
   literal:

@@ -1,4 +1,5 @@
 title: Diagnostics and criteria of the four adaptive models
+paper: Shi and Yang (2018), Risks 6(2), 26
 source: Shi and Yang (2018), Table 10
 published: {table: a_hyegarch_table10}
 
@@ -32,3 +33,21 @@ table:
      loglik: Log-likelihood, arch5: ARCH(5), q5: Q(5), q5_squared: Q(5) of squares,
      aic: AIC, bic: BIC}
 notes: The paper's AIC and BIC do not follow from its log-likelihoods.
+
+claims:
+  - says: The adaptive log models have a lower AIC and BIC than the adaptive level models.
+    of: [aic, bic]
+    statistic: value
+    where: {model: [a-fiegarch, a-hyegarch]}
+    expect: below
+    against: {model: [a-figarch, a-hygarch]}
+  - says: A-HYEGARCH has the lowest AIC and BIC. (The paper says so of most cases, not all.)
+    of: [aic, bic]
+    statistic: value
+    where: {model: a-hyegarch}
+    expect: below
+    against: {model: [a-figarch, a-hygarch, a-fiegarch]}
+
+inconsistencies:
+  - says: AIC and BIC do not follow from the log-likelihoods.
+    check: criteria

@@ -1,4 +1,5 @@
 title: A-HYEGARCH without structural change
+paper: Shi and Yang (2018), Risks 6(2), 26
 source: Shi and Yang (2018), Table 2
 published: {table: a_hyegarch_table2, replications: 500}
 
@@ -29,6 +30,26 @@ table:
   headings: {columns: "A-HYEGARCH({p},d,{q},k)"}
   show: {d: [bias, rmse, se]}
 notes: All parameters are estimated, with d and tau in [0, 1].
+
+claims:
+  - says: Without breaks, Fourier terms cost nothing in the bias of d.
+    of: d
+    statistic: abs_bias
+    expect: below
+    against: {k: 0}  # the fits of Table 1
+    tolerance: 0.01
+  - says: Without breaks, Fourier terms cost nothing in the RMSE of d.
+    of: d
+    statistic: rmse
+    expect: below
+    against: {k: 0}
+    tolerance: 0.01
+
+inconsistencies:
+  - says: The text confines the estimate of d to [0, 0.5), and the printed biases and SEs do not.
+    check: range
+    of: d
+    between: [0, 0.5]
 
 readings:
   literal:

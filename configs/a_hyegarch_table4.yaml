@@ -1,4 +1,5 @@
 title: A-HYEGARCH(1,d,0,k) under structural change
+paper: Shi and Yang (2018), Risks 6(2), 26
 source: Shi and Yang (2018), Table 4
 published: {table: a_hyegarch_table4, replications: 500}
 
@@ -32,6 +33,36 @@ table:
   headings: {columns: "A-HYEGARCH(1,{d},0,k)"}
   show: {d: [bias, rmse, se]}
 notes: All parameters are estimated, with d and tau in [0, 1].
+
+claims:
+  - says: Breaks that are ignored bias d upward.
+    of: d
+    statistic: bias
+    where: {k: 0}
+    expect: above
+    against: 0
+  - says: Under breaks, Fourier terms reduce the bias of d.
+    of: d
+    statistic: abs_bias
+    where: {k: [1, 2, 3, 4]}
+    expect: below
+    against: {k: 0}
+
+figures:
+  bias:
+    kind: statistic
+    of: d
+    statistic: bias
+    x: k
+    where: {T: 3000}
+    panels: d
+    caption: A-HYEGARCH(1,d,0,k) with one break (m2) and two (m3), T = 3000.
+
+inconsistencies:
+  - says: The text confines the estimate of d to [0, 0.5), and the printed biases and SEs do not.
+    check: range
+    of: d
+    between: [0, 0.5]
 
 readings:
   literal:

@@ -1,4 +1,5 @@
 title: Summary statistics of four series of returns
+paper: Shi and Yang (2018), Risks 6(2), 26
 source: Shi and Yang (2018), Table 6
 published: {table: a_hyegarch_table6}
 
@@ -30,3 +31,7 @@ table:
      kolmogorov_smirnov: Kolmogorov-Smirnov, jarque_bera: Jarque-Bera,
      q10_absolute: Q(10) of absolute returns, correlation: Correlation with}
 notes: Series on different clocks are correlated by their daily sums, on the days that both have.
+
+figures:
+  autocorrelations:
+    kind: autocorrelations

@@ -1,4 +1,5 @@
 title: FIGARCH, HYGARCH, FIEGARCH and HYEGARCH on four series
+paper: Shi and Yang (2018), Risks 6(2), 26
 source: Shi and Yang (2018), Table 7
 published: {table: a_hyegarch_table7}
 
@@ -34,3 +35,11 @@ table:
 notes:
   - In the level family, the paper's alpha is our phi.
   - In the paper's log-family fits, alpha and beta look swapped.
+
+figures:
+  changes:
+    kind: change_points
+    where: {model: figarch}
+
+inconsistencies:
+  - says: In the fits of the log family, alpha and beta look swapped.

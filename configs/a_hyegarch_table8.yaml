@@ -1,4 +1,5 @@
 title: The four adaptive models with k = 8, on S&P and FTSE
+paper: Shi and Yang (2018), Risks 6(2), 26
 source: Shi and Yang (2018), Table 8
 published: {table: a_hyegarch_table8}
 
@@ -19,7 +20,6 @@ fit:
 table:
   rows: parameter
   columns: [series, model]
-  headings: {columns: "{series} {model}"}
   show:
     {mu: &both [estimate, std_error], omega0: *both, alpha: *both, beta: *both, tau: *both,
      theta: *both, gamma: *both, d: *both, nu: *both,
@@ -36,3 +36,7 @@ notes:
   - A and B are the sine and cosine terms. The paper's A-FIGARCH terms look shifted by one row.
   - In the level family, the paper's alpha is our phi.
   - In the paper's log-family fits, alpha and beta look swapped.
+
+inconsistencies:
+  - says: In the fits of the log family, alpha and beta look swapped.
+  - says: The Fourier terms of A-FIGARCH look shifted by one row.

@@ -1,4 +1,5 @@
 title: FIEGARCH(1,d,1) fitted to its own data
+paper: Modeling Long Memory and Regime Switching with an MRS-FIEGARCH Model, Axioms 12(5), 446
 source: Axioms 12(5), 446 (2023), Table 1
 # The text says 300 replications; the printed SEs and rejection shares imply about 100.
 published: {table: mrs_fiegarch_table1, replications: 100}
@@ -24,3 +25,23 @@ table:
   rows: [d, phi, beta]
   show: {d: [bias, rmse, se], phi: [bias, rmse, se], beta: [bias, rmse, se]}
   labels: {fiegarch-n: Normal errors, fiegarch-t: Student's t errors}
+
+claims:
+  - says: On fat-tailed data, FIEGARCH with normal errors still centres on the true d.
+    of: d
+    statistic: bias
+    where: {model: fiegarch-n}
+    expect: near
+    against: 0
+    tolerance: 0.05
+  - says: On fat-tailed data, Student's t errors estimate d more precisely than normal ones.
+    of: d
+    statistic: se
+    where: {model: fiegarch-t}
+    expect: below
+    against: {model: fiegarch-n}
+
+inconsistencies:
+  - says: The text gives 300 replications, and the printed figures point to about 100.
+    check: replications
+    stated: 300

@@ -1,4 +1,5 @@
 title: MRS-FIEGARCH(1,d,1) on long-memory and on switching data
+paper: Modeling Long Memory and Regime Switching with an MRS-FIEGARCH Model, Axioms 12(5), 446
 source: Axioms 12(5), 446 (2023), Table 10
 # The text says 300 replications; the printed SEs and rejection shares imply about 100.
 published: {table: mrs_fiegarch_table10, replications: 100}
@@ -32,6 +33,47 @@ table:
   rows: [d, phi, beta, p11, p22, P1, P2]
   show: {d: [mean, se, frac_rej], p11: [mean, se], p22: [mean, se], nu: [mean, se]}
   labels: {fiegarch: FIEGARCH data, mrs-egarch: MRS-EGARCH data}
+
+claims:
+  - says: Controlling for regimes takes d to zero on switching data.
+    of: d
+    statistic: mean
+    where: {dgp: mrs-egarch}
+    expect: near
+    against: 0
+    tolerance: 0.05
+  - says: Controlling for regimes leaves d at its true value on long-memory data.
+    of: d
+    statistic: bias
+    where: {dgp: fiegarch}
+    expect: near
+    against: 0
+    tolerance: 0.05
+  - says: With regimes controlled for, d = 0 is seldom rejected on switching data.
+    of: d
+    statistic: frac_rej
+    where: {dgp: mrs-egarch}
+    expect: below
+    against: 0.1
+  - says: With regimes controlled for, d = 0 is nearly always rejected on long-memory data.
+    of: d
+    statistic: frac_rej
+    where: {dgp: fiegarch}
+    expect: above
+    against: 0.9
+
+figures:
+  estimates:
+    kind: distribution
+    of: d
+    where: {dgp: mrs-egarch}
+    panels: [p11, p22]
+    caption: MRS-FIEGARCH on switching data, which have no long memory.
+
+inconsistencies:
+  - says: The text gives 300 replications, and the printed figures point to about 100.
+    check: replications
+    stated: 300
 
 readings:
   level:

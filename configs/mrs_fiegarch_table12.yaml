@@ -1,4 +1,5 @@
 title: Data with both long memory and switching, from MRS-V-FIEGARCH(1,d,1)
+paper: Modeling Long Memory and Regime Switching with an MRS-FIEGARCH Model, Axioms 12(5), 446
 source: Axioms 12(5), 446 (2023), Table 12
 published: {table: mrs_fiegarch_table12, replications: 300}
 
@@ -25,6 +26,28 @@ table:
   rows: [p11, p22, d]
   show: {d: [bias, se, rmse, frac_rej], p11: [bias, se, rmse], p22: [bias, se, rmse]}
   labels: {fiegarch-t: FIEGARCH, mrs-v-fiegarch: MRS-V-FIEGARCH}
+
+claims:
+  - says: With both long memory and switching, FIEGARCH overstates d.
+    of: d
+    statistic: bias
+    where: {model: fiegarch-t}
+    expect: above
+    against: 0
+  - says: With both long memory and switching, MRS-V-FIEGARCH has the smaller bias of d.
+    of: d
+    statistic: abs_bias
+    where: {model: mrs-v-fiegarch}
+    expect: below
+    against: {model: fiegarch-t}
+
+figures:
+  estimates:
+    kind: distribution
+    of: d
+    where: {d: 0.30}
+    panels: [p11, p22]
+    caption: Data with both long memory and switching, d = 0.30.
 
 readings:
   level:

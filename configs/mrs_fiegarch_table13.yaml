@@ -1,4 +1,5 @@
 title: Long memory and regimes in daily Nasdaq returns
+paper: Modeling Long Memory and Regime Switching with an MRS-FIEGARCH Model, Axioms 12(5), 446
 source: Axioms 12(5), 446 (2023), Table 13
 published: {table: mrs_fiegarch_table13}
 
@@ -27,3 +28,33 @@ table:
 notes:
   - As in the paper, the mean, the intercepts and the other news terms are estimated but not shown.
   - The paper's criteria imply over 20,000 points, where the series that it names has 5,534.
+
+claims:
+  - says: On Nasdaq returns, controlling for regimes lowers d.
+    of: d
+    statistic: estimate
+    where: {model: mrs-v-fiegarch}
+    expect: below
+    against: {model: fiegarch-t}
+  - says: On Nasdaq returns, MRS-V-FIEGARCH has the lowest AIC and BIC.
+    of: [aic, bic]
+    statistic: value
+    where: {model: mrs-v-fiegarch}
+    expect: below
+    against: {model: [fiegarch-t, mrs-egarch-t]}
+
+figures:
+  regimes:
+    kind: probabilities
+    where: {model: mrs-v-fiegarch}
+    caption: Regime 1 is the calm one.
+
+inconsistencies:
+  - says: The criteria imply a longer series than the 5,534 daily returns of the stated dates.
+    check: criteria
+    points: 5534
+  - says: The FIEGARCH column repeats figures of the hourly FIGARCH-t fit in Table 1 of Shi and Ho.
+    check: repeats
+    where: {model: fiegarch-t}
+    table: three_state_table1
+    there: {series: nasdaq, dist: t, model: figarch}

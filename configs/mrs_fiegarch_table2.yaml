@@ -1,4 +1,5 @@
 title: MRS-EGARCH(1,1) fitted to its own data
+paper: Modeling Long Memory and Regime Switching with an MRS-FIEGARCH Model, Axioms 12(5), 446
 source: Axioms 12(5), 446 (2023), Table 2
 # The text says 300 replications; the printed SEs and rejection shares imply about 100.
 published: {table: mrs_fiegarch_table2, replications: 100}
@@ -30,6 +31,19 @@ table:
     P1: [bias, rmse, se]
     P2: [bias, rmse, se]
   labels: {mrs-egarch-n: Normal errors, mrs-egarch-t: Student's t errors}
+
+claims:
+  - says: On fat-tailed data, normal errors bias the transition probabilities more than t errors.
+    of: [p11, p22]
+    statistic: abs_bias
+    where: {model: mrs-egarch-n}
+    expect: above
+    against: {model: mrs-egarch-t}
+
+inconsistencies:
+  - says: The text gives 300 replications, and the printed figures point to about 100.
+    check: replications
+    stated: 300
 
 readings:
   level:

@@ -1,4 +1,5 @@
 title: FIEGARCH(1,d,1) fitted to MRS-EGARCH(1,1) data
+paper: Modeling Long Memory and Regime Switching with an MRS-FIEGARCH Model, Axioms 12(5), 446
 source: Axioms 12(5), 446 (2023), Table 3
 # The text says 300 replications; the printed SEs and rejection shares imply about 100.
 published: {table: mrs_fiegarch_table3, replications: 100}
@@ -23,6 +24,25 @@ fit:
 table:
   rows: [p11, p22, P1, P2]
   show: {d: [mean, se, frac_rej], phi: [mean, se], beta: [mean, se], nu: [mean, se]}
+
+claims:
+  - says: Regime switching passes for long memory, and d = 0 is nearly always rejected.
+    of: d
+    statistic: frac_rej
+    expect: above
+    against: 0.9
+
+figures:
+  estimates:
+    kind: distribution
+    of: d
+    panels: [p11, p22]
+    caption: FIEGARCH on switching data, which have no long memory.
+
+inconsistencies:
+  - says: The text gives 300 replications, and the printed figures point to about 100.
+    check: replications
+    stated: 300
 
 readings:
   level:

@@ -1,4 +1,5 @@
 title: MRS-EGARCH(1,1) fitted to FIEGARCH(1,d,1) data
+paper: Modeling Long Memory and Regime Switching with an MRS-FIEGARCH Model, Axioms 12(5), 446
 source: Axioms 12(5), 446 (2023), Table 4
 # The text says 300 replications; the printed SEs and rejection shares imply about 100.
 published: {table: mrs_fiegarch_table4, replications: 100}
@@ -21,6 +22,13 @@ fit:
 table:
   rows: [d, phi, beta]
   show: {p11: [mean, se], p22: [mean, se], P1: [mean, se], P2: [mean, se], nu: [mean, se]}
+
+claims:
+  - says: Long memory passes for persistent regimes.
+    of: [p11, p22]
+    statistic: mean
+    expect: above
+    against: 0.9
 
 readings:
   level:

@@ -1,4 +1,5 @@
 title: Residual diagnostics on FIEGARCH(1,d,1) data
+paper: Modeling Long Memory and Regime Switching with an MRS-FIEGARCH Model, Axioms 12(5), 446
 source: Axioms 12(5), 446 (2023), Table 5
 # The text says 300 replications; the printed SEs and rejection shares imply about 100.
 published: {table: mrs_fiegarch_table5, replications: 100}

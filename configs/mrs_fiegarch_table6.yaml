@@ -1,4 +1,5 @@
 title: Residual diagnostics on MRS-EGARCH(1,1) data
+paper: Modeling Long Memory and Regime Switching with an MRS-FIEGARCH Model, Axioms 12(5), 446
 source: Axioms 12(5), 446 (2023), Table 6
 # The text says 300 replications; the printed SEs and rejection shares imply about 100.
 published: {table: mrs_fiegarch_table6, replications: 100}
@@ -28,6 +29,15 @@ table:
   labels:
     {fiegarch-t: FIEGARCH, mrs-egarch-t: MRS-EGARCH,
      bds10: BDS(10), q10_squared: Q(10) of squares, arch10: ARCH(10), rmse: RMSE}
+
+claims:
+  - says: Residual tests do not single out the wrong model, FIEGARCH, on switching data.
+    of: [q10_squared, arch10]
+    statistic: mean
+    where: {model: fiegarch-t}
+    expect: below
+    against: {model: mrs-egarch-t}
+    tolerance: 2
 
 readings:
   level:

@@ -1,4 +1,5 @@
 title: Li-Mak statistics at 10 lags
+paper: Modeling Long Memory and Regime Switching with an MRS-FIEGARCH Model, Axioms 12(5), 446
 source: Axioms 12(5), 446 (2023), Table 7
 # The text says 300 replications; the printed SEs and rejection shares imply about 100.
 published: {table: mrs_fiegarch_table7, replications: 100}

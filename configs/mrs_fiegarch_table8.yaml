@@ -1,4 +1,5 @@
 title: 2S-FIEGARCH(1,d,1) on long-memory and on switching data
+paper: Modeling Long Memory and Regime Switching with an MRS-FIEGARCH Model, Axioms 12(5), 446
 source: Axioms 12(5), 446 (2023), Table 8
 # The text says 300 replications; the printed SEs and rejection shares imply about 100.
 published: {table: mrs_fiegarch_table8, replications: 100}
@@ -33,6 +34,39 @@ table:
   show: {d: [mean, se, frac_rej], omega1: [mean, se], omega2: [mean, se], nu: [mean, se]}
   labels: {fiegarch: FIEGARCH data, mrs-egarch: MRS-EGARCH data}
 notes: The second stage takes the regimes as known, so its tests ignore the error of the first.
+
+claims:
+  - says: Controlling for regimes takes d to zero on switching data.
+    of: d
+    statistic: mean
+    where: {dgp: mrs-egarch}
+    expect: near
+    against: 0
+    tolerance: 0.05
+  - says: Controlling for regimes leaves d at its true value on long-memory data.
+    of: d
+    statistic: bias
+    where: {dgp: fiegarch}
+    expect: near
+    against: 0
+    tolerance: 0.05
+  - says: With regimes controlled for, d = 0 is seldom rejected on switching data.
+    of: d
+    statistic: frac_rej
+    where: {dgp: mrs-egarch}
+    expect: below
+    against: 0.1
+  - says: With regimes controlled for, d = 0 is nearly always rejected on long-memory data.
+    of: d
+    statistic: frac_rej
+    where: {dgp: fiegarch}
+    expect: above
+    against: 0.9
+
+inconsistencies:
+  - says: The text gives 300 replications, and the printed figures point to about 100.
+    check: replications
+    stated: 300
 
 readings:
   level:

@@ -1,4 +1,5 @@
 title: RS-ARFIMA-GARCH fitted to pure ARFIMA and to pure RS-GARCH
+paper: Fofana, Diop and Hili (2018), African Journal of Applied Statistics 5(2), 469-487
 source: Fofana, Diop and Hili (2018), Table 4.1
 published: {table: rs_arfima_table4_1, replications: 100}
 
@@ -31,3 +32,19 @@ notes:
   - Each figure is the mean over replications of the posterior mean.
   - The paper gives no number of replications, and a sample size only in a figure's caption.
   - It gives no variance for its ARFIMA; we use 0.015.
+
+claims:
+  - says: The sampler recovers d.
+    of: d
+    statistic: bias
+    where: {dgp: arfima}
+    expect: near
+    against: 0
+    tolerance: 0.05
+  - says: The sampler finds no long memory in pure switching data.
+    of: d
+    statistic: mean
+    where: {dgp: rs-garch}
+    expect: near
+    against: 0
+    tolerance: 0.05

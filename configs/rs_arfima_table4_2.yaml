@@ -1,4 +1,5 @@
 title: RS-ARFIMA-GARCH fitted to its own data
+paper: Fofana, Diop and Hili (2018), African Journal of Applied Statistics 5(2), 469-487
 source: Fofana, Diop and Hili (2018), Table 4.2
 published: {table: rs_arfima_table4_2, replications: 100}
 
@@ -23,3 +24,24 @@ table:
 notes:
   - Each figure is the mean over replications of the posterior mean.
   - The paper gives no number of replications, and a sample size only in a figure's caption.
+
+claims:
+  - says: The sampler recovers d.
+    of: d
+    statistic: bias
+    expect: near
+    against: 0
+    tolerance: 0.05
+  - says: The sampler recovers the transition probabilities.
+    of: [p11, p22]
+    statistic: bias
+    expect: near
+    against: 0
+    tolerance: 0.02
+
+figures:
+  estimates:
+    kind: distribution
+    of: d
+    panels: d
+    caption: Posterior means.

@@ -1,4 +1,5 @@
 title: The dollar-euro exchange rate
+paper: Fofana, Diop and Hili (2018), African Journal of Applied Statistics 5(2), 469-487
 source: Fofana, Diop and Hili (2018), Table 5.1
 published: {table: rs_arfima_table5_1}
 

@@ -1,4 +1,5 @@
 title: The augmented Dickey-Fuller test on dollar-euro returns
+paper: Fofana, Diop and Hili (2018), African Journal of Applied Statistics 5(2), 469-487
 source: Fofana, Diop and Hili (2018), Table 5.2
 published: {table: rs_arfima_table5_2}
 
@@ -20,3 +21,11 @@ table:
 notes:
   - The regression has a constant and a trend. The p-value and critical values are MacKinnon's.
   - The paper's caption names the log of the rate; its statistic is that of the returns.
+
+figures:
+  autocorrelations:
+    kind: autocorrelations
+    caption: Daily returns.
+
+inconsistencies:
+  - says: The caption names the log of the rate, and the statistic is that of the returns.

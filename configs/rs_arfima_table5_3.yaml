@@ -1,4 +1,5 @@
 title: Intervals of homogeneity in dollar-euro returns
+paper: Fofana, Diop and Hili (2018), African Journal of Applied Statistics 5(2), 469-487
 source: Fofana, Diop and Hili (2018), Table 5.3
 published: {table: rs_arfima_table5_3}
 

@@ -1,4 +1,5 @@
 title: Five models of dollar-euro returns
+paper: Fofana, Diop and Hili (2018), African Journal of Applied Statistics 5(2), 469-487
 source: Fofana, Diop and Hili (2018), Table 5.4
 published: {table: rs_arfima_table5_4}
 
@@ -30,6 +31,25 @@ notes:
   - &posterior Estimates and standard errors are posterior means and standard deviations.
   - &order Our regime 1 has the lower mean, as the paper's prior has it; its table has the reverse.
   - &criteria The paper's AIC and BIC do not follow from its log-likelihoods.
+
+claims:
+  - says: On dollar-euro data, allowing for regimes lowers d.
+    of: d
+    statistic: estimate
+    where: {model: rs-arfima-garch}
+    expect: below
+    against: {model: arfima}
+  - says: On dollar-euro data, RS-ARFIMA-GARCH has the lowest AIC and BIC.
+    of: [aic, bic]
+    statistic: value
+    where: {model: rs-arfima-garch}
+    expect: below
+    against: {model: [rs-arfima, rs-garch, arfima, rs]}
+
+inconsistencies:
+  - says: AIC and BIC do not follow from the log-likelihoods.
+    check: criteria
+    points: 3964
 
 readings:
   absolute:

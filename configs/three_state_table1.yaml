@@ -1,4 +1,5 @@
 title: FIGARCH with five kinds of intercept
+paper: Shi and Ho, Modelling High-Frequency Volatility with Three-State FIGARCH Models
 source: Shi and Ho, Table 1
 published: {table: three_state_table1}
 
@@ -35,3 +36,22 @@ table:
     {nasdaq: Nasdaq, asx: ASX, figarch: FIGARCH, a-figarch: A-FIGARCH, tv-figarch: TV-FIGARCH,
      npcpm-figarch: NPCPM-FIGARCH, 3s-figarch: 3S-FIGARCH,
      loglik: Log-likelihood, aic: AIC, bic: BIC}
+
+claims:
+  - says: 3S-FIGARCH has the lowest AIC and BIC.
+    of: [aic, bic]
+    statistic: value
+    where: {model: 3s-figarch}
+    expect: below
+    against: {model: [figarch, a-figarch, tv-figarch, npcpm-figarch]}
+  - says: 3S-FIGARCH gives the smallest d.
+    of: d
+    statistic: estimate
+    where: {model: 3s-figarch}
+    expect: below
+    against: {model: [figarch, a-figarch, tv-figarch, npcpm-figarch]}
+
+figures:
+  changes:
+    kind: change_points
+    where: {dist: t, model: npcpm-figarch}

@@ -1,25 +1,36 @@
 """The whole path: spec -> cells -> simulate -> fit -> store -> summary -> comparison -> table."""
 
 import io
-import json
 import platform
 import time
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import mcrep
 from mcrep.plugins.library import Plugins
-from mcrep.report import files, formats, notes, text
+from mcrep.report import files, formats, gathering, notes, text
+from mcrep.report.audits import audits
 from mcrep.report.comparison import compare
+from mcrep.report.dossier import (
+    FIGURES,
+    FORMAT,
+    Chart,
+    Dossier,
+    checksum,
+    image_name,
+    run_json,
+)
+from mcrep.report.findings import finding
 from mcrep.report.layout import Table, arrange
 from mcrep.report.tidy import tidy_csv
 from mcrep.shipped import DEFAULT_CACHE
 from mcrep.spec.cells import Supplies
 from mcrep.spec.source import SpecFile
 from mcrep.spec.study import Study, load_study
+from mcrep.study.claims import Tester
 from mcrep.study.columns import Columns
 from mcrep.study.plan import Plan
 from mcrep.study.precision import reach_target
@@ -36,30 +47,58 @@ class Product:
     table: Table
     csv: str
     run: dict[str, Any]  # what changes from run to run, and so stays out of the CSV
+    dossier: Dossier
+    images: list[Chart]  # of real series, whose values may not be written
 
     def write(self, folder: Path, stem: str) -> None:
+        for chart in self.images:
+            from mcrep.report.drawing import png  # matplotlib takes a second to import
+
+            files.write_image(folder / FIGURES / image_name(stem, chart), png(chart))
         contents = {
             "csv": self.csv,
             "md": formats.markdown(self.table),
             "tex": formats.latex(self.table),
-            "json": json.dumps(self.run, indent=2) + "\n",
+            "json": run_json(self.run, self.dossier),
         }
         files.write_files(folder, stem, contents)
 
 
 def produce(study: Study, runner: Runner) -> Product:
     started = time.monotonic()
+    with study.file.locating(study.reading):
+        audited = audits(study.spec)  # before the work, in case one is wrongly declared
     if study.target_mcse:
         plan, computed = reach_target(study, study.target_mcse, runner)
     else:
         plan = Plan(study)
         computed = runner.compute(plan)
-    summary = summarise(Columns(study, plan, runner.store))
+    columns = for_claims = Columns(study, plan, runner.store)
+    if study.baselines:
+        for_claims = _with_baselines(study, plan, runner.store)
+        computed += runner.compute(for_claims.plan)
+    summary = summarise(columns)
     lines = compare(summary, study.spec.published)
     table = Table(
         text.literal(notes.title(study)),
         arrange(lines, study.layout),
         [text.literal(note) for note in notes.notes(study, summary, lines)],
+    )
+    csv = tidy_csv(study, lines)
+    tester = Tester(for_claims, summary.results)
+    charts, images = gathering.figures(columns, lines)
+    dossier = Dossier(
+        format=FORMAT,
+        csv_sha256=checksum(csv),
+        paper=text.literal(study.spec.paper).plain,
+        source=text.literal(study.spec.source).plain,
+        title=table.title.plain,
+        data="stand-in" if study.stands_in else "real" if study.observed else "simulated",
+        panels=gathering.compared(lines, study.layout),
+        notes=[note.plain for note in table.notes],
+        findings=[finding(c, tester.test(c), lines, study.layout) for c in study.spec.claims],
+        audits=audited,
+        charts=charts + [image.model_copy(update={"plots": []}) for image in images],
     )
     libraries = {name: version(name) for name in ("numpy", "scipy", "numba")}
     run = {
@@ -76,13 +115,21 @@ def produce(study: Study, runner: Runner) -> Product:
         },
         "statuses": notes.status_counts(summary),
         "verdicts": notes.verdict_counts(lines),
-        "fits": {"needed": plan.fits, "computed": computed},
+        "fits": {"needed": for_claims.plan.fits, "computed": computed},
         "seconds": {"run": round(time.monotonic() - started, 1), "fits": round(summary.seconds, 1)},
         "jobs": runner.jobs,
         "fingerprint": plan.fingerprint(),
         "versions": {"mcrep": mcrep.__version__, "python": platform.python_version(), **libraries},
     }
-    return Product(table, tidy_csv(study, lines), run)
+    return Product(table, csv, run, dossier, images)
+
+
+def _with_baselines(study: Study, plan: Plan, store: Store) -> Columns:
+    """The table's cells, and those beyond its grid that its claims are set against."""
+    wider = replace(study, entries=[*study.entries, *study.baselines])
+    counts = {cell: placed.replications for cell, placed in plan.cells.items()}
+    counts |= {entry.cell: max(counts.values()) for entry in study.baselines}
+    return Columns(wider, Plan(wider, counts=counts), store)
 
 
 def run(

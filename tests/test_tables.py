@@ -3,6 +3,8 @@
 import csv
 import io
 import re
+import shutil
+import subprocess
 from collections import Counter
 
 import pandas as pd
@@ -90,3 +92,29 @@ def test_our_symbols_are_mathematics_and_a_users_label_stays_text(spec, edit):
         "m2",
         f"'{label}",
     }
+
+
+@pytest.fixture
+def long_and_wide(spec, edit):
+    edit("title: Régime à part", r"title: '=a_b%c&d|<script>$x$\y'")
+    edit("T: [300, 400]", f"T: {list(range(300, 370))}")
+    edit("d: [0.25, 0.45]", "d: [0.1, 0.2, 0.3, 0.4, 0.45]")
+    edit("  panels: T\n", "")
+    return formats.latex(made_up(load_study(SpecFile(spec)))[1])
+
+
+def test_a_long_latex_table_continues_in_further_floats(long_and_wide):
+    assert long_and_wide.count(r"\begin{table}") == long_and_wide.count("(continued)") + 1 == 3
+    assert long_and_wide.count("1.2000") == 70 * 2 * 5 * 3
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_fits_a_small_page(long_and_wide, tmp_path):
+    (tmp_path / "page.tex").write_text(
+        r"\documentclass{article}\usepackage{booktabs,graphicx}\textheight=350pt"
+        rf"\begin{{document}}{long_and_wide}\end{{document}}",
+        encoding="utf-8",
+    )
+    line = ["pdflatex", "-interaction=nonstopmode", "page.tex"]
+    log = subprocess.run(line, cwd=tmp_path, capture_output=True, check=True).stdout
+    assert not re.search(b"Overfull|too large", log)

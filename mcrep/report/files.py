@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TextIO
+from typing import IO, Any, TextIO, cast
 
 from mcrep.errors import InputError
 from mcrep.spec.study import Study
@@ -46,13 +46,25 @@ def write_files(folder: Path, stem: str, contents: Mapping[str, str]) -> None:
             file.flush()
 
 
+def write_image(path: Path, content: bytes) -> None:
+    path.parent.mkdir(exist_ok=True)
+    with _replacing(path, mode="wb") as file:
+        file.write(content)
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[TextIO]:
     """A file written aside and then swapped in, so that it is never seen half written."""
+    with _replacing(path, mode="w", encoding="utf-8", newline="\n") as file:
+        yield cast(TextIO, file)
+
+
+@contextmanager
+def _replacing(path: Path, **how: Any) -> Iterator[IO[Any]]:
     special = path.exists() and not path.is_file()  # such as /dev/stdout, which must stay in place
     draft = path if special else path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
-        with draft.open("w", encoding="utf-8", newline="\n") as file:
+        with draft.open(**how) as file:
             yield file
         if not special:
             draft.replace(path)

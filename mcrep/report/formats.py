@@ -1,5 +1,7 @@
 """A table as terminal text, Markdown and LaTeX."""
 
+import math
+import re
 import textwrap
 
 from tabulate import tabulate
@@ -8,17 +10,20 @@ from mcrep.report.layout import MARKS, Header, Panel, Table
 from mcrep.report.text import BLANK, Text
 
 _GAP = "  "
+_NUMBER = re.compile(r"[-+.\de]*")
+_MOST_LATEX_LINES = 64  # in one float; more would have to shrink too far to fit a page
 
 
 def terminal(table: Table) -> str:
-    blocks = [table.title.plain, *map(_terminal_panel, table.panels)]
+    blocks = [textwrap.fill(table.title.plain, 160), *map(_terminal_panel, table.panels)]
     blocks.append("\n".join(textwrap.fill(note.plain, 100) for note in table.notes))
     return "\n\n".join(blocks) + "\n"
 
 
 def _terminal_panel(panel: Panel) -> str:
     stub, groups, columns = panel.header
-    rows = [[_with_room_for_mark(t.plain) for t in row] for row in (stub + columns, *panel.rows)]
+    rows = [[t.plain for t in row] for row in (stub + columns, *panel.rows)]
+    rows = [[*row[: len(stub)], *map(_with_room_for_mark, row[len(stub) :])] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     over, at = [" " * width for width in widths[: len(stub)]], len(stub)
     for heading, span in groups:
@@ -26,15 +31,29 @@ def _terminal_panel(panel: Panel) -> str:
         widths[at] += max(len(heading.plain) - room, 0)
         over.append(heading.plain.center(room))
         at += span
-    lines = [_GAP.join(map(str.rjust, row, widths)) for row in rows]
+    forms = [
+        f"{'<' if side == 'left' else '>'}{w}"
+        for side, w in zip(_sides(panel), widths, strict=True)
+    ]
+    lines = [_GAP.join(map(format, row, forms)) for row in rows]
     lines.insert(1, "-" * len(lines[0]))
     above = [panel.heading.plain, _GAP.join(over)]
     return "\n".join(line.rstrip() for line in above + lines if line.strip())
 
 
 def _with_room_for_mark(text: str) -> str:
+    """Digits stay in line, whatever brackets and marks follow them."""
     value, bracket, printed = text.partition(" (")
-    return value + ("" if value.endswith(tuple(MARKS.values())) else " ") + bracket + printed
+    marked = value.endswith(tuple(MARKS.values()))
+    closed = value[: -1 if marked else None].endswith((")", "]"))
+    return value + " " * ((not marked) + (not closed and not bracket)) + bracket + printed
+
+
+def _sides(panel: Panel) -> list[str]:
+    """Labels in words go to the left, and numbers to the right."""
+    stub, _, columns = panel.header
+    numeric = (all(_NUMBER.fullmatch(row[i].plain) for row in panel.rows) for i in range(len(stub)))
+    return ["right" if number else "left" for number in numeric] + ["right"] * len(columns)
 
 
 def markdown(table: Table) -> str:
@@ -44,20 +63,46 @@ def markdown(table: Table) -> str:
         rows = [[text.markdown for text in row] for row in (stub + columns, *panel.rows)]
         if groups:  # Markdown has one header row and no spans
             over = [t for heading, span in groups for t in (heading, *[BLANK] * (span - 1))]
-            rows[0] = [f"**{name}**" for name in rows[0]]
+            rows[0] = [name and f"**{name}**" for name in rows[0]]
             rows.insert(0, [text.markdown for text in [BLANK] * len(stub) + over])
         if panel.heading.plain:
             blocks.append(f"## {panel.heading.markdown}")
-        blocks.append(tabulate(rows[1:], rows[0], "pipe", stralign="right", disable_numparse=True))
+        sides = _sides(panel)
+        blocks.append(tabulate(rows[1:], rows[0], "pipe", colalign=sides, disable_numparse=True))
     return "\n\n".join(blocks + [note.markdown for note in table.notes]) + "\n"
 
 
 def latex(table: Table) -> str:
-    """A float that needs booktabs. With graphicx too, a wide table shrinks to the line."""
-    width = max(len(panel.rows[0]) for panel in table.panels)
+    """Floats that need booktabs. With graphicx too, each shrinks to fit its page if it must."""
+    pages = _paginated(table.panels)
+    floats = []
+    for i, panels in enumerate(pages):
+        caption = table.title.latex + " (continued)" * (i > 0)
+        notes = table.notes if i == len(pages) - 1 else []
+        floats += [r"\addtocounter{table}{-1}"] * (i > 0) + _latex_float(caption, panels, notes)
+        floats += [r"\clearpage"] * (i % 10 == 9)  # LaTeX can hold back only so many floats
+    return "\n".join(floats) + "\n"
+
+
+def _paginated(panels: list[Panel]) -> list[list[Panel]]:
+    pages: list[list[Panel]] = [[]]
+    for panel in panels:
+        size = math.ceil(len(panel.rows) / math.ceil(len(panel.rows) / (_MOST_LATEX_LINES - 4)))
+        for start in range(0, len(panel.rows), size):
+            part = panel._replace(rows=panel.rows[start : start + size])
+            if pages[-1] and sum(len(p.rows) + 2 for p in (*pages[-1], part)) > _MOST_LATEX_LINES:
+                pages.append([])
+            pages[-1].append(part)
+    return pages
+
+
+def _latex_float(caption: str, panels: list[Panel], notes: list[Text]) -> list[str]:
+    width = max(len(panel.rows[0]) for panel in panels)
+    sides = [_sides(panel) + ["right"] * (width - len(panel.rows[0])) for panel in panels]
+    alignment = "".join("l" if "left" in column else "r" for column in zip(*sides, strict=True))
     body: list[str] = []
     previous = None
-    for panel in table.panels:
+    for panel in panels:
         if panel.header != previous:
             body += [r"\midrule" if body else r"\toprule", *_latex_header(panel.header)]
         previous = panel.header
@@ -65,24 +110,29 @@ def latex(table: Table) -> str:
         if panel.heading.plain:
             body.append(rf"\multicolumn{{{width}}}{{l}}{{{panel.heading.latex}}} \\")
         body += map(_latex_row, panel.rows)
-    lines = [
-        r"\begin{table}[htbp]",
+    return [
+        r"\begin{table}[!htbp]",
         r"\centering",
-        rf"\caption{{{table.title.latex}}}",
-        r"\scriptsize" if len(body) > 36 else r"\footnotesize",
+        rf"\caption{{{caption}}}",
+        r"\smallskip",
+        r"\scriptsize" if len(body) > 36 or width > 9 else r"\footnotesize",
+        rf"\setlength{{\tabcolsep}}{{{3 if width > 9 else 5}pt}}",
         r"\providecommand{\resizebox}[3]{#3}",
-        r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-        rf"\begin{{tabular}}{{{'r' * width}}}",
+        r"\sbox0{\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+        rf"\begin{{tabular}}[b]{{{alignment}}}",
         *body,
         r"\bottomrule",
-        r"\end{tabular}}",
-        r"\par\smallskip",
-        r"\begin{minipage}{\linewidth}",
-        *(note.latex for note in table.notes),
-        r"\end{minipage}",
+        r"\end{tabular}}}",
+        r"\sbox2{\begin{minipage}[b]{\linewidth}\scriptsize",
+        *(note.latex for note in notes),
+        r"\end{minipage}}",
+        "% The height that the notes and a caption of three lines leave.",
+        r"\dimen2=\dimexpr\textheight-\ht2-5\baselineskip-24pt\relax",
+        r"\ifdim\ht0>\dimen2 \expandafter\resizebox\expandafter!\expandafter{\the\dimen2}{\usebox0}"
+        r"\else\usebox0\fi",
+        r"\par\smallskip\usebox2",
         r"\end{table}",
     ]
-    return "\n".join(lines) + "\n"
 
 
 def _latex_header(header: Header) -> list[str]:

@@ -4,16 +4,16 @@ import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from mcrep.report import text
 from mcrep.report.comparison import Line
-from mcrep.report.text import BLANK, Text
+from mcrep.report.text import BLANK, NAMED_BY_VALUE, Text
 from mcrep.spec.schema import Layout
 from mcrep.spec.table_plan import OF_ONE_SAMPLE, PLACEHOLDER
 
 MARKS = {"differs": "\N{DAGGER}", "inconsistent": "\N{DOUBLE DAGGER}", "unreadable": "?"}
-_STATISTICS = {
+STATISTICS = {
     "bias": "Bias",
     "rmse": "RMSE",
     "se": "SE",
@@ -22,9 +22,10 @@ _STATISTICS = {
     "coverage": "Coverage",
     "true_value": "True",
 }
-_NAMED_BY_VALUE = ("model", "dgp", "series", "other", "parameter")
 _BRACKETS = {"std_error": ("(", ")"), "p_value": ("[", "]")}
 _Address = tuple[Any, ...]
+# A table stands alone. The other two are laid one over the other, and so have the same rows.
+View = Literal["table", "ours", "published"]
 
 
 class Header(NamedTuple):
@@ -46,16 +47,16 @@ class Table:
     notes: list[Text]
 
 
-def arrange(lines: Sequence[Line], layout: Layout) -> list[Panel]:
-    return _Arranger(lines, layout).panels()
+def arrange(lines: Sequence[Line], layout: Layout, view: View = "table") -> list[Panel]:
+    return _Arranger(lines, layout, view).panels()
 
 
 class _Arranger:
-    def __init__(self, lines: Sequence[Line], layout: Layout) -> None:
-        self._lines, self._layout = lines, layout
+    def __init__(self, lines: Sequence[Line], layout: Layout, view: View) -> None:
+        self._lines, self._layout, self._view = lines, layout, view
         self._parameters = list(layout.show or dict.fromkeys(line.parameter for line in lines))
         self._parameter_placed = "parameter" in (*layout.panels, *layout.rows, *layout.columns)
-        # On real data a standard error or a p-value stands beside its figure, in brackets.
+        # On real data a standard error or a p-value goes with its figure, in brackets.
         self._one_sample = all(line.statistic in OF_ONE_SAMPLE for line in lines)
         self._decimals: dict[str, int] = {}
         for cell in {line.cell for line in lines}:
@@ -75,30 +76,45 @@ class _Arranger:
         layout = self._layout
         keys = [key for key in layout.rows if any(_value(n, key) is not None for n in lines)]
         columns = list(_grouped(lines, self._column, self._column_rank))
-        rows = []
+        rows, above = [], None
         for address, members in self._split(lines, keys).items():
-            by_column = _grouped(members, self._column, self._column_rank)
-            numbers = {column: self._numbers(found) for column, found in by_column.items()}
             labels = [self._label(key, value) for key, value in zip(keys, address, strict=True)]
-            rows.append(labels + [numbers.get(column, BLANK) for column in columns])
-        groups = [
-            (self._heading(layout.columns, address, layout.headings.columns), len(list(run)))
-            for address, run in itertools.groupby(column[0] for column in columns)
-        ]
+            if "other" in keys[1:] and address[0] == above:
+                labels[0] = BLANK
+            above = address[0] if address else None
+            for tier in self._tiers(members):
+                by_column = _grouped(tier, self._column, self._column_rank)
+                numbers = {column: self._numbers(found) for column, found in by_column.items()}
+                rows.append(labels + [numbers.get(column, BLANK) for column in columns])
+                labels = [BLANK] * len(labels)
+        stub = [BLANK if key in NAMED_BY_VALUE else text.symbol(key) for key in keys]
+        return Panel(heading, Header(stub, *self._over(columns)), rows)
+
+    def _tiers(self, lines: list[Line]) -> list[list[Line]]:
+        """Standard errors and p-values go in a row under their figures, as papers print them."""
+        figures = [line for line in lines if line.statistic not in _BRACKETS]
+        if self._view != "table" or len(figures) in (0, len(lines)):
+            return [lines]
+        return [figures, [line for line in lines if line.statistic in _BRACKETS]]
+
+    def _over(self, columns: list[_Address]) -> tuple[list[tuple[Text, int]], list[Text]]:
+        """The groups of columns, and the name of each column."""
+        keys, template = self._layout.columns, self._layout.headings.columns
+        addresses = [column[0] for column in columns]
         names = [self._column_name(parameter, statistic) for _, parameter, statistic in columns]
-        if not any(name.plain for name in names):  # each group is one column
-            names, groups = (
-                [name if name.plain else text.literal("Value") for name, _ in groups],
-                [],
-            )
-        stub = [BLANK if key in ("parameter", "other") else text.symbol(key) for key in keys]
-        return Panel(heading, Header(stub, groups if layout.columns else [], names), rows)
+        if not any(name.plain for name in names):  # the keys alone tell the columns apart
+            outer = 0 if template else len(keys[:-1])
+            names = [self._heading(keys[outer:], at[outer:], template) for at in addresses]
+            names = [name if name.plain else text.literal("Value") for name in names]
+            keys, addresses = keys[:outer], [at[:outer] for at in addresses]
+        runs = itertools.groupby(addresses) if keys else ()
+        return [(self._heading(keys, at, template), len(list(run))) for at, run in runs], names
 
     def _column_name(self, parameter: str, statistic: str) -> Text:
         name = self._layout.labels.get(parameter) or parameter
         if not statistic:
             return text.symbol(name)
-        word = _STATISTICS[statistic]
+        word = STATISTICS[statistic]
         return text.subscripted(word, name) if parameter else text.literal(word)
 
     def _split(self, lines: Sequence[Line], keys: list[str]) -> dict[_Address, list[Line]]:
@@ -124,7 +140,7 @@ class _Arranger:
         if template is not None:
             return text.literal(PLACEHOLDER.sub(lambda m: labels.get(m[1], BLANK).plain, template))
         parts = [
-            label if key in _NAMED_BY_VALUE else text.joined([text.symbol(key), label], " = ")
+            label if key in NAMED_BY_VALUE else text.joined([text.symbol(key), label], " = ")
             for key, label in labels.items()
         ]
         return text.joined(parts, ", ")
@@ -143,7 +159,13 @@ class _Arranger:
         parts = []
         for line in sorted(lines, key=lambda line: line.statistic in _BRACKETS):
             left, right = _BRACKETS.get(line.statistic, ("", ""))
-            parts.append(self._number(line, left, right))
+            if self._view != "published":
+                parts.append(self._number(line, left, right))
+            elif line.implied is not None and not math.isnan(line.implied):
+                implied = f"{line.implied:.{self._layout.digits}f}"
+                parts.append(text.literal(f"{implied} ({line.printed or '?'})"))
+            elif line.printed or line.verdict == "unreadable":
+                parts.append(text.literal(left + (line.printed or "?") + right))
         return text.joined(parts, " ")
 
     def _digits(self, line: Line) -> str:
@@ -161,7 +183,7 @@ class _Arranger:
 
     def _number(self, line: Line, left: str, right: str) -> Text:
         shown = text.number(left + self._digits(line) + right, MARKS.get(line.verdict, ""))
-        if line.implied is None:
+        if line.implied is None or self._view == "ours":
             return shown
         return text.joined(
             [shown, Text(f"({line.printed or '?'})", f"\\,({line.printed or '?'})")], " "

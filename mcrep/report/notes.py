@@ -28,7 +28,8 @@ def title(study: Study) -> str:
     words = study.spec.title or study.name
     words += f" (reading: {study.reading})" if study.reading else ""
     swaps = [f"{s.title} for {s.stands_in_for}" for s in study.observed.values() if s.stands_in_for]
-    words += f" (stand-in data: {'; '.join(swaps)})" if swaps else ""
+    if swaps:  # several would swamp the title, and the notes name them all
+        words += f" (stand-in data: {swaps[0]})" if len(swaps) == 1 else " (stand-in data)"
     return words + (" (reduced run)" if study.reduced else "")
 
 
@@ -72,10 +73,11 @@ def _about_the_data(study: Study, spec: DataSpec, lines: Sequence[Line]) -> Iter
         origin = series.origin
         span = f", {origin['first']} to {origin['last']}" if origin["first"] else ""
         rows = "carried forward" if "carried" in origin else "dropped"
+        gaps = origin.get("carried", origin.get("dropped"))
+        role = f"Stand-in for {series.stands_in_for}" if series.stands_in_for else "Data"
         yield (
-            f"{series.title}: {origin['points']:,} points from column {origin['column']} of "
-            f"{origin['file']}{span}; {origin.get('carried', origin.get('dropped')):,} rows "
-            f"without a value {rows}."
+            f"{role}: {series.title}; {origin['points']:,} points from column {origin['column']} "
+            f"of {origin['file']}{span}{f'; {gaps:,} rows without a value {rows}' * bool(gaps)}."
         )
     if spec.forecasts:
         yield f"{study.replications:,} forecasts a horizon, each from the points before it."
@@ -134,7 +136,7 @@ def _about_the_verdicts(source: str, study: Study, lines: Sequence[Line]) -> Ite
         yield f"{other:,} figures come from other data than those of {source}, and are not judged."
     if any(verdicts.values()):
         meanings = _MEANINGS | ({"differs": _DIFFERS_ON_DATA} if study.observed else {})
-        tally = ", ".join(f"{verdict} {count:,}" for verdict, count in verdicts.items())
+        tally = ", ".join(f"{verdict} {count:,}" for verdict, count in verdicts.items() if count)
         key = "".join(f" {MARKS[v]} {words}." for v, words in meanings.items() if verdicts[v])
         yield f"Against {source}: {tally}.{key}"
     if any(line.implied is not None for line in lines):

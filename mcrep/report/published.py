@@ -23,6 +23,17 @@ class Printed(NamedTuple):
         return 10.0 ** int(Decimal(self.text).as_tuple().exponent) if self.text else math.nan
 
 
+class Row(NamedTuple):
+    """What is printed for one parameter in one cell."""
+
+    keys: dict[str, Any]  # the cell's, then `parameter`
+    figures: dict[str, Printed]  # by statistic
+
+    @property
+    def cell(self) -> dict[str, Any]:
+        return {key: value for key, value in self.keys.items() if key != "parameter"}
+
+
 class PublishedTable:
     def __init__(self, name: str) -> None:
         with shipped.published_tables()[name].open(encoding="utf-8", newline="") as file:
@@ -38,6 +49,10 @@ class PublishedTable:
     def row(self, facts: Mapping[str, Any], parameter: str) -> dict[str, Printed]:
         """What is printed for one parameter in one cell, by statistic."""
         return self._rows.get(self._address(facts, parameter), {})
+
+    def rows(self) -> list[Row]:
+        names = (*self.keys, "model", "parameter")
+        return [Row(dict(zip(names, at, strict=True)), row) for at, row in self._rows.items()]
 
     def _address(self, facts: Mapping[str, Any], parameter: str) -> tuple[Any, ...]:
         return (*(_as_number(facts.get(key, "")) for key in self.keys), facts["model"], parameter)

@@ -1,7 +1,8 @@
 """Text that knows how it is written in each format. Only our own symbols become mathematics."""
 
 import re
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
 _GREEK_NAMES = ("alpha", "beta", "gamma", "theta", "mu", "nu", "tau", "phi", "omega")
 _GREEK = dict(
@@ -29,6 +30,7 @@ _MARKDOWN = {character: f"\\{character}" for character in "\\`*_[]|$~#"} | {
     "<": "&lt;",
     ">": "&gt;",
 }
+NAMED_BY_VALUE = ("model", "dgp", "series", "other", "parameter")
 _SYMBOL = re.compile(rf"([A-Za-z]|{'|'.join(_GREEK_NAMES)})(\d*)")
 
 
@@ -45,6 +47,16 @@ def literal(text: str) -> Text:
     """Anyone's text, on one line and free of control characters."""
     plain = " ".join("".join(c if c.isprintable() else " " for c in text).split())
     return Text(plain, plain.translate(str.maketrans(_LATEX)))
+
+
+def describe(keys: Mapping[str, Any], names: Iterable[str], labels: Mapping[str, str]) -> str:
+    """A cell by some of its keys, such as `FIGARCH, d = 0.3`."""
+    parts = []
+    for name in names:
+        if (value := keys.get(name, "")) != "":
+            word = f"{value:.10g}" if isinstance(value, float) else str(labels.get(value, value))
+            parts.append(word if name in NAMED_BY_VALUE else f"{name} = {word}")
+    return literal(", ".join(parts)).plain
 
 
 def joined(parts: list[Text], separator: str) -> Text:

@@ -1,21 +1,15 @@
 """The form of a spec. What its names mean is checked as it is expanded into cells."""
 
 from datetime import date
-from typing import Annotated, Any, ClassVar, Literal, Self, TypeAlias
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
-from mcrep.errors import InputError, shorten, unknown
+from mcrep.errors import InputError, shorten
+from mcrep.spec.blocks import Block, Grid, Names, Text, listed
+from mcrep.spec.report_schema import Claim, Figures, Inconsistency
 
 MOST_REPLICATIONS = 1_000_000
-
-
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list) else [value]
-
-
-def _as_text(value: Any) -> Any:
-    return str(value) if type(value) in (int, float) else value
 
 
 def _labelled(value: Any) -> Any:
@@ -36,30 +30,12 @@ def _as_day(value: Any) -> str:
         raise InputError(f"found {shorten(value)}; give a date such as 2008-01-31.") from None
 
 
-Text = Annotated[str, BeforeValidator(_as_text)]
 Day = Annotated[str, BeforeValidator(_as_day)]
 Count = Annotated[int, Field(ge=1, le=10_000)]
-Names = Annotated[list[str], BeforeValidator(_listed)]
-Grid = dict[str, Annotated[list[Any], BeforeValidator(_listed), Field(min_length=1)]]
 Replications = Annotated[int, Field(ge=1, le=MOST_REPLICATIONS)]
 
 
-class _Block(BaseModel):
-    model_config = ConfigDict(frozen=True, strict=True, extra="allow")
-    takes_settings: ClassVar[bool] = False
-
-    @model_validator(mode="before")
-    @classmethod
-    def _known_keys(cls, data: Any) -> Any:
-        if isinstance(data, dict) and not (cls.takes_settings and "model" in data):
-            for key in data:
-                near_model = not cls.takes_settings or "did you mean" in unknown("", key, ["model"])
-                if key not in cls.model_fields and near_model:
-                    raise InputError(unknown("key", key, cls.model_fields), key)
-        return data
-
-
-class ModelBlock(_Block):
+class ModelBlock(Block):
     """A model's name; keys that the block does not define are the model's settings."""
 
     takes_settings = True
@@ -85,7 +61,7 @@ class FitBlock(ModelBlock):
     omit: Names = Field(default_factory=list)
 
 
-class Span(_Block):
+class Span(Block):
     name: Text = ""
     first: Day | None = None
     last: Day | None = None
@@ -113,7 +89,7 @@ class SeriesBlock(Span):
     holidays: Literal["drop", "carry"] = "drop"
     block: Count = 1
     use: Literal["returns", "absolute", "prices"] = "returns"
-    stand_in: Annotated[list[StandIn], BeforeValidator(_listed)] = Field(default_factory=list)
+    stand_in: Annotated[list[StandIn], BeforeValidator(listed)] = Field(default_factory=list)
 
     @property
     def reading(self) -> dict[str, Any]:
@@ -121,9 +97,9 @@ class SeriesBlock(Span):
         return self.model_dump(include={"column", "kind", "dates", "decimal", "sheet", "ticker"})
 
 
-class Forecasts(_Block):
+class Forecasts(Block):
     count: Annotated[int, Field(ge=3, le=100_000)]
-    horizons: Annotated[list[Count], BeforeValidator(_listed), Field(min_length=1)]
+    horizons: Annotated[list[Count], BeforeValidator(listed), Field(min_length=1)]
 
     @property
     def held_back(self) -> int:
@@ -131,12 +107,12 @@ class Forecasts(_Block):
         return self.count + max(self.horizons) - 1
 
 
-class Headings(_Block):
+class Headings(Block):
     panels: Text | None = None
     columns: Text | None = None
 
 
-class Layout(_Block):
+class Layout(Block):
     panels: Names = Field(default_factory=list)
     rows: Names = Field(default_factory=list)
     columns: Names = Field(default_factory=list)
@@ -147,18 +123,22 @@ class Layout(_Block):
     digits: Annotated[int, Field(ge=0, le=10)] = 4
 
 
-class Published(_Block):
+class Published(Block):
     table: str
     replications: Replications | None = None
     rmse: Literal["as-printed", "from-bias-and-se"] = "as-printed"
 
 
-class _Spec(_Block):
+class _Spec(Block):
     title: Text = ""
+    paper: Text = ""
     source: Text = ""
     table: Layout = Layout()
     published: Published | None = None
-    notes: Annotated[list[Text], BeforeValidator(_listed)] = Field(default_factory=list)
+    notes: Annotated[list[Text], BeforeValidator(listed)] = Field(default_factory=list)
+    claims: list[Claim] = Field(default_factory=list)
+    figures: Figures = Field(default_factory=dict)
+    inconsistencies: list[Inconsistency] = Field(default_factory=list)
     readings: dict[str, dict[str, Any]] = Field(default_factory=dict)
 
 
@@ -166,7 +146,7 @@ class SimulationSpec(_Spec):
     seed: Annotated[int, Field(ge=0)]
     replications: Replications
     grid: Grid
-    designs: dict[str, Annotated[list[float], BeforeValidator(_listed)]] = Field(
+    designs: dict[str, Annotated[list[float], BeforeValidator(listed)]] = Field(
         default_factory=dict
     )
     dgp: Annotated[dict[str, Dgp], BeforeValidator(_labelled)]
@@ -206,6 +186,7 @@ _WANTED = {
     "list_type": "a list, such as [1, 2]",
     "dict_type": "entries of the form `key: value`",
     "model_type": "entries of the form `key: value`",
+    "finite_number": "a finite number",
     "too_short": "at least one entry",
     "greater_than_equal": "at least {ge:,}",
     "less_than_equal": "at most {le:,}",

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from mcrep.errors import InputError, positive_number, unknown, whole_number
-from mcrep.spec import table_plan
+from mcrep.errors import InputError, positive_number, whole_number
+from mcrep.spec import claims, table_plan
 from mcrep.spec.cell import Cell
 from mcrep.spec.cells import Supplies, expand
 from mcrep.spec.observed import Observed
 from mcrep.spec.schema import MOST_REPLICATIONS, DataSpec, Layout, Spec
+from mcrep.spec.selection import check_selector, selects
 from mcrep.spec.source import SpecFile
 from mcrep.spec.table_plan import Entry
 
@@ -27,6 +28,7 @@ class Study:
     entries: Sequence[Entry]
     all_cells: Sequence[Cell]  # before `only` narrowed them
     target_mcse: float | None = None
+    baselines: Sequence[Entry] = ()  # beyond the table, for its claims
 
     @property
     def name(self) -> str:
@@ -79,6 +81,8 @@ def load_study(
         entries = table_plan.entries(spec, cells)
         layout = table_plan.completed(spec, cells, entries)
         cells = list(dict.fromkeys(entry.cell for entry in entries))
+        baselines = claims.beyond_the_grid(spec, lambda s: expand(s, supplies, file.path.parent))
+        claims.check_declared(spec, entries, baselines)
         chosen = _narrowed(cells, only or {})
         if (fits := len(chosen) * replications) > MOST_FITS:
             raise InputError(
@@ -93,27 +97,16 @@ def load_study(
                 "show",
             )
     entries = [entry for entry in entries if entry.cell in chosen]
-    return Study(file, reading, spec, replications, layout, entries, cells, target_mcse)
+    baselines = claims.needed_by(spec, entries, baselines)
+    return Study(file, reading, spec, replications, layout, entries, cells, target_mcse, baselines)
 
 
 def _narrowed(cells: Sequence[Cell], only: Mapping[str, Sequence[Any]]) -> set[Cell]:
-    keys = dict.fromkeys(key for cell in cells for key in cell.keys)
-    for key, values in only.items():
-        if key not in keys:
-            raise InputError(f"--only: {unknown('grid key', key, keys)}")
-        present = dict.fromkeys(cell.keys[key] for cell in cells if key in cell.keys)
-        for value in values:
-            if not any(_same(value, other) for other in present):
-                raise InputError(f"--only: {unknown(f'value of {key}', value, map(str, present))}")
-    chosen = {
-        cell
-        for cell in cells
-        if all(any(_same(v, cell.keys.get(key)) for v in values) for key, values in only.items())
-    }
+    try:
+        check_selector(only, [cell.keys for cell in cells])
+    except InputError as error:
+        raise InputError(f"--only: {error}") from None
+    chosen = {cell for cell in cells if selects(only, cell.keys)}
     if not chosen:
         raise InputError("--only: no cell has all of these values at once; drop one.")
     return chosen
-
-
-def _same(wanted: Any, value: Any) -> bool:
-    return bool(wanted == value or str(wanted) == value)

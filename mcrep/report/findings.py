@@ -1,0 +1,98 @@
+"""A tested claim in words, beside what the paper's own figures say of it."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from mcrep.report.comparison import Line
+from mcrep.report.dossier import Finding
+from mcrep.report.published import Printed
+from mcrep.report.text import describe, literal
+from mcrep.spec.cell import Cell
+from mcrep.spec.report_schema import Claim
+from mcrep.spec.schema import Layout
+from mcrep.spec.selection import Selector, address
+from mcrep.study.claims import Comparison, Tested, outcome
+
+_STATISTICS = {
+    "abs_bias": "the absolute bias of ",
+    "bias": "the bias of ",
+    "rmse": "the RMSE of ",
+    "se": "the SE of ",
+    "mean": "the mean of ",
+    "frac_rej": "the share of fits that reject a zero ",
+    "std_error": "the standard error of ",
+    "p_value": "the p-value of ",
+}
+
+
+def finding(claim: Claim, tested: Tested, lines: Sequence[Line], layout: Layout) -> Finding:
+    cells = [comparison.cell for comparison in tested.comparisons]
+    keys = dict.fromkeys(key for cell in cells for key in cell.keys)
+    varying = [key for key in keys if len({cell.keys.get(key) for cell in cells}) > 1]
+    rows = []
+    for name, cell, rival, ours, other, error, judged in tested.comparisons:
+        label = describe(cell.keys, varying, layout.labels)
+        if len(claim.of) > 1:
+            label = ", ".join(filter(None, (layout.labels.get(name, name), label)))
+        if rival:
+            label += f" against {describe(rival.keys, claim.rivals, layout.labels)}"
+        numbers = f"{ours:z.4f}", f"{other:z.4f}", _with_error(ours - other, error)
+        rows.append((literal(label).plain or "the one cell", *numbers, judged))
+    return Finding(
+        says=literal(claim.says).plain,
+        rule=literal(rule(claim, layout)).plain,
+        verdict=tested.verdict,
+        average=_with_error(tested.difference, tested.error) if rows else "",
+        in_print=_in_print(claim, tested.comparisons, lines),
+        comparisons=rows,
+    )
+
+
+def rule(claim: Claim, layout: Layout) -> str:
+    def listing(values: Iterable[object], word: str) -> str:
+        *first, last = (layout.labels.get(str(value), str(value)) for value in values)
+        return f"{', '.join(first)} {word} {last}" if first else last
+
+    def cells(selector: Selector, word: str) -> str:
+        return ", and ".join(f"{key} = {listing(values, word)}" for key, values in selector.items())
+
+    other = f"that for {cells(claim.rivals, 'and')}" if claim.rivals else f"{claim.against:g}"
+    relation: str = claim.expect
+    if claim.tolerance:
+        words = {"near": "within {:g} of", "below": "not above, by {:g} or more,"}
+        relation = words.get(claim.expect, "not below, by {:g} or more,").format(claim.tolerance)
+    subject = _STATISTICS.get(claim.statistic, "") + "each of " * (len(claim.of) > 1)
+    place = f"Where {cells(claim.where, 'or')}" if claim.where else "In every cell"
+    return f"{place}, {subject}{listing(claim.of, 'and')} is {relation} {other}."
+
+
+def _with_error(difference: float, error: float) -> str:
+    spread = "n/a" if math.isnan(error) else f"{error:.4f}"
+    return f"{difference:+z.4f}" + f" ({spread})" * (error != 0)
+
+
+def _in_print(claim: Claim, comparisons: Sequence[Comparison], lines: Sequence[Line]) -> str:
+    """How many of the comparisons the published figures satisfy, taken at face value."""
+    printed = {
+        (address(line.cell.keys), line.parameter, line.statistic): published_value(line)
+        for line in lines
+    }
+
+    def value(cell: Cell, name: str) -> float:
+        place = address(cell.keys), name
+        if claim.statistic not in ("bias", "abs_bias"):
+            return printed.get((*place, claim.statistic), math.nan)
+        from_mean = printed.get((*place, "mean"), math.nan) - cell.truth.get(name, math.nan)
+        bias = printed.get((*place, "bias"), from_mean)
+        return abs(bias) if claim.statistic == "abs_bias" else bias
+
+    differences = [
+        value(cell, name) - (value(rival, name) if rival else other)
+        for name, cell, rival, _, other, *_ in comparisons
+    ]
+    outcomes = [outcome(claim, d, 0.0) for d in differences if not math.isnan(d)]
+    return f"{outcomes.count('for')} of {len(outcomes)}" if outcomes else ""
+
+
+def published_value(line: Line) -> float:
+    return Printed(line.printed).value if line.implied is None else line.implied
