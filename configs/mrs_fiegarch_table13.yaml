@@ -36,6 +36,12 @@ claims:
     where: {model: mrs-v-fiegarch}
     expect: below
     against: {model: fiegarch-t}
+  - says: On Nasdaq returns, long memory remains once regimes are controlled for.
+    of: d
+    statistic: estimate
+    where: {model: mrs-v-fiegarch}
+    expect: above
+    against: 0.05  # within which the simulations' claims count d as zero
   - says: On Nasdaq returns, MRS-V-FIEGARCH has the lowest AIC and BIC.
     of: [aic, bic]
     statistic: value

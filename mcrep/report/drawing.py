@@ -63,8 +63,9 @@ def figure_of(chart: Chart) -> Figure:
     legend.pop("", None)
     if legend:
         blanks = [" "] * len(legend)  # matplotlib would drop a label that starts with _
+        across = max(min(110 // (max(map(len, legend)) + 7), len(legend)), 1)
         key = figure.legend(
-            list(legend.values()), blanks, loc="outside upper center", ncols=4, frameon=False
+            list(legend.values()), blanks, loc="outside upper center", ncols=across, frameon=False
         )
         for text, label in zip(key.get_texts(), legend, strict=True):
             text.set_text(label)

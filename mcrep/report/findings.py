@@ -35,6 +35,7 @@ def finding(claim: Claim, tested: Tested, lines: Sequence[Line], layout: Layout)
         if len(claim.of) > 1:
             label = ", ".join(filter(None, (layout.labels.get(name, name), label)))
         if rival:
+            label = label or describe(cell.keys, claim.rivals, layout.labels)
             label += f" against {describe(rival.keys, claim.rivals, layout.labels)}"
         numbers = f"{ours:z.4f}", f"{other:z.4f}", _with_error(ours - other, error)
         rows.append((literal(label).plain or "the one cell", *numbers, judged))

@@ -114,14 +114,27 @@ def number(table: Saved) -> str:
     return (table.dossier.paper and _source(table)[1]) or table.spec
 
 
+def numbers(tables: Sequence[str]) -> str:
+    """Such as `Tables 3, 4`."""
+    if len(tables) > 1 and all(table.startswith("Table ") for table in tables):
+        return "Tables " + ", ".join(table.removeprefix("Table ") for table in tables)
+    return ", ".join(tables)
+
+
 def name(table: Saved) -> str:
-    """With whatever sets it apart from a full run, on the right data, of the default reading."""
-    flags = [
-        table.reading,
-        "stand-in" * (table.dossier.data == "stand-in"),
-        "reduced" * table.reduced,
-    ]
-    return number(table) + f" ({', '.join(filter(None, flags))})" * any(flags)
+    return number(table) + _flags(table)
+
+
+def names(tables: Sequence[Saved]) -> str:
+    groups = _grouped(tables, _flags).items()
+    return ", ".join(numbers([*map(number, alike)]) + flags for flags, alike in groups)
+
+
+def _flags(table: Saved) -> str:
+    """Whatever sets it apart from a full run of the default reading on the paper's data."""
+    stand_in = table.dossier.data == "stand-in"
+    flags = [table.reading, "stand-in" * stand_in, "reduced" * table.reduced]
+    return f" ({', '.join(filter(None, flags))})" * any(flags)
 
 
 def _source(table: Saved) -> tuple[str, str]:

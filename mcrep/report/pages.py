@@ -91,7 +91,8 @@ def _environment(markdown: bool) -> Environment:
     )
     environment.filters |= {
         "name": overview.name,
-        "number": overview.number,
+        "names": overview.names,
+        "numbers": overview.numbers,
         "link": lambda path: _Link(quote(path)),
         "thousands": "{:,}".format,
         "under_groups": _under_groups,
