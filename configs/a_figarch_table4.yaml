@@ -42,6 +42,7 @@ notes:
   - For GARCH, the paper's phi is our alpha.
   - The paper prints twelve Fourier terms under sixteen labels, so ours are not compared with them.
   - Its AIC and BIC are on a scale that it does not state; ours are the usual ones.
+  - Our spline also absorbs slow volatility clustering, which biases S-FIGARCH's d down.
 
 claims:
   - says: Allowing for structural change lowers the estimate of d.

@@ -28,6 +28,8 @@ table:
 notes:
   - As in the paper, the mean, the intercepts and the other news terms are estimated but not shown.
   - The paper's criteria imply over 20,000 points, where the series that it names has 5,534.
+  - MRS-V-FIEGARCH's likelihood has several peaks of like height on the paper's series, some with
+    d near zero and some with d above 0.5. Its estimate of d is therefore weak evidence.
 
 claims:
   - says: On Nasdaq returns, controlling for regimes lowers d.

@@ -31,6 +31,8 @@ notes:
   - &posterior Estimates and standard errors are posterior means and standard deviations.
   - &order Our regime 1 has the lower mean, as the paper's prior has it; its table has the reverse.
   - &criteria The paper's AIC and BIC do not follow from its log-likelihoods.
+  - &mixing
+    Where R-hat is above 1.05 the chains have not mixed, and that column is not to be relied on.
 
 claims:
   - says: On dollar-euro data, allowing for regimes lowers d.
@@ -54,4 +56,4 @@ inconsistencies:
 readings:
   absolute:
     data: {usd-euro: {use: absolute}}
-    notes: [The models are fitted to absolute returns., *posterior, *order, *criteria]
+    notes: [The models are fitted to absolute returns., *posterior, *order, *criteria, *mixing]

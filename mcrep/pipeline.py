@@ -4,7 +4,7 @@ import io
 import platform
 import time
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -125,8 +125,7 @@ def produce(study: Study, runner: Runner) -> Product:
 
 
 def _with_baselines(study: Study, plan: Plan, store: Store) -> Columns:
-    """The table's cells, and those beyond its grid that its claims are set against."""
-    wider = replace(study, entries=[*study.entries, *study.baselines])
+    wider = study.with_baselines
     counts = {cell: placed.replications for cell, placed in plan.cells.items()}
     counts |= {entry.cell: max(counts.values()) for entry in study.baselines}
     return Columns(wider, Plan(wider, counts=counts), store)

@@ -81,3 +81,27 @@ def test_ctrl_c_does_not_wait_for_a_fit_that_hangs(ar1, edit, jobs):
             time.sleep(0.05)
         os.killpg(run.pid, signal.SIGINT)
         assert run.wait(timeout=60) == 130
+
+
+def test_a_fit_that_swallowed_ctrl_c_is_not_kept(ar1, edit, cli):
+    swallow = """\
+    import os, signal
+    if os.path.exists("armed"):
+        os.remove("armed")
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except BaseException:
+            return {"rho": 99}
+"""
+    edit("    before, after", f"{swallow}    before, after", "ar1.py")
+    Path("armed").touch()
+    assert cli("run", *ar1).exit_code == 130
+    cli("run", *ar1)
+    assert table() == undisturbed(cli, *ar1)
+
+
+def test_a_plugin_that_does_not_load_in_a_worker_is_named(ar1, edit):
+    edit("import mcrep", "import mcrep; open('once', 'x').close()", "ar1.py")
+    result = in_a_process("run", *ar1, "--jobs", 2)
+    assert (result.returncode, result.stderr.count("\n")) == (2, 1)
+    assert "did not load in a worker: ar1.py, line 3: FileExistsError" in result.stderr

@@ -1,6 +1,9 @@
 """Users' own generators and estimators."""
 
 import json
+import os
+import subprocess
+import sys
 import threading
 from pathlib import Path
 
@@ -38,18 +41,33 @@ def test_the_bias_of_an_autoregression_is_kendalls(ar1):
     assert (bias.value < -5 * bias.mcse).all()
 
 
-def test_an_edit_to_the_plugin_or_to_a_module_beside_it_reuses_nothing(ar1, edit, cli):
-    Path("tuning.py").write_text("SHIFT = 0\n")
+@pytest.mark.parametrize(
+    ("file", "statement"),
+    [
+        ("tuning.py", "import tuning"),
+        ("lib/tuning.py", "from lib import tuning"),
+        ("src/tuning.py", "import tuning"),
+    ],
+)
+def test_an_edit_to_the_plugin_or_to_a_module_of_its_own_reuses_nothing(
+    ar1, edit, cli, monkeypatch, file, statement
+):
+    Path(file).parent.mkdir(exist_ok=True)
+    Path(file).write_text("SHIFT = 0\n")
+    monkeypatch.setattr("sys.path", list(sys.path))
+    edit(
+        "import mcrep", f"import mcrep, sys; sys.path.append({os.path.abspath('src')!r})", "ar1.py"
+    )
     edit(
         '    return {"rho": rho,',
-        '    import tuning\n    return {"rho": rho + tuning.SHIFT,',
+        f'    {statement}\n    return {{"rho": rho + tuning.SHIFT,',
         "ar1.py",
     )
     cli("run", *ar1)
     before = table().query("statistic == 'bias'").value
     cli("run", *ar1)
     assert computed() == 0
-    edit("0", "1", "tuning.py")
+    edit("0", "1", file)
     cli("run", *ar1)
     edit("rho + tuning", "rho + 2 * tuning", "ar1.py")
     assert computed() == 120
@@ -104,6 +122,66 @@ def test_functions_marked_in_python_run_in_workers_and_key_the_cache(spec):
     assert biases(1, jobs=1) == pytest.approx(plain + 1)
 
 
+SCRIPT = """\
+import dataclasses, sys
+import numba, mcrep
+import lib.deep
+
+NAMES = {"rho", "other", "third"}
+
+@dataclasses.dataclass
+class Weights:
+    first: float = float(sys.argv[1])
+
+WEIGHTS = Weights()
+
+@numba.njit
+def last(x):
+    return x[-1]
+
+mcrep.generator("ar1")(lambda rng, T, rho: rng.random(T))
+
+@mcrep.estimator("ols")
+def ols(x):
+    import late
+    return dict.fromkeys(NAMES, last(x) + WEIGHTS.first + lib.deep.shift() + late.SHIFT)
+
+print(mcrep.run("study.yaml", jobs=1, replications=2, out="results").value[0])
+"""
+
+
+def test_a_scripts_functions_are_cached_across_processes_until_something_changes(ar1, edit):
+    Path("lib").mkdir()
+    Path("lib/deep.py").write_text("def shift(): return 0")
+    Path("late.py").write_text("SHIFT = 0")
+    Path("script.py").write_text(SCRIPT)
+
+    def bias(weight):
+        return float(subprocess.check_output([sys.executable, "-B", "script.py", weight]))
+
+    plain = bias("0")
+    assert (bias("0"), computed()) == (plain, 0)
+    edit("0", "10", "late.py")
+    assert bias("0") == pytest.approx(plain + 10)
+    edit("0", "100", "lib/deep.py")
+    assert bias("0") == pytest.approx(plain + 110)
+    assert bias("1") == pytest.approx(plain + 111)
+
+
+def test_plugins_may_be_in_utf_16_and_import_each_other_and_each_loads_once(ar1, edit, cli):
+    Path("second.py").write_text(
+        "import mcrep; from ar1 import ols; print('loaded')\n"
+        "mcrep.generator('wide')(lambda rng, **given: rng.random(len(given) * given['T']))\n"
+        "mcrep.estimator('size')(lambda x, power=0: {'T': x.size**power})\n",
+        encoding="utf-16",
+    )
+    edit("rho: [0.5, 0.9]", "power: [1, 2]")
+    edit("ar1}", "wide}")
+    edit("ols}", "size}")
+    assert cli("run", *ar1, "--plugin", "second.py").stdout.count("loaded") == 1
+    assert list(table().query("statistic == 'bias'").value) == [0, 2450, 0, 39_800]
+
+
 def test_a_function_that_cannot_travel_is_refused(ar1):
     lock = threading.Lock()
     mcrep.generator("ar1")(lambda rng, T, rho: lock)
@@ -125,6 +203,12 @@ def test_standard_errors_give_coverage(ar1, edit, cli):
     edit("fit:", "table: {show: {rho: coverage}}\nfit:")
     cli("run", *ar1, "--replications", 400, "--only", "T=200", "--only", "rho=0.5")
     assert table().value[0] == pytest.approx(0.95, abs=0.03)
+
+
+def test_the_table_says_if_some_fits_lack_an_estimate(ar1, edit, cli):
+    edit('{"rho": rho,', '{"other": 1, "rho": rho if series[0] > 0 else None,', "ar1.py")
+    notes = " ".join(cli("run", *ar1).stdout.split())
+    assert f"12 of the figures rest on fewer replications, at least {table().n.min()}." in notes
 
 
 def test_an_exception_is_a_failed_fit_that_keeps_its_message(ar1, edit, cli):
@@ -149,6 +233,7 @@ def test_an_exception_is_a_failed_fit_that_keeps_its_message(ar1, edit, cli):
         ("    return x", "    raise SystemExit", "ar1.py, line 12: SystemExit"),
         ("    return x", "    pass", "returned None"),
         ('    return {"rho"', '    return rho\n    {"rho"', "not numbers by name"),
+        ('"rho": rho', '"rho": np.nan', "no finite estimate"),
         ("rho = before", "rho = np.nan * before", "no finite estimate"),
     ],
 )
@@ -166,6 +251,13 @@ def test_if_every_early_fit_fails_the_run_stops(ar1, edit, cli, old, new, words,
         ("ar1.py", "import numpy as np", "import no_such_thing", "line 1: ModuleNotFoundError"),
         ("ar1.py", "def ols(series):", "def ols(series)", "line 16: SyntaxError"),
         ("ar1.py", "ols(series)", "ols(series, rho)", "kept from estimators"),
+        ("ar1.py", "ols(series)", "ols(series, rho=0)", "kept from estimators"),
+        (
+            "ar1.py",
+            "import mcrep",
+            "import mcrep; mcrep.run('study.yaml', plugins=__file__)",
+            "__main__",
+        ),
         ("ar1.py", "ols(series)", "ols()", "must take `series` first"),
         ("ar1.py", "T, rho)", "T, rho, sigma)", "needs a value for sigma"),
         ("ar1.py", '{"rho": rho,', '{"slope": rho,', "has the name of a true value"),

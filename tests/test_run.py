@@ -139,6 +139,13 @@ def test_a_reduced_run_says_so_and_leaves_a_fuller_table_alone(spec, cli, reduct
     assert "Reduced run" in Path("results/study.tex").read_text(encoding="utf-8")
 
 
+def test_a_full_run_of_a_spec_made_smaller_replaces_the_old_table(spec, edit, cli):
+    cli("run", spec)
+    edit("replications: 6", "replications: 3")
+    cli("run", spec)
+    assert set(pd.read_csv("results/study.csv").n) == {3}
+
+
 def test_each_reading_has_its_own_files(spec, cli):
     cli("run", spec, "--reading", "all", "--replications", 2)
     names = {

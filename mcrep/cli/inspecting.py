@@ -119,7 +119,7 @@ def replay(
 def _show(cell: "Cell", outcome: str, replayed: "Replayed") -> None:
     from tabulate import tabulate
 
-    from mcrep.report.export import estimated
+    from mcrep.plugins.calls import estimated
 
     print(", ".join(f"{key}={value}" for key, value in cell.keys.items()) + f"\n{outcome}")
     record, errors = replayed.record, replayed.std_errors
@@ -130,7 +130,7 @@ def _show(cell: "Cell", outcome: str, replayed: "Replayed") -> None:
         print(record.message)
     rows = [
         [name, *("" if math.isnan(x) else f"{x:.10g}" for x in numbers)]
-        for name in estimated(record)
+        for name in estimated(record.values)
         for numbers in [
             (record.values[name], *(d.get(name, math.nan) for d in (errors, cell.truth)))
         ]

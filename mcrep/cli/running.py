@@ -54,7 +54,9 @@ def run(
             Runner(store, jobs, scheduler, display.update) as runner,
         ):
             if len(studies) > 1 and target_mcse is None:
-                runner.expect(Plan(*studies).pending(store).steps)
+                runner.expect(
+                    Plan(*(study.with_baselines for study in studies)).pending(store).steps
+                )
             for study in studies:
                 display.name = study.stem
                 product = produce(study, runner)
@@ -101,12 +103,15 @@ def check(
     """Validate a spec, and say how many fits it needs."""
     with plain_errors():
         studies = options.studies(specs, reading, replications, only, data, plugin)
+        from mcrep.report.audits import audits
         from mcrep.study.plan import Plan
 
         for study in studies:
+            with study.file.locating(study.reading):
+                audits(study.spec)
             each = "" if study.observed else f"{study.replications:,} replications, "
             print(
-                f"{study.stem}: valid. {len(study.cells):,} cells, {each}{Plan(study).fits:,} fits."
+                f"{study.stem}: valid. {len(study.cells):,} cells, {each}{Plan(study.with_baselines).fits:,} fits."
             )
 
 
@@ -127,7 +132,7 @@ def status(
 
         with Store(cache, create=False) as store:
             for study in studies:
-                plan = Plan(study)
+                plan = Plan(study.with_baselines)
                 pending = plan.pending(store)
                 done, after = plan.fits - pending.fits, pending.steps - pending.fits
                 rest = f"; {after:,} sets of standard errors, tests or forecasts to go" * bool(

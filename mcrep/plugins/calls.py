@@ -58,9 +58,14 @@ class UserEstimator:
                 f"the estimator '{self.function.name}' returned {shorten(found)}, "
                 'not numbers by name such as {"rho": 0.5}'
             ) from None
-        if not any(map(math.isfinite, values.values())):
+        if not any(math.isfinite(values[name]) for name in estimated(values)):
             raise UserError(f"the estimator '{self.function.name}' returned no finite estimate")
         return "converged", values
+
+
+def estimated(values: Mapping[str, Any]) -> list[str]:
+    """The names, less those of standard errors."""
+    return [n for n in values if not n.endswith(STD_ERROR) or n[: -len(STD_ERROR)] not in values]
 
 
 def with_std_errors(errors: Mapping[str, float | None]) -> dict[str, float]:

@@ -1,13 +1,15 @@
 """The users' functions that one run can name."""
 
 import inspect
-from collections.abc import Callable, Iterable
+import traceback
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from mcrep.errors import InputError
-from mcrep.plugins.code import PickledFunction, PluginFile, described
+from mcrep.plugins.files import PluginFile
+from mcrep.plugins.live import LiveFunction
 from mcrep.plugins.marks import FROM_PYTHON
 
 
@@ -15,14 +17,24 @@ class UserError(Exception):
     """What went wrong in a user's function. The fit that met it has failed."""
 
 
+class LoadError(Exception):
+    """Code that loaded in the main process does not in a worker. That is no fault of one fit."""
+
+
 class UserFunction:
-    def __init__(self, kind: str, name: str, code: PluginFile | PickledFunction) -> None:
+    def __init__(self, kind: str, name: str, code: PluginFile | LiveFunction) -> None:
         self.kind, self.name, self._code = kind, name, code
         self.digest = code.digest
 
     @cached_property
     def _function(self) -> Callable[..., Any]:
-        return self._code.functions()[self.kind, self.name]
+        try:
+            return self._code.functions()[self.kind, self.name]
+        except (Exception, SystemExit) as error:
+            raise LoadError(
+                f"the {self.kind} '{self.name}' did not load in a worker: "
+                f"{_described(error, self._code.files)}. Give the workers what it needs."
+            ) from None
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "_function"}
@@ -36,11 +48,11 @@ class UserFunction:
         return {p.name: p for p in parameters[1:] if p.kind is not p.VAR_POSITIONAL}
 
     def __call__(self, first: Any, arguments: dict[str, Any]) -> Any:
-        function = self._function  # code that cannot be loaded here is no fault of one fit
+        function = self._function
         try:
             return function(first, **arguments)
         except (Exception, SystemExit) as error:
-            raise UserError(described(error, self._code.files)) from error
+            raise UserError(_described(error, self._code.files)) from error
 
 
 class Plugins:
@@ -49,24 +61,30 @@ class Plugins:
     def __init__(self, files: Iterable[str | Path] = ()) -> None:
         self._from_files: dict[tuple[str, str], UserFunction] = {}
         self._from_python: dict[tuple[str, str], UserFunction] = {}
-        homes: dict[tuple[str, str], Path] = {}
+        homes: dict[tuple[str, str], str] = {}
         for path in map(Path, files):
             code = PluginFile(path)
             try:
-                marked = code.functions()
+                marked, digest = code.functions(), ""
+                while digest != code.digest:
+                    digest = code.digest
+                    code.gather()
+                    marked = code.functions()
             except (Exception, SystemExit) as error:
                 raise InputError(
-                    f"{path} did not load: {described(error, code.files)}. Correct the plugin."
+                    f"{path} did not load: {_described(error, code.files)}. Correct the plugin."
                 ) from None
             if not marked:
                 raise InputError(
                     f"{path} offers nothing; mark its functions with "
                     '@mcrep.generator("name") or @mcrep.estimator("name").'
                 )
-            for kind, name in marked:
-                if not (home := homes.setdefault((kind, name), path)).samefile(path):
-                    raise InputError(f"{home} and {path} both have a {kind} '{name}'; rename one.")
-                self._from_files[kind, name] = UserFunction(kind, name, code)
+            for (kind, name), function in marked.items():
+                # One plugin may import a function that another defines.
+                home = getattr(getattr(function, "__code__", None), "co_filename", str(path))
+                if (first := homes.setdefault((kind, name), home)) != home:
+                    raise InputError(f"{first} and {home} both have a {kind} '{name}'; rename one.")
+                self._from_files.setdefault((kind, name), UserFunction(kind, name, code))
 
     def names(self, kind: str) -> list[str]:
         return [name for found, name in FROM_PYTHON | self._from_files if found == kind]
@@ -76,5 +94,17 @@ class Plugins:
         if key in self._from_files:
             return self._from_files[key]
         if key in FROM_PYTHON and key not in self._from_python:
-            self._from_python[key] = UserFunction(*key, PickledFunction(key, FROM_PYTHON[key]))
+            self._from_python[key] = UserFunction(*key, LiveFunction(key, FROM_PYTHON[key]))
         return self._from_python.get(key)
+
+
+def _described(error: BaseException, files: Collection[str]) -> str:
+    """An exception on one line, with the last place in the user's files that it passed."""
+    frames = traceback.walk_tb(error.__traceback__)
+    places = [(f.f_code.co_filename, line) for f, line in frames if f.f_code.co_filename in files]
+    words = str(error)
+    if isinstance(error, SyntaxError) and error.filename in files:
+        places, words = [(error.filename or "", error.lineno or 1)], error.msg
+    where = "".join(f"{Path(file).name}, line {line}: " for file, line in places[-1:])
+    words = " ".join(words.split())[:300].rstrip(".")
+    return where + ": ".join(filter(None, (type(error).__name__, words)))

@@ -5,13 +5,12 @@ import math
 from collections.abc import Iterator
 from typing import Any, TextIO
 
-from mcrep.plugins.calls import STD_ERROR
+from mcrep.plugins.calls import estimated
 from mcrep.report.tidy import inert
 from mcrep.spec.cell import Cell
 from mcrep.spec.study import Study
 from mcrep.spec.table_plan import varying
 from mcrep.study.plan import Placed, Plan
-from mcrep.study.record import Record
 from mcrep.study.store import Store
 
 _COLUMNS = ("replication", "status", "parameter", "estimate", "std_error", "true_value", "message")
@@ -36,15 +35,7 @@ def _rows(cell: Cell, placed: Placed, store: Store) -> Iterator[list[Any]]:
         errors = dict(store.read(task, start, stop))
         for i, record in list(store.read(placed.task, start, stop)):
             found = errors[i].values if i in errors else {}
-            for name in estimated(record) or [""]:
+            for name in estimated(record.values) or [""]:
                 numbers = record.values.get(name), found.get(name + ending), cell.truth.get(name)
                 shown = ["" if x is None or math.isnan(x) else repr(x) for x in numbers]
                 yield [i + 1, record.status, inert(name), *shown, inert(record.message)]
-
-
-def estimated(record: Record) -> list[str]:
-    """The names in a record, less those of its standard errors."""
-    values = record.values
-    return [
-        n for n in values if not (n.endswith(STD_ERROR) and n.removesuffix(STD_ERROR) in values)
-    ]

@@ -27,6 +27,8 @@ def check_writable(folder: Path, flag: str = "--out") -> None:
 
 def holds_fuller_table(folder: Path, study: Study, replications: int) -> bool:
     """`replications` is the fewest that a cell of the new table has."""
+    if not study.reduced and replications >= study.replications:
+        return False  # it is all that the spec now asks for
     if not any((folder / f"{study.stem}.{suffix}").exists() for suffix in ("csv", "md", "tex")):
         return False
     try:
@@ -34,7 +36,7 @@ def holds_fuller_table(folder: Path, study: Study, replications: int) -> bool:
         narrowed = len(study.cells) < min(run["cells"], len(study.all_cells))
         return bool(narrowed or run["replications"] > replications)
     except (OSError, ValueError, KeyError, TypeError):  # of unknown size
-        return study.reduced or replications < study.replications
+        return True
 
 
 def write_files(folder: Path, stem: str, contents: Mapping[str, str]) -> None:
@@ -62,6 +64,7 @@ def replacing(path: Path) -> Iterator[TextIO]:
 @contextmanager
 def _replacing(path: Path, **how: Any) -> Iterator[IO[Any]]:
     special = path.exists() and not path.is_file()  # such as /dev/stdout, which must stay in place
+    path = path.resolve() if path.is_symlink() and not special else path
     draft = path if special else path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         with draft.open(**how) as file:

@@ -96,10 +96,16 @@ def _about_the_replications(
     fewest, most = min(summary.replications), max(summary.replications)
     count = f"{fewest:,}" + f" to {most:,}" * (most > fewest)
     yield f"{count} replication{'s' * (most > 1)} a cell, seed {study.spec.seed}. {fits}"
+    usable = {cell: n.total() - n["failed"] for cell, n in summary.statuses.items()}
+    if short := [n.figure.n for n in lines if n.figure.n < usable[n.cell]]:
+        yield (
+            f"Some fits lack an estimate or a standard error, so {len(short):,} of the figures "
+            f"rest on fewer replications, at least {min(short):,}. The CSV gives each n."
+        )
     if target := study.target_mcse:
         watched = (line for line in lines if line.statistic in ("bias", "mean"))
-        short = len({line.cell for line in watched if not line.figure.mcse <= target})
-        ending = f"; {short:,} did not reach that in {study.replications:,}" * bool(short)
+        missed = len({line.cell for line in watched if not line.figure.mcse <= target})
+        ending = f"; {missed:,} did not reach that in {study.replications:,}" * bool(missed)
         yield (
             f"Cells took batches of {BATCH} until the Monte Carlo error of each bias and mean "
             f"was at most {target:g}{ending}."

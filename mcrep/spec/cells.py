@@ -53,11 +53,12 @@ def _simulated(
 ) -> Iterator[tuple[Cell, Combination]]:
     axes = {name: read_axes(d.grid, ("dgp", name, "grid"), shared) for name, d in spec.dgp.items()}
     _check_size(sum(map(size, axes.values())) * len(spec.fit))
+    for_fits = {name for fit in spec.fit.values() for name in usage.estimators_arguments(fit)}
     for rank, (label, dgp) in enumerate(spec.dgp.items()):
         for grid in combinations(axes[label]):
             usage.offer(grid)
             with blame(("dgp", label), grid, dgp):
-                process = build_process(dgp, ("dgp", label), grid, spec.designs, usage)
+                process = build_process(dgp, ("dgp", label), grid, spec.designs, for_fits, usage)
                 declared = formulas(dgp.truth, process.params, "truth")
             truth = process.params | {n: f.at(process.params) for n, f in declared.items()}
             keys, facts = grid.values | {"dgp": label or dgp.model}, numbers(dgp.params)
@@ -87,11 +88,12 @@ def _observed(
 
 def _fitted(bare: Cell, grid: Combination, spec: Spec, usage: Usage) -> Iterator[Cell]:
     """The cell of a series, once for each of the spec's estimators."""
+    secrets = {*bare.truth, *getattr(bare.process, "arguments", ())}
     if not spec.fit:
         yield replace(bare, facts={**bare.keys, "model": ""})
     for rank, (label, fit) in enumerate(spec.fit.items()):
         with blame(("fit", label), grid, fit):
-            estimator = build_estimator(fit, ("fit", label), grid, bare.truth, usage)
+            estimator = build_estimator(fit, ("fit", label), grid, secrets, usage)
             names = None if isinstance(estimator, UserEstimator) else estimator.model.index
             derived = formulas(fit.derived, names, "derived")
             if names is None and isinstance(spec, DataSpec) and spec.forecasts:

@@ -40,14 +40,14 @@ def _users_estimator(
     for name, parameter in named.items():
         if name in arguments:
             continue
-        secret = name in truths and name != "T"
-        if name in grid.values and not secret:
-            arguments[name] = usage.take(grid, name)
-        elif parameter.default is parameter.empty:
+        required = parameter.default is parameter.empty
+        if name in truths and name != "T" and (required or name in grid.values):
             raise InputError(
                 f"{fit.model} asks for {name}, which is a true value of the dgp and is kept from "
                 "estimators; rename the argument, or give it a value in this block."
-                if secret
-                else f"{fit.model} needs a value for {name}; add it to the grid or to this block."
             )
+        if name in grid.values:
+            arguments[name] = usage.take(grid, name)
+        elif required:
+            raise InputError(f"{fit.model} needs a value for {name}; add it to the grid or here.")
     return UserEstimator(function, arguments, "rng" in signature)

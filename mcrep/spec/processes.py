@@ -18,10 +18,11 @@ _Designs = Mapping[str, list[float]]
 
 
 def build_process(
-    dgp: Dgp, place: Place, grid: Combination, designs: _Designs, usage: Usage
+    dgp: Dgp, place: Place, grid: Combination, designs: _Designs, for_fits: set[str], usage: Usage
 ) -> Process | UserProcess:
+    """`for_fits` are grid keys that estimators take, and that `**kwargs` must leave to them."""
     if function := usage.users_function("generator", dgp.model):
-        return _users_process(function, dgp, grid, designs, usage)
+        return _users_process(function, dgp, grid, designs, for_fits, usage)
     if "T" not in grid.values:
         raise InputError("the grid has no sample size; add `T: [1000]` or the like to `grid`.")
     settings = usage.settings(dgp, grid, skip=_FIT_ONLY)
@@ -62,7 +63,12 @@ def _design(name: object, designs: _Designs) -> list[float]:
 
 
 def _users_process(
-    function: UserFunction, dgp: Dgp, grid: Combination, designs: _Designs, usage: Usage
+    function: UserFunction,
+    dgp: Dgp,
+    grid: Combination,
+    designs: _Designs,
+    for_fits: set[str],
+    usage: Usage,
 ) -> UserProcess:
     signature = function.arguments()
     named = {name: p for name, p in signature.items() if p.kind is not p.VAR_KEYWORD}
@@ -75,7 +81,8 @@ def _users_process(
             raise InputError(unknown(f"argument of {dgp.model}", name, named), *place)
         if name in grid.values:
             raise InputError(f"{name} is set twice, here and in the grid; keep one.", *place)
-    from_grid = [n for n in grid.values if n in named or (takes_any and n not in _FIT_ONLY)]
+    left = {*_FIT_ONLY, *for_fits} - {"T"}
+    from_grid = [n for n in grid.values if n in named or (takes_any and n not in left)]
     arguments = given | {name: usage.take(grid, name) for name in from_grid}
     if designs and "design" in from_grid:
         arguments["design"] = _design(arguments["design"], designs)

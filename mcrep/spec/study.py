@@ -1,7 +1,7 @@
 """One reading of a spec, narrowed as the caller asked and ready to run."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -48,6 +48,11 @@ class Study:
         """The real series that it uses, by label."""
         series = ((cell.keys.get("series"), cell.process) for cell in self.cells)
         return {str(label): found for label, found in series if isinstance(found, Observed)}
+
+    @property
+    def with_baselines(self) -> "Study":
+        """All that a run fits: the table's cells, and those that its claims are set against."""
+        return replace(self, entries=[*self.entries, *self.baselines])
 
     @property
     def stands_in(self) -> bool:

@@ -57,6 +57,11 @@ class Usage:
             raise InputError(f"{message} For your own {kind}, pass --plugin FILE.", "model")
         return function
 
+    def estimators_arguments(self, fit: ModelBlock) -> list[str]:
+        """Those that a user's estimator names."""
+        function = self._plugins.find("estimator", fit.model)
+        return list(function.arguments()) if function else []
+
     def refuse_idle_entries(self) -> None:
         for place, name in self._offered.items():
             if place in self._used:

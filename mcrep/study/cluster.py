@@ -130,10 +130,6 @@ class DaskPool(Pool):
             raise BrokenExecutor from None
         except (CancelledError, self._dask.client.FutureCancelledError):
             raise self._lost() from None
-        except ImportError as error:
-            raise InputError(
-                f"a worker cannot run the study ({error}); install it there."
-            ) from None
 
     def stop(self) -> None:
         client, self._client = self._client, None

@@ -11,6 +11,7 @@ from typing import Self
 from threadpoolctl import threadpool_limits
 
 from mcrep.errors import InputError, whole_number
+from mcrep.plugins.library import LoadError
 from mcrep.study.jobs import Batch, Finished
 from mcrep.study.plan import Pending, Plan
 from mcrep.study.pool import Pool
@@ -41,8 +42,9 @@ class Runner:
         self._interrupted = threading.Event()
         self._pool: Pool | None
         if scheduler is None:
+            here = jobs == 1  # only on request, since compiled code there cannot be interrupted
             jobs = default_jobs() if jobs is None else whole_number("jobs", jobs, 1, MOST_JOBS)
-            self._pool = LocalPool(jobs) if jobs > 1 else None
+            self._pool = None if here else LocalPool(jobs)
         elif jobs is None:
             from mcrep.study.cluster import DaskPool
 
@@ -94,6 +96,8 @@ class Runner:
         with threadpool_limits(1), self._interrupts(deferred=pooled):
             try:
                 for arrival in arrivals:
+                    if self._interrupted.is_set():  # a user's code may have taken it for a failure
+                        break
                     if arrival:
                         batch, (outcomes, seconds) = arrival
                         batch.job.pace(len(batch.todo), seconds)
@@ -102,8 +106,8 @@ class Runner:
                             self._done += 1
                     self.store.save_if_due()
                     self._progress(self._done, self._total)
-                    if self._interrupted.is_set():
-                        break
+            except LoadError as error:
+                raise InputError(str(error)) from None
             finally:
                 self.store.save()
         if self._interrupted.is_set():
@@ -144,7 +148,8 @@ class Runner:
 
 
 def _here(batches: Iterable[Batch]) -> _Arrivals:
-    return ((batch, batch.run()) for batch in batches)
+    for batch in batches:
+        yield batch, batch.run()
 
 
 def _for_a_while(pending: Pending) -> Iterator[Batch]:

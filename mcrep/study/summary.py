@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcrep.errors import InputError, unknown
+from mcrep.plugins.calls import estimated
 from mcrep.spec.cell import Cell
 from mcrep.spec.schema import DataSpec
 from mcrep.spec.table_plan import NEED_STD_ERRORS, Entry
@@ -40,7 +41,7 @@ def summarise(columns: Columns) -> Summary:
                 statuses[entry.cell], seconds = fits.statuses, seconds + fits.seconds
                 messages += fits.messages
             results += empirical.results(entry) if empirical else _over_replications(columns, entry)
-        _refuse_what_never_came(columns, {result.name for result in results})
+        _refuse_what_never_came(columns, results)
     return Summary(results, statuses, messages, seconds)
 
 
@@ -54,20 +55,24 @@ def _over_replications(columns: Columns, entry: Entry) -> Iterator[Result]:
     yield Result(entry.cell, entry.name, figures, figure("se", estimates, truth, errors).value)
 
 
-def _refuse_what_never_came(columns: Columns, shown: set[str]) -> None:
+def _refuse_what_never_came(columns: Columns, results: list[Result]) -> None:
     """What a user's estimator gives is known only once it has run."""
     study = columns.study
-    absent = [e for e in study.entries if e.name not in shown and e.kind == "recorded"]
-    absent = [entry for entry in absent if entry.cell.open_ended or not shown]
-    if not absent or (shown and not study.layout.show):
-        return
-    entry = absent[0]
-    given = columns.fits(entry.cell).values
-    if study.layout.show:
-        raise InputError(unknown("estimate", entry.quantity, given), "table", "show", entry.name)
-    raise InputError(
-        f"no estimate ({', '.join(given)}) has the name of a true value "
-        f"({', '.join(entry.cell.truth)}); rename one, give it a `truth` in the dgp, or ask for "
-        "its mean and se in `table.show`.",
-        "fit",
-    )
+    names, models = {r.name for r in results}, {r.cell.keys.get("model") for r in results}
+    for entry in study.entries:
+        cell, idle = entry.cell, entry.cell.keys.get("model") not in models
+        if not (cell.open_ended or not results) or not (idle or entry.name not in names):
+            continue
+        given, model = estimated(columns.fits(cell).values), cell.keys["model"]
+        if study.layout.show:
+            message = unknown(f"estimate of {model}", entry.quantity, given)
+            raise InputError(message, "table", "show", entry.name)
+        if idle and study.observed:
+            raise InputError(f"{model} gives {', '.join(given)}; list them in `table.show`.", "fit")
+        if idle:
+            raise InputError(
+                f"no estimate of {model} ({', '.join(given)}) has the name of a true value "
+                f"({', '.join(cell.truth)}); rename one, give it a `truth` in the dgp, or ask for "
+                "its mean and se in `table.show`.",
+                "fit",
+            )

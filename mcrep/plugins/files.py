@@ -1,0 +1,56 @@
+"""A plugin file, with the user's modules that it imports."""
+
+import importlib
+import threading
+from pathlib import Path
+
+import numba
+
+from mcrep.errors import InputError
+from mcrep.plugins import modules
+from mcrep.plugins.marks import FROM_PYTHON, Marked, collecting
+
+_loaded: dict[modules.Source, tuple[str, Marked]] = {}
+_loading = threading.Lock()  # Dask workers may have several threads
+
+
+class PluginFile:
+    def __init__(self, path: Path) -> None:
+        if collecting.get() is not FROM_PYTHON:
+            raise InputError('the plugin starts a run; put that under `if __name__ == "__main__":`')
+        try:
+            self._main = modules.Source.read(path)
+            self.gather()
+        except OSError as error:
+            raise InputError(f"{path}: {error.strerror}; check the path of the plugin.") from None
+
+    def gather(self) -> None:
+        """Find its modules. Running it can extend `sys.path`, and so lead to more."""
+        names, folder = modules.imported_names(self._main.text), str(Path(self._main.file).parent)
+        self._sources = modules.users_modules(names, [folder])
+        self.digest = modules.digest_of(s.text for s in (self._main, *self._sources.values()))
+        self.files = {source.file for source in (self._main, *self._sources.values())}
+
+    def functions(self) -> Marked:
+        with _loading:
+            digest, marked = _loaded.get(self._main, ("", {}))
+            if digest != self.digest or not modules.is_served(self._sources):
+                _loaded[self._main] = self.digest, (marked := self._run())
+            return marked
+
+    def _run(self) -> Marked:
+        name = f"_mcrep_plugin_{self.digest}"
+        modules.serve({name: self._main})
+        modules.serve(self._sources)
+        modules.forget({name: self._main} | self._sources)  # all must mark their functions again
+        marked: Marked = {}
+        token, usual = collecting.set(marked), numba.config.CACHE_DIR
+        # numba's own cache would miss an edit to another of these files.
+        home = Path(usual) if usual else Path(self._main.file).parent / "__pycache__"
+        numba.config.CACHE_DIR = str(home / self.digest)
+        try:
+            importlib.import_module(name)
+        finally:
+            collecting.reset(token)
+            numba.config.CACHE_DIR = usual
+        return marked

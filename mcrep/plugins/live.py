@@ -1,0 +1,127 @@
+"""A function that exists in this process, as a parcel for workers and as a key.
+
+A pickle's bytes vary from one process to the next, so the key comes from a walk of its own.
+"""
+
+import dis
+import pickle
+import sys
+from collections.abc import Callable, Iterator
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+import cloudpickle
+from joblib.hashing import NumpyHasher
+
+from mcrep.errors import InputError
+from mcrep.plugins import modules
+from mcrep.plugins.marks import Marked
+
+
+class LiveFunction:
+    def __init__(self, key: tuple[str, str], function: Callable[..., Any]) -> None:
+        self._key = key
+        try:
+            self._pickled = _pickled(function)
+            walk = _Walk()
+            state = walk.hash(function)
+        except (TypeError, pickle.PicklingError) as error:
+            raise InputError(
+                f"the {key[0]} '{key[1]}' refers to something that cannot be sent to workers "
+                f"({error.args[0][:100]}); create that inside the function, or use a plugin file."
+            ) from None
+        self._sources = modules.users_modules(walk.imported, [])
+        self.files = walk.files | {source.file for source in self._sources.values()}
+        self.digest = modules.digest_of([state, *(s.text for s in self._sources.values())])
+
+    def functions(self) -> Marked:
+        modules.serve(self._sources)
+        return {self._key: pickle.loads(self._pickled)}
+
+
+def _is_users(module: object) -> bool:
+    names = getattr(module, "__dict__", {})
+    places = [names["__file__"]] if names.get("__file__") else list(names.get("__path__", ()))
+    return names.get("__name__") == "__main__" or any(map(modules.is_users, places))
+
+
+def _pickled(function: Callable[..., Any]) -> bytes:
+    """With the user's modules by value, since workers may lack them."""
+    known = {"__main__", *cloudpickle.list_registry_pickle_by_value()}
+    loaded = [(name, m) for name, m in list(sys.modules.items()) if isinstance(m, ModuleType)]
+    tops = [m for name, m in loaded if "." not in name and name == m.__name__ and name not in known]
+    own = list(filter(_is_users, tops))
+    for module in own:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return bytes(cloudpickle.dumps(function))
+    finally:
+        for module in own:
+            cloudpickle.unregister_pickle_by_value(module)
+
+
+class _Walk(NumpyHasher):  # type: ignore[misc]
+    """joblib's hash of values, which here also enters the user's functions, classes and modules."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.imported: set[str] = set()  # inside functions, and so perhaps not yet
+        self.files: set[str] = set()
+        self._entered: dict[int, tuple[int, Any]] = {}
+
+    def save(self, value: Any) -> None:
+        if id(value) in self._entered:
+            value = f"again {self._entered[id(value)][0]}"
+        elif (parts := self._parts(value)) is not None:
+            self._entered[id(value)] = len(self._entered), value
+            value = parts
+        super().save(value)
+
+    def save_reduce(self, *parts: Any, obj: Any = None, **more: Any) -> None:
+        super().save_reduce(*parts, **more, obj=None if self._owns(type(obj)) else obj)
+
+    def _owns(self, value: Any) -> bool:
+        home = sys.modules.get(getattr(value, "__module__", None) or "")
+        return home is None or _is_users(home)
+
+    def _parts(self, value: Any) -> Any:
+        if isinstance(value, ModuleType):
+            names = vars(value) if _is_users(value) else {}
+            return value.__name__, {n: v for n, v in names.items() if not n.startswith("__")}
+        if isinstance(value, CodeType):
+            self.files.add(value.co_filename)
+            return value.co_code, value.co_consts, value.co_names, value.co_varnames
+        if isinstance(value, FunctionType):
+            local = "<" in value.__qualname__  # no pickle can refer to it by name
+            return self._function(value) if local or self._owns(value) else None
+        if isinstance(value, type):
+            return self._class(value) if self._owns(value) else None
+        if isinstance(value, property):
+            return value.fget, value.fset
+        wrapped = getattr(value, "__dict__", {}).get("__wrapped__")  # by numba or functools
+        wrapped = value.__func__ if isinstance(value, staticmethod | classmethod) else wrapped
+        return None if wrapped is None else (type(value).__name__, wrapped)
+
+    def _function(self, function: FunctionType) -> Any:
+        steps = list(_instructions(function.__code__))
+        self.imported |= {s.argval.partition(".")[0] for s in steps if s.opname == "IMPORT_NAME"}
+        read = {step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
+        known = {name: function.__globals__[name] for name in read & function.__globals__.keys()}
+        enclosed = [cell.cell_contents for cell in function.__closure__ or ()]
+        return function.__code__, function.__defaults__, function.__kwdefaults__, known, enclosed
+
+    def _class(self, cls: type) -> Any:
+        members = {
+            name: member
+            for name, member in vars(cls).items()
+            if not name.startswith(("__", "_abc_")) or isinstance(member, FunctionType)
+            if name != "__repr__"
+        }
+        return cls.__name__, cls.__bases__, members
+
+
+def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
+    yield from dis.get_instructions(code)
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _instructions(constant)
