@@ -110,9 +110,8 @@ def check(
             with study.file.locating(study.reading):
                 audits(study.spec)
             each = "" if study.observed else f"{study.replications:,} replications, "
-            print(
-                f"{study.stem}: valid. {len(study.cells):,} cells, {each}{Plan(study.with_baselines).fits:,} fits."
-            )
+            fits = Plan(study.with_baselines).fits
+            print(f"{study.stem}: valid. {len(study.cells):,} cells, {each}{fits:,} fits.")
 
 
 def status(
