@@ -7,7 +7,7 @@ data:
   usd-euro:
     {file: usd_eur.csv, name: "US dollars a euro, daily", first: 1999-01-04, last: 2014-03-14,
      holidays: carry, use: returns,
-     stand_in: {package: sterling, first: 1999-01-04, last: 2014-03-14}}
+     stand_in: {package: sterling, first: 2010-01-01, last: 2013-12-31}}  # short, to sample quickly
 seed: 2018
 fit:
   rs-arfima-garch: {model: rs-arfima-garch}
