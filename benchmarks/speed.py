@@ -1,7 +1,8 @@
 """Processor time a fit, as a ratio to `arch` fitting FIGARCH(1,d,1) to 3,000 points.
 
 Run it on an otherwise idle machine. Each case takes turns with the yardstick,
-so that a change in the machine's pace falls on both.
+so that a change in the machine's pace falls on both. A turn is a dozen fits in a row,
+as in a study: the first after other work finds the processor's caches cold.
 """
 
 import time
@@ -16,7 +17,7 @@ from threadpoolctl import threadpool_limits
 import mcrep
 from mcrep.arrays import Array
 
-SERIES, CHAINS_RUN = 36, 20
+SERIES, TURN, CHAINS_RUN = 36, 12, 20
 FIGARCH = {"omega": 0.35, "d": 0.45, "phi": 0.15, "beta": 0.3}
 CHAINS = [(0.99, 0.999), (0.999, 0.99), (0.99, 0.99), (0.999, 0.999)]
 
@@ -67,9 +68,10 @@ def race(series: Callable[[int], Array], model: str, **settings: Any) -> tuple[f
     fit = partial(mcrep.fit, model=model, **settings)
     fit(series(0))  # compile
     ours = theirs = 0.0
-    for seed in range(SERIES):
-        theirs += seconds(yardstick, figarch(seed))
-        ours += seconds(fit, series(seed))
+    for first in range(0, SERIES, TURN):
+        seeds = range(first, first + TURN)
+        theirs += sum(seconds(yardstick, returns) for returns in list(map(figarch, seeds)))
+        ours += sum(seconds(fit, returns) for returns in list(map(series, seeds)))
     return 1000 * ours / SERIES, 1000 * theirs / SERIES
 
 

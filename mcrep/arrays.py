@@ -18,7 +18,9 @@ def checked_series(
     try:
         if np.asarray(series).dtype.kind not in "iufO":
             raise TypeError
-        values: Array = np.squeeze(np.ma.filled(np.ma.array(series, dtype=float), np.nan))
+        if isinstance(series, np.ma.MaskedArray):
+            series = np.ma.filled(series.astype(float), np.nan)
+        values: Array = np.squeeze(np.asarray(series, dtype=float))
     except (TypeError, ValueError):
         raise InputError(f"the {what} are not all numbers; pass one numeric column.") from None
     if values.ndim > 1:

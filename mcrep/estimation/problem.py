@@ -29,7 +29,8 @@ class Problem:
     ) -> None:
         """`optional` bounds the parameters that only some samples have."""
         self.returns = checked_series(returns, "returns", fewest_points(box))
-        restricted = np.logical_or(*np.not_equal(box, make_box(model.parameters, {}, {})))
+        defaults = make_box(model.parameters, {}, {})
+        restricted = (box.lower != defaults.lower) | (box.upper != defaults.upper)
         self.scale = _typical_size(self.returns) if model.can_rescale(restricted) else 1.0
         working = self.returns / self.scale
         estimates = {
@@ -40,14 +41,15 @@ class Problem:
         if model.index != listed.index:
             ends = dict(zip(listed.index, np.transpose(box).tolist(), strict=True))
             ends |= {name: pair for name, pair in (optional or {}).items() if name in model.index}
-            box = make_box(model.parameters, {}, ends)
+            box, defaults = (make_box(model.parameters, {}, given) for given in (ends, {}))
         self.model, self._callers_box = model, box
-        defaults = make_box(model.parameters, {}, {})
         self._chosen = Box(box.lower != defaults.lower, box.upper != defaults.upper)
         # Default bounds are meant for the working unit; the caller's are in the caller's unit.
         self.box = Box(
             *(
                 np.where(chosen, model.rescaled(ends, 1 / self.scale), default)
+                if chosen.any()
+                else default
                 for chosen, ends, default in zip(self._chosen, box, defaults, strict=True)
             )
         )

@@ -15,6 +15,7 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.kernels.compiler import inlined, kernel
+from mcrep.kernels.elementary import sum_of_logs
 from mcrep.kernels.lanes import load, store, total, zero
 from mcrep.kernels.level_terms import BETA, FIRST, KAPPA, MU, A, B, C, D
 from mcrep.kernels.memory import HEAD
@@ -73,6 +74,29 @@ def geometric(forcing: Array, beta: float, first: float) -> Array:
 
 
 @kernel
+def level_variances(
+    x: Array, v: Array, coefficients: Array, lags: int, omega: Array, inside: bool
+) -> tuple[Array, Array]:
+    """h and q. With `inside`, the intercept is part of q's forcing."""
+    pushes = forcing(x, v, coefficients, lags)
+    for t in range(pushes.size if inside else 0):
+        pushes[t] += omega[t]
+    q = geometric(pushes, coefficients[BETA], coefficients[FIRST])
+    return q[1:] if inside else q[1:] + omega, q
+
+
+@kernel
+def standardise(residuals: Array, variance: Array, precision: Array, z: Array) -> float:
+    """Fill in 1 / sqrt(h) and z. Returns the sum of ln h, or NaN unless every h is above zero."""
+    positive = 0
+    for t in range(variance.size):
+        positive += variance[t] > 0
+        precision[t] = 1 / np.sqrt(variance[t])
+        z[t] = residuals[t] * precision[t]
+    return sum_of_logs(variance) if positive == variance.size else np.nan
+
+
+@kernel
 def level_jacobian(
     series: tuple[Array, Array, Array, Array, Array, Array],
     coefficients: Array,
@@ -85,7 +109,6 @@ def level_jacobian(
     """Fill `jacobian` with the derivatives of ln h_t in sixteen parameters.
 
     Row i of `seeds` holds the derivatives of coefficient i in those parameters.
-    With `inside`, the intercept is part of q's forcing.
     """
     x, v, v_by_d, forcing_by_mu, q, precision = series
     beta, b, c = coefficients[BETA], coefficients[B], coefficients[C]

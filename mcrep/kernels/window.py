@@ -14,7 +14,7 @@ import numpy as np
 from mcrep.arrays import Array
 from mcrep.kernels.compiler import inlined, kernel
 from mcrep.kernels.lanes import LANES, empty_rows, load, store, zero, zero_rows
-from mcrep.kernels.memory import HEAD, RATE
+from mcrep.kernels.memory import HEAD, RATE, lag_weights
 
 
 @inlined
@@ -62,9 +62,17 @@ def checkpoints(x: Array, lags: int, rule: Array) -> tuple[Array, Array, Array, 
 
 @kernel
 def window_sums(
+    known: tuple[Array, Array, Array, Array], size: int, lags: int, d: float, rule: Array
+) -> tuple[Array, Array]:
+    """v, and its derivative in d."""
+    weights, slopes = lag_weights(d, rule)
+    return _weighted(known, size, lags, weights), _weighted(known, size, lags, slopes)
+
+
+@kernel
+def _weighted(
     known: tuple[Array, Array, Array, Array], size: int, lags: int, weights: Array
 ) -> Array:
-    """v, or with the weights' derivatives its derivative in d."""
     padded, states, powers, fading = known
     runs, nodes = states.shape
     # A row of `effects` is what one state, entering value or leaving value adds to a run.

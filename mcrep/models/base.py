@@ -104,7 +104,7 @@ class Likelihood(ABC):
 
     def typical_information(self, x: Array) -> Array:
         """A rough size for the information in each parameter, which sets the metric of steps."""
-        sizes = np.full(x.size, float(self.returns.size))
+        sizes = np.array([float(self.returns.size)] * x.size)
         if (i := self.model.index.get("nu")) is not None:
             sizes[i] *= (2 / (x[i] * max(x[i] - 2, 1))) ** 2
         return sizes

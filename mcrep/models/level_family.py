@@ -12,7 +12,6 @@ import numpy as np
 from mcrep.arrays import Array
 from mcrep.errors import InputError
 from mcrep.kernels import level_filter as kernel
-from mcrep.kernels.elementary import sum_of_logs
 from mcrep.kernels.level_terms import FIRST
 from mcrep.kernels.memory import lag_weights
 from mcrep.models import distributions
@@ -189,11 +188,9 @@ class LevelLikelihood(OneRegime):
     def filter(self, x: Array) -> Filtered | None:
         squares = self._recursion.squares(self.returns, x)
         done = self._recursion.run(x, squares)
-        if not done.variance.min() > 0:
-            return None
-        precision = 1 / np.sqrt(done.variance)
-        z = squares.residuals * precision
-        return Filtered(sum_of_logs(done.variance), z, precision, (done, squares))
+        precision, z = np.empty(self.returns.size), np.empty(self.returns.size)
+        logs = kernel.standardise(squares.residuals, done.variance, precision, z)
+        return None if math.isnan(logs) else Filtered(logs, z, precision, (done, squares))
 
     def differentiate(self, point: Point, lanes: Lanes, jacobian: Array) -> None:
         filtered = point.path[0]

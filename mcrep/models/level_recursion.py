@@ -13,7 +13,6 @@ import numpy as np
 from mcrep.arrays import Array
 from mcrep.kernels import level_filter as kernel
 from mcrep.kernels.level_terms import (
-    BETA,
     BY_ALPHA,
     BY_BETA,
     BY_D,
@@ -27,7 +26,6 @@ from mcrep.kernels.level_terms import (
     lane_seeds,
     recursion_terms,
 )
-from mcrep.kernels.memory import lag_weights
 from mcrep.kernels.window import checkpoints, window_sums
 from mcrep.models import series
 from mcrep.models.intercepts import Intercept
@@ -42,31 +40,28 @@ class _Window:
     """A series with its mean put first, ready for its fractional lag sums at any d."""
 
     def __init__(self, values: Array, lags: int) -> None:
-        self.x, self._lags = kernel.with_mean_first(values), lags
-        self._known = checkpoints(self.x, lags, exact_rule(lags, 0)) if lags else None
+        self.x, self.lags = kernel.with_mean_first(values), lags
+        self._rule = exact_rule(lags, 0)
+        self._known = checkpoints(self.x, lags, self._rule) if lags else None
 
-    def sums(self, weights: Array) -> Array:
+    def sums(self, d: float) -> tuple[Array, Array]:
+        """With their derivatives in d. GARCH has no lags, and so none."""
         if self._known is None:
-            return np.zeros(self.x.size)
-        return window_sums(self._known, self.x.size, self._lags, weights)
+            return np.zeros(self.x.size), np.zeros(self.x.size)
+        return window_sums(self._known, self.x.size, self.lags, d, self._rule)
 
 
 class Squares:
-    """e_t^2 and its fractional lag sums, at one mean and one d. GARCH has zero `lags`."""
+    """e_t^2 and its fractional lag sums, at one mean and one d."""
 
-    def __init__(self, residuals: Array, window: _Window, d: float, lags: int) -> None:
-        self.residuals, self.x, self._window, self._lags = residuals, window.x, window, lags
-        self._weights, self._slopes = lag_weights(d, exact_rule(lags, 0))
-        self.v = window.sums(self._weights)
-
-    @cached_property
-    def v_by_d(self) -> Array:
-        return self._window.sums(self._slopes)
+    def __init__(self, residuals: Array, window: _Window, d: float) -> None:
+        self.residuals, self.x, self._d, self._lags = residuals, window.x, d, window.lags
+        self.v, self.v_by_d = window.sums(d)
 
     @cached_property
     def by_mu(self) -> tuple[Array, Array]:
         window = _Window(-2 * self.residuals, self._lags)
-        return window.x, window.sums(self._weights)
+        return window.x, window.sums(self._d)[0]
 
 
 class Pass(NamedTuple):
@@ -112,21 +107,17 @@ class LevelRecursion:
         return self._truncation or max(length, 10)
 
     def squares(self, returns: Array, x: Array) -> Squares:
-        values, lags = self._parameters.at(x), self.lags * self.long_memory
+        values = self._parameters.at(x)
         if self._has_mean or self._squared is None:
             residuals = returns - values[BY_MU]
-            self._squared = residuals, _Window(residuals * residuals, lags)
-        return Squares(*self._squared, values[BY_D], lags)
+            self._squared = residuals, _Window(residuals * residuals, self.lags * self.long_memory)
+        return Squares(*self._squared, values[BY_D])
 
     def run(self, x: Array, squares: Squares) -> Pass:
-        omega = self.intercept.path(x[self._slice])
+        omega = self.intercept.path(levels := x[self._slice])
         terms, slopes, by_omega = self.terms(x, squares.x[0], omega[0], self.lags)
-        forcing = kernel.forcing(squares.x, squares.v, terms, self.lags)
-        if self.inside:
-            forcing += omega
-        q = kernel.geometric(forcing, terms[BETA], terms[FIRST])
-        variance = q[1:] if self.inside else q[1:] + omega
-        return Pass(variance, q, terms, slopes, by_omega, x[self._slice])
+        h, q = kernel.level_variances(squares.x, squares.v, terms, self.lags, omega, self.inside)
+        return Pass(h, q, terms, slopes, by_omega, levels)
 
     def terms(self, x: Array, before: float, omega: float, lags: int) -> tuple[Array, Array, float]:
         values = self._parameters.at(x)
