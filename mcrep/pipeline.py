@@ -118,7 +118,7 @@ def produce(study: Study, runner: Runner) -> Product:
         "fits": {"needed": for_claims.plan.fits, "computed": computed},
         "seconds": {"run": round(time.monotonic() - started, 1), "fits": round(summary.seconds, 1)},
         "jobs": runner.jobs,
-        "fingerprint": plan.fingerprint(),
+        "fingerprint": plan.fingerprint(study.spec),
         "versions": {"mcrep": mcrep.__version__, "python": platform.python_version(), **libraries},
     }
     return Product(table, csv, run, dossier, images)

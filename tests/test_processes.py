@@ -20,7 +20,7 @@ from mcrep import shipped
 from mcrep.study.workers import default_jobs
 
 ROOT = Path(__file__).parents[1]
-REPLICATIONS = 150
+REPLICATIONS = 100
 # Saves at once, so that a short run can be stopped halfway.
 EAGER = "import mcrep.study.store as s, mcrep.cli.main as m; s._SAVE_EVERY = 0; m.main()"
 

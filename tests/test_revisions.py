@@ -9,7 +9,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from examples import BY_LIKELIHOOD, VARIANTS, parameters
+from examples import VARIANTS, parameters
+from mcmc_examples import CLEAR, own
 
 import mcrep
 from mcrep.diagnostics import named
@@ -19,20 +20,31 @@ from mcrep.estimation.problem import Problem
 from mcrep.models.process import Process
 from mcrep.models.registry import MODELS, build_model
 from mcrep.study.seeds import Series
+from mcrep.study.steps import revisions
 
 PINNED = Path(__file__).parent / "reference" / "fingerprints.json"
-CASES = [(name, {}) for name in BY_LIKELIHOOD] + VARIANTS
+CASES = [(name, {}) for name in MODELS] + VARIANTS
 
 
 def label(name, variant):
     model = " ".join([name, *(f"{key}={value}" for key, value in variant.items())])
-    return (
-        f"{model} {MODELS[name].revision}, estimator {estimator.REVISION}, tests {named.REVISION}"
-    )
+    of_model, of_method = revisions(MODELS[name])
+    return f"{model} {of_model}, estimator {of_method}, tests {named.REVISION}"
+
+
+def sampled_fingerprint(name):
+    """Any change in a chain's moves sends it another way."""
+    series = Series(1, Process(name, 300, own(name, CLEAR), {}))
+    returns = series.draw(0)
+    fit = mcrep.fit(returns, name, sweeps=100, warmup=50, chains=1)
+    numbers = returns.sum(), 100 * sum(fit.params.values()), fit.loglik, fit.forecast(5).sum()
+    return [round(float(number), 3) for number in numbers]
 
 
 def fingerprint(name, variant):
     """The series, the starts, the first steps of a search, and the end of it."""
+    if MODELS[name].sampled:
+        return sampled_fingerprint(name)
     series = Series(1, Process(name, 1500, parameters(name, **variant), variant))
     returns = series.process.draw(series.generator(0)).returns
     method = estimator.Estimator(build_model(name, variant), {}, {})
@@ -51,7 +63,7 @@ def fingerprint(name, variant):
     fit = mcrep.fit(returns, name, **variant)
     tests = sum(named.statistic(test, returns, fit.variance) for test in named.EXAMPLES)
     numbers = returns.sum(), np.sum(starts + restarts), climb.point.loglik, fit.loglik, tests
-    return [round(float(number), 3) for number in numbers]
+    return [round(float(number), 3) for number in (*numbers, fit.forecast(5).sum())]
 
 
 @pytest.mark.parametrize(("name", "variant"), CASES, ids=[label(*case) for case in CASES])

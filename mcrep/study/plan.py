@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mcrep.arrays import Array
+from mcrep.diagnostics import named
 from mcrep.estimation.methods import Fitted
 from mcrep.plugins.calls import STD_ERROR
 from mcrep.spec.cell import Cell
-from mcrep.spec.schema import DataSpec
+from mcrep.spec.schema import DataSpec, Spec
 from mcrep.spec.study import Study
 from mcrep.spec.table_plan import NEED_STD_ERRORS, Entry
 from mcrep.study.jobs import Batch, Job
@@ -81,9 +82,16 @@ class Plan:
         """How many it takes from an empty cache, with the simpler fits that others start from."""
         return sum(job.count_fits(job.counts) for job in self.jobs.values())
 
-    def fingerprint(self) -> str:
-        """Changes with the seed, any cell's settings, or the revision of the numerics."""
-        return digest(sorted(task.key for job in self.jobs.values() for task in job.tasks.values()))
+    def fingerprint(self, spec: Spec) -> str:
+        """Changes with the seed, any cell's settings, or the revision of the numerics.
+
+        Real data has a checksum of its own and stays out, so this can be checked without it.
+        """
+        jobs = self.jobs.values()
+        if not isinstance(spec, DataSpec):
+            return digest(sorted(task.key for job in jobs for task in job.tasks.values()))
+        wanted = spec.model_dump(include={"seed", "data", "describe", "forecasts", "intervals"})
+        return digest([sorted({key for job in jobs for key in job.steps}), wanted, named.REVISION])
 
     def pending(self, store: Store, fitting: bool = True) -> "Pending":
         return Pending(store, {job: job.missing(store, fitting) for job in self.jobs.values()})
