@@ -109,9 +109,9 @@ def test_one_comparison_against_a_claim_keeps_it_from_holding():
 
 def test_the_baselines_of_table_2_are_the_fits_of_table_1():
     first, second = (load_study(SpecFile(f"a_hyegarch_table{i}")) for i in (1, 2))
-    assert (
-        Plan(replace(second, entries=second.baselines)).fingerprint() == Plan(first).fingerprint()
-    )
+    assert Plan(replace(second, entries=second.baselines)).fingerprint(second.spec) == Plan(
+        first
+    ).fingerprint(first.spec)
 
 
 CLAIM = "claims: [{says: x, of: d, statistic: bias, expect: below, against: {k: 0}}]"
