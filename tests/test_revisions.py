@@ -19,7 +19,7 @@ from mcrep.estimation.climb import Climb, made_feasible
 from mcrep.estimation.problem import Problem
 from mcrep.models.process import Process
 from mcrep.models.registry import MODELS, build_model
-from mcrep.study.seeds import Series
+from mcrep.study.series import Series
 from mcrep.study.steps import revisions
 
 PINNED = Path(__file__).parent / "reference" / "fingerprints.json"

@@ -14,7 +14,7 @@ from mcrep.estimation.estimator import Estimator
 from mcrep.spec.source import SpecFile
 from mcrep.spec.study import load_study
 from mcrep.study.record import Record
-from mcrep.study.seeds import Series
+from mcrep.study.series import Series
 from mcrep.study.store import Store, Task
 
 SWITCHING = """\

@@ -60,7 +60,7 @@ class Posterior:
 
         failed = not math.isfinite(self.loglik)
         self.std_error_notes = {
-            name: "the fit failed" if failed else "it was held fixed"
+            name: "the fit failed" if failed else "fixed"
             for name, sampled in zip(names, free, strict=True)
             if failed or not sampled
         }

@@ -19,14 +19,13 @@ from mcrep.spec.schema import DataSpec
 from mcrep.spec.selection import address, selects, variants
 from mcrep.spec.table_plan import Entry
 from mcrep.study.columns import Columns
-from mcrep.study.seeds import digest
-from mcrep.study.statistics import Result
+from mcrep.study.series import digest
+from mcrep.study.statistics import Result, rejections
 
 WITHIN = 3.0  # Monte Carlo errors
 FEWEST = 30  # replications; with fewer, the error is itself too uncertain to decide by
 _RESAMPLES, _MOST_BLOCKS = 1000, 1000
 _KEPT_NUMBERS = 10_000_000  # claims share cells, and reading one from the store is slow
-_CRITICAL = 1.96
 
 Verdict = Literal["holds", "mixed", "fails", "undecided", "not tested"]
 
@@ -126,9 +125,7 @@ class Tester:
         if (found := self._estimates(entry)) is None:
             return values
         if statistic == "frac_rej":
-            errors = self._columns.std_errors(entry)
-            usable = np.isfinite(found) & (np.isfinite(errors) | (found == 0))
-            found = np.where(usable, np.abs(found) > _CRITICAL * errors, np.nan)
+            found = rejections(found, self._columns.std_errors(entry))
         values[: found.size] = found
         return values
 

@@ -15,7 +15,7 @@ import mcrep
 from mcrep.errors import InputError
 from mcrep.study.jobs import Batch, Finished
 from mcrep.study.pool import Pool
-from mcrep.study.seeds import draws_fingerprint
+from mcrep.study.series import draws_fingerprint
 
 _CONNECT_WAIT, _WORKER_WAIT, _LOOK_EVERY = 10.0, 60.0, 1.0  # seconds
 _COMPUTING = ("kernels", "models", "estimation", "diagnostics", "plugins", "study")

@@ -12,7 +12,7 @@ from mcrep.errors import InputError
 from mcrep.plugins.calls import UserProcess
 from mcrep.plugins.library import UserError
 from mcrep.study.record import Record
-from mcrep.study.seeds import Sample, Series, canonical, digest
+from mcrep.study.series import Sample, Series, canonical, digest
 from mcrep.study.steps import AfterFit, FitStep, Step, UsersStep
 from mcrep.study.store import Store, Task
 

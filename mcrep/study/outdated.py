@@ -7,7 +7,7 @@ from typing import Any
 from mcrep.diagnostics import named
 from mcrep.models.registry import MODELS
 from mcrep.plugins.library import Plugins
-from mcrep.study.seeds import digest, draws_fingerprint
+from mcrep.study.series import digest, draws_fingerprint
 from mcrep.study.steps import revisions
 from mcrep.study.store import Task
 

@@ -16,7 +16,7 @@ from mcrep.spec.study import Study
 from mcrep.spec.table_plan import NEED_STD_ERRORS, Entry
 from mcrep.study.jobs import Batch, Job
 from mcrep.study.record import Record
-from mcrep.study.seeds import Sample, Series, digest
+from mcrep.study.series import Sample, Series, digest
 from mcrep.study.steps import DiagnosticStep, FitStep, ForecastStep, StdErrorStep, fit_step
 from mcrep.study.store import Store, Task
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from mcrep.study.jobs import FIT_ERRORS
 from mcrep.study.plan import Placed
 from mcrep.study.record import Record
-from mcrep.study.seeds import Sample
+from mcrep.study.series import Sample
 
 
 class Replayed(NamedTuple):

@@ -32,9 +32,8 @@ def figure(statistic: str, estimates: Array, truth: float, std_errors: Array) ->
     if statistic == "true_value":
         return Figure(truth, math.nan, int(usable.sum()))
     if statistic == "frac_rej":
-        # An estimate of zero, on its bound, has no standard error but plainly does not reject.
-        usable &= np.isfinite(std_errors) | (estimates == 0)
-        return _share((np.abs(estimates) > _CRITICAL * std_errors)[usable])
+        rejected = rejections(estimates, std_errors)
+        return _share(rejected[np.isfinite(rejected)])
     if statistic == "coverage":
         usable &= np.isfinite(std_errors)
         return _share((np.abs(estimates - truth) <= _CRITICAL * std_errors)[usable])
@@ -50,6 +49,13 @@ def figure(statistic: str, estimates: Array, truth: float, std_errors: Array) ->
         value = math.sqrt(np.mean(squares))
         mcse = np.std(squares) / (2 * value * math.sqrt(n)) if value else 0.0
     return Figure(value, float(mcse) if n > 1 else math.nan, n)
+
+
+def rejections(estimates: Array, std_errors: Array) -> Array:
+    """1 where a t test rejects zero, 0 where it does not, and NaN where there is no test."""
+    # An estimate of zero, on its bound, has no standard error but plainly does not reject.
+    usable = np.isfinite(estimates) & (np.isfinite(std_errors) | (estimates == 0))
+    return np.where(usable, np.abs(estimates) > _CRITICAL * std_errors, np.nan)
 
 
 def _share(hits: Array) -> Figure:

@@ -13,7 +13,7 @@ from mcrep.estimation.sampler import Sampler
 from mcrep.models.base import Model
 from mcrep.plugins.calls import UserEstimator, with_std_errors
 from mcrep.study.record import Record
-from mcrep.study.seeds import Sample, digest
+from mcrep.study.series import Sample, digest
 
 Records = Mapping[str, Record]  # by the keys of the steps that made them
 
