@@ -2,13 +2,14 @@
 
 import sys
 import time
+from collections import deque
 from datetime import timedelta
 from typing import Self
 
 from rich import progress
 from rich.console import Console
 
-_LOG_EVERY = 15.0  # seconds
+_LOG_EVERY, _PACE_OVER = 15, 60  # seconds; the pace is a recent one, as tables differ in theirs
 
 
 class Display:
@@ -27,8 +28,8 @@ class Display:
             *columns, console=self._console, transient=True, redirect_stdout=False
         )
         self._task = self._bar.add_task(name, left="")
-        self._started = self._logged = time.monotonic()
-        self._done_at_start = 0
+        self._logged = time.monotonic()
+        self._marks: deque[tuple[float, int]] = deque(maxlen=_PACE_OVER)
 
     def __enter__(self) -> Self:
         return self
@@ -43,11 +44,12 @@ class Display:
 
     def update(self, done: int, total: int) -> None:
         now = time.monotonic()
-        if not self._done_at_start:  # the first fits may have waited for the compiler
-            self._started, self._logged, self._done_at_start = now, now, done
+        if done and (not self._marks or now - self._marks[-1][0] >= 1):
+            self._marks.append((now, done))  # from the first result, which waits for the compiler
         left = ""
-        if timed := done - self._done_at_start:
-            seconds = (now - self._started) * max(total - done, 0) / timed
+        if self._marks and done > self._marks[0][1]:
+            then, before = self._marks[0]
+            seconds = (now - then) * max(total - done, 0) / (done - before)
             left = f"{timedelta(seconds=round(seconds))} left"
         if self._console.is_terminal:
             self._bar.update(
