@@ -100,6 +100,7 @@ def _latex_float(caption: str, panels: list[Panel], notes: list[Text]) -> list[s
     width = max(len(panel.rows[0]) for panel in panels)
     sides = [_sides(panel) + ["right"] * (width - len(panel.rows[0])) for panel in panels]
     alignment = "".join("l" if "left" in column else "r" for column in zip(*sides, strict=True))
+    spare_lines = 3 + max(len(caption) // 50, 2)
     body: list[str] = []
     previous = None
     for panel in panels:
@@ -126,8 +127,8 @@ def _latex_float(caption: str, panels: list[Panel], notes: list[Text]) -> list[s
         r"\sbox2{\begin{minipage}[b]{\linewidth}\scriptsize",
         *(note.latex for note in notes),
         r"\end{minipage}}",
-        "% The height that the notes and a caption of three lines leave.",
-        r"\dimen2=\dimexpr\textheight-\ht2-5\baselineskip-24pt\relax",
+        "% The height that the notes and the caption leave.",
+        rf"\dimen2=\dimexpr\textheight-\ht2-{spare_lines}\baselineskip-24pt\relax",
         r"\ifdim\ht0>\dimen2 \expandafter\resizebox\expandafter!\expandafter{\the\dimen2}{\usebox0}"
         r"\else\usebox0\fi",
         r"\par\smallskip\usebox2",

@@ -28,8 +28,7 @@ def title(study: Study) -> str:
     words = study.spec.title or study.name
     words += f" (reading: {study.reading})" if study.reading else ""
     swaps = [f"{s.title} for {s.stands_in_for}" for s in study.observed.values() if s.stands_in_for]
-    if swaps:  # several would swamp the title, and the notes name them all
-        words += f" (stand-in data: {swaps[0]})" if len(swaps) == 1 else " (stand-in data)"
+    words += f" (stand-in data: {'; '.join(swaps)})" if swaps else ""
     return words + (" (reduced run)" if study.reduced else "")
 
 
