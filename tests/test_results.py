@@ -38,7 +38,8 @@ def test_a_committed_result_has_a_row_for_every_published_number(name):
     ours = pd.read_csv(committed(name, None).with_suffix(".csv"))
     theirs = pd.read_csv(shipped.published_tables()[name]).drop(columns="note")
     theirs = theirs[theirs.parameter != "fourier_term"]  # their labels are unreadable
-    both = theirs.merge(ours, on=list(theirs.columns[:-1]), validate="one_to_one")
+    keys = list(theirs.dropna(axis="columns", how="all").columns[:-1])
+    both = theirs.merge(ours, on=keys, validate="one_to_one")
     assert len(both) == len(theirs)
     assert both.published.equals(both.value_x.astype(both.published.dtype))
     assert both.value_y[both.statistic != "std_error"].notna().all()
