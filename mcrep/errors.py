@@ -1,6 +1,7 @@
 """The one exception that means "the input is wrong", and helpers to word and raise it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from numbers import Integral, Real
 
@@ -19,6 +20,15 @@ class InputError(ValueError):
     def under(self, *outer: str | int) -> "InputError":
         """The same error, seen from further out."""
         return InputError(str(self), *outer, *self.place)
+
+
+@contextmanager
+def under(*place: str | int) -> Iterator[None]:
+    """Any InputError raised inside lies under these keys."""
+    try:
+        yield
+    except InputError as error:
+        raise error.under(*place) from None
 
 
 def shorten(value: object, width: int = 60) -> str:

@@ -1,8 +1,8 @@
 """The specs and published values that come with the package, and the default cache."""
 
-import re
 from pathlib import Path
 
+from mcrep.arranging import naturally
 from mcrep.errors import InputError, unknown
 
 DEFAULT_CACHE = Path(".mcrep-cache")
@@ -12,10 +12,8 @@ _CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE
 
 
 def _by_name(folder: Path, pattern: str) -> dict[str, Path]:
-    def naturally(path: Path) -> str:
-        return re.sub(r"\d+", lambda number: number[0].zfill(4), path.stem)
-
-    return {path.stem: path for path in sorted(folder.glob(pattern), key=naturally)}
+    paths = sorted(folder.glob(pattern), key=lambda path: naturally(path.stem))
+    return {path.stem: path for path in paths}
 
 
 def specs() -> dict[str, Path]:

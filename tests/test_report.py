@@ -17,10 +17,10 @@ from markdown_it import MarkdownIt
 from statsmodels.tsa.stattools import acf
 
 import mcrep
+from mcrep.diagnostics.portmanteau import autocorrelations
 from mcrep.report import drawing
 from mcrep.report.folder import read_folder
 from mcrep.report.pages import write_report
-from mcrep.report.series_charts import autocorrelations
 
 LABEL = r"=a_b%c&d|<script>$\nonsense{$*x*"
 OWN = f"""\

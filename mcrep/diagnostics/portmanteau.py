@@ -15,7 +15,7 @@ def ljung_box(x: ArrayLike, lags: int = 10) -> TestResult:
     """On x as given: pass squares to test the variance."""
     lags = whole_number("lags", lags, 1, MOST_LAGS)
     values = checked_series(x, "values", lags + 2)
-    n, correlations = values.size, _autocorrelations(values, lags)
+    n, correlations = values.size, autocorrelations(values, lags)
     return _chi_square(n * (n + 2) * np.sum(correlations**2 / (n - np.arange(1, lags + 1))), lags)
 
 
@@ -41,7 +41,7 @@ def li_mak(
     b = whole_number("fitted", fitted, 0, m - 1)
     residuals, variances = residuals_and_variances(e, h, m + 2)
     ratios = checked_series(residuals**2 / variances, "values of e^2 / h", 0)
-    terms = ratios.size * _autocorrelations(ratios, m)[b:] ** 2
+    terms = ratios.size * autocorrelations(ratios, m)[b:] ** 2
     if not weighted:
         return _chi_square(np.sum(terms), m - b)
     statistic = float(terms @ (m + b + 1 - np.arange(b + 1, m + 1))) / m
@@ -56,7 +56,7 @@ def variance_rmse(e: ArrayLike, h: ArrayLike) -> float:
     return float(np.sqrt(np.mean((residuals**2 - variances) ** 2)))
 
 
-def _autocorrelations(values: Array, lags: int) -> Array:
+def autocorrelations(values: Array, lags: int) -> Array:
     """At lags 1 to `lags`. statsmodels computes those of every lag, which takes far longer."""
     centred = values - values.mean()
     products = np.array([centred[j:] @ centred[: values.size - j] for j in range(lags + 1)])

@@ -38,10 +38,7 @@ class Estimator:
         parameters = *model.parameters, *filter(None, map(model.optional_parameter, unlisted))
         box = make_box(parameters, fix, bounds)
         self.box = Box(*(side[: len(model.parameters)] for side in box))
-        ends = zip(parameters, *(side.tolist() for side in box), strict=True)
-        self._restrictions = {
-            p.name: (low, high) for p, low, high in ends if (low, high) != p.bounds
-        }
+        self._restrictions = box.restrictions(parameters)
 
     def restrictions(self) -> dict[str, tuple[float, float]]:
         """The bounds that are not the model's own."""

@@ -51,8 +51,7 @@ class Sampler:
 
     def restrictions(self) -> dict[str, tuple[float, float]]:
         """The bounds that are not the model's own."""
-        ends = zip(self.model.parameters, *(side.tolist() for side in self.box), strict=True)
-        return {p.name: (low, high) for p, low, high in ends if (low, high) != p.bounds}
+        return self.box.restrictions(self.model.parameters)
 
     def description(self) -> dict[str, Any]:
         """Everything that the estimates depend on, besides the series and the random numbers."""

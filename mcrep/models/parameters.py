@@ -52,6 +52,16 @@ class Box(NamedTuple):
     def clip(self, x: Array) -> Array:
         return np.asarray(np.minimum(np.maximum(x, self.lower), self.upper))
 
+    def restrictions(self, parameters: Sequence[Parameter]) -> dict[str, tuple[float, float]]:
+        """The bounds that are not the parameters' own."""
+        ends = zip(parameters, self.lower.tolist(), self.upper.tolist(), strict=True)
+        return {p.name: (low, high) for p, low, high in ends if (low, high) != p.bounds}
+
+
+def paired(*parameters: Parameter) -> list[Parameter]:
+    """Each parameter once for each of two regimes."""
+    return [parameter.suffixed(regime) for parameter in parameters for regime in (1, 2)]
+
 
 def position(parameters: Sequence[Parameter], name: str) -> int:
     names = [parameter.name for parameter in parameters]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mcrep.arrays import LONGEST_SERIES
-from mcrep.errors import InputError, shorten, whole_number
+from mcrep.errors import InputError, shorten, under, whole_number
 from mcrep.models.base import Simulation
 from mcrep.models.parameters import position
 from mcrep.models.registry import build_model
@@ -28,12 +28,10 @@ class Process:
         if burn is None:
             burn = max(_DRAWN - self.length, _LEAST_BURN)
         self.burn = whole_number("burn", burn, 0, LONGEST_SERIES)
-        try:
+        with under("params"):
             self.params = self._checked(params)
             self._x = self.model.vector(self.params)
             self.model.check(self._x, self.length)
-        except InputError as error:
-            raise error.under("params") from None
 
     def _checked(self, params: Mapping[str, float]) -> dict[str, float]:
         parameters = self.model.parameters

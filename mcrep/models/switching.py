@@ -13,7 +13,7 @@ from mcrep.kernels.scores import gram, weighted_sums
 from mcrep.models import distributions
 from mcrep.models.base import Likelihood, Model, Point, Regimes, Simulation
 from mcrep.models.lanes import Coefficients, Lanes
-from mcrep.models.parameters import Box, Parameter
+from mcrep.models.parameters import Box, Parameter, paired
 from mcrep.models.settings import Settings
 
 STAYING = [Parameter(name, (1e-4, 0.99999), (0.0, 0.999999999)) for name in ("p11", "p22")]
@@ -45,12 +45,9 @@ class SwitchingModel(Model):
         return self.name.startswith("2s-")
 
     def arranged(self, omega: Parameter, d: Parameter, terms: list[Parameter]) -> list[Parameter]:
-        def paired(parameters: list[Parameter]) -> list[Parameter]:
-            return [parameter.suffixed(j) for parameter in parameters for j in (1, 2)]
-
-        short_run = paired(terms) if self.all_switch else terms
+        short_run = paired(*terms) if self.all_switch else terms
         return [
-            *paired([omega]),
+            *paired(omega),
             *[d] * self.long_memory,
             *short_run,
             *STAYING * (not self.two_stage),

@@ -19,7 +19,7 @@ from mcrep.kernels import hamilton
 from mcrep.kernels.gibbs_path import garch_shocks
 from mcrep.models.base import Model, Simulation
 from mcrep.models.memory import fractional_weights
-from mcrep.models.parameters import MU, Parameter
+from mcrep.models.parameters import MU, Parameter, paired
 from mcrep.models.series import multiply
 from mcrep.models.settings import Settings
 from mcrep.models.switching import STAYING
@@ -44,7 +44,7 @@ class SwitchingMeanModel(Model):
         self.long_memory = "arfima" in name
         self.garch = "garch" in name
         self.parameters = (
-            *(_paired(MU) if self.switching else [MU]),
+            *(paired(MU) if self.switching else [MU]),
             *[D] * self.long_memory,
             *self.variance_parameters(),
             *STAYING * self.switching,
@@ -58,7 +58,7 @@ class SwitchingMeanModel(Model):
         return ("dist", "mean", "sweeps", "warmup", "chains")
 
     def variance_parameters(self) -> list[Parameter]:
-        return _paired(OMEGA, ALPHA, BETA) if self.garch else [OMEGA]
+        return paired(OMEGA, ALPHA, BETA) if self.garch else [OMEGA]
 
     def generating(self) -> Model:
         """A series does not depend on how it would be sampled."""
@@ -98,7 +98,3 @@ class SwitchingMeanModel(Model):
         kept = regimes[-length:]
         returns = theta[layout.MU + kept] + deviations[-length:]
         return Simulation(returns, variance[-length:], kept + 1 if self.switching else None)
-
-
-def _paired(*parameters: Parameter) -> list[Parameter]:
-    return [parameter.suffixed(regime) for parameter in parameters for regime in (1, 2)]

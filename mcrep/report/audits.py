@@ -5,11 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from mcrep import shipped
-from mcrep.errors import InputError, unknown
+from mcrep.errors import InputError, under, unknown
 from mcrep.report.dossier import Audit, Tally
 from mcrep.report.published import Printed, PublishedTable, Row
 from mcrep.report.text import describe, literal
-from mcrep.spec.claims import under
 from mcrep.spec.report_schema import Inconsistency
 from mcrep.spec.schema import Published, Spec
 from mcrep.spec.selection import Selector, check_selector, selects

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from mcrep.arranging import grouped
 from mcrep.arrays import Array
 from mcrep.report.comparison import Line
 from mcrep.report.dossier import Chart, Curve, Plot
@@ -110,12 +111,12 @@ def _panels(
 ) -> Iterator[tuple[str, list[tuple[int, str, list[_Item]]]]]:
     """Each panel's title and curves. The keys that still vary tell the curves apart."""
     labels, colours = study.layout.labels, dict[str, int]()
-    panels = _grouped(sorted(items, key=lambda item: _rank(item, figure.panels)), figure.panels)
+    panels = _by_keys(sorted(items, key=lambda item: _rank(item, figure.panels)), figure.panels)
     keys = dict.fromkeys(key for item in items for key in item.cell.keys if key != figure.x)
-    varying = [key for key in keys if any(len(_grouped(panel, [key])) > 1 for panel in panels)]
+    varying = [key for key in keys if any(len(_by_keys(panel, [key])) > 1 for panel in panels)]
     for panel in panels:
         curves = []
-        for group in _grouped(panel, varying):
+        for group in _by_keys(panel, varying):
             label = describe(group[0].cell.keys, varying, labels)
             group.sort(key=lambda item: item.cell.keys.get(figure.x, 0))
             curves.append((colours.setdefault(label, len(colours)), label, group))
@@ -126,16 +127,13 @@ def _rank(item: Line | Entry, keys: Sequence[str]) -> list[float]:
     return [item.cell.ranks.get(key, math.inf) for key in keys]
 
 
-def _grouped(items: Iterable[_Item], keys: Sequence[str]) -> list[list[_Item]]:
-    groups: dict[tuple[Any, ...], list[_Item]] = {}
-    for item in items:
-        groups.setdefault(tuple(map(item.cell.keys.get, keys)), []).append(item)
-    return list(groups.values())
+def _by_keys(items: Iterable[_Item], keys: Sequence[str]) -> list[list[_Item]]:
+    return list(grouped(items, lambda item: tuple(map(item.cell.keys.get, keys))).values())
 
 
 def _columns(figure: FigureBlock, items: Sequence[_Item]) -> int:
     """The last key of the panels runs across the page, if it fits."""
-    across, count = (len(_grouped(items, keys)) for keys in (figure.panels[-1:], figure.panels))
+    across, count = (len(_by_keys(items, keys)) for keys in (figure.panels[-1:], figure.panels))
     return across if 2 <= across <= 4 else min(max(count, 1), 3)
 
 

@@ -127,7 +127,6 @@ def _merged(orders: Sequence[list[str]]) -> list[str]:
 def _sections(item: Shown) -> list[dict[str, str]]:
     fit, errors = item.fit, item.fit.std_errors
     criteria = {"Log-likelihood": fit.loglik, "AIC": fit.aic, "BIC": fit.bic}
-    details = {} if isinstance(fit, Posterior) else fit.details
     forecast = [] if item.forecast is None else item.forecast.tolist()
     return [
         {name: str(value) for name, value in item.settings.items()},
@@ -136,7 +135,7 @@ def _sections(item: Shown) -> list[dict[str, str]]:
             for name, value in fit.params.items()
         },
         {name: f"{value:.2f}" for name, value in criteria.items()}
-        | {name: f"{value:.4g}" for name, value in details.items()}
+        | {name: f"{value:.4g}" for name, value in fit.details.items()}
         | {"Returns": f"{fit.nobs:,}", "Status": fit.status},
         {_TESTS[n]: f"{test.statistic:.2f} [{test.p_value:.3f}]" for n, test in item.tests.items()},
         {f"Variance at T + {step}": f"{h:#.4g}" for step, h in enumerate(forecast, start=1)},
@@ -175,7 +174,7 @@ def _notes(column: Column, shown: Sequence[Shown]) -> Iterator[str]:
             by_reason.setdefault(reason, []).append(name)
         for reason, names in by_reason.items():
             yield f"{item.label}: no standard error for {', '.join(names)} ({reason})."
-        if points := getattr(item.fit, "change_points", None):
+        if points := item.fit.change_points:
             index = column.returns().index
             times = index + 1 if column.times is None else index
             places = (str(times[point]).removesuffix(" 00:00:00") for point in points)

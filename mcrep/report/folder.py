@@ -3,7 +3,6 @@
 import csv
 import io
 import json
-import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +11,7 @@ from typing import Any
 from PIL import Image
 from pydantic import BaseModel
 
+from mcrep.arranging import naturally
 from mcrep.errors import InputError
 from mcrep.report import dossier
 from mcrep.report.dossier import Chart, Dossier
@@ -54,8 +54,7 @@ def read_folder(folder: Path) -> list[Saved]:
 
 
 def _order(table: Saved) -> tuple[str, str, str]:
-    naturally = re.sub(r"\d+", lambda number: number[0].zfill(4), table.spec)
-    return naturally, table.reading or "", table.stem
+    return naturally(table.spec), table.reading or "", table.stem
 
 
 def _holds(path: Path, mark: bytes) -> bool:

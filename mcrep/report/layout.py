@@ -2,10 +2,11 @@
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
+from mcrep.arranging import grouped
 from mcrep.report import text
 from mcrep.report.comparison import Line
 from mcrep.report.text import BLANK, NAMED_BY_VALUE, Text
@@ -75,7 +76,7 @@ class _Arranger:
     def _panel(self, heading: Text, lines: list[Line]) -> Panel:
         layout = self._layout
         keys = [key for key in layout.rows if any(_value(n, key) is not None for n in lines)]
-        columns = list(_grouped(lines, self._column, self._column_rank))
+        columns = list(self._by_column(lines))
         rows, above = [], None
         for address, members in self._split(lines, keys).items():
             labels = [self._label(key, value) for key, value in zip(keys, address, strict=True)]
@@ -83,7 +84,7 @@ class _Arranger:
                 labels[0] = BLANK
             above = address[0] if address else None
             for tier in self._tiers(members):
-                by_column = _grouped(tier, self._column, self._column_rank)
+                by_column = self._by_column(tier)
                 numbers = {column: self._numbers(found) for column, found in by_column.items()}
                 rows.append(labels + [numbers.get(column, BLANK) for column in columns])
                 labels = [BLANK] * len(labels)
@@ -118,7 +119,11 @@ class _Arranger:
         return text.subscripted(word, name) if parameter else text.literal(word)
 
     def _split(self, lines: Sequence[Line], keys: list[str]) -> dict[_Address, list[Line]]:
-        return _grouped(lines, lambda n: _address(n, keys), lambda n: self._rank(n, keys))
+        ordered = sorted(lines, key=lambda line: self._rank(line, keys))
+        return grouped(ordered, lambda line: _address(line, keys))
+
+    def _by_column(self, lines: Sequence[Line]) -> dict[_Address, list[Line]]:
+        return grouped(sorted(lines, key=self._column_rank), self._column)
 
     def _rank(self, line: Line, keys: list[str]) -> _Address:
         ranks = {**line.cell.ranks, "parameter": self._parameters.index(line.parameter)}
@@ -196,12 +201,3 @@ def _value(line: Line, key: str) -> Any:
 
 def _address(line: Line, keys: list[str]) -> _Address:
     return tuple(_value(line, key) for key in keys)
-
-
-def _grouped(
-    lines: Sequence[Line], address: Callable[[Line], _Address], rank: Callable[[Line], _Address]
-) -> dict[_Address, list[Line]]:
-    groups: dict[_Address, list[Line]] = {}
-    for line in sorted(lines, key=rank):
-        groups.setdefault(address(line), []).append(line)
-    return groups

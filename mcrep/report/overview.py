@@ -1,15 +1,14 @@
 """A folder's tables by paper: scores, claims and inconsistencies, each gathered across tables."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
+from mcrep.arranging import grouped
 from mcrep.report.dossier import Finding, Tally
 from mcrep.report.folder import Saved
 
-_Item = TypeVar("_Item")
-_Key = TypeVar("_Key", bound=Hashable)
 _DATA = ("simulated", "real", "stand-in")
 
 
@@ -50,7 +49,7 @@ class ClaimAcross(NamedTuple):
     def verdicts(self, default: bool) -> dict[str, list[Saved]]:
         """The tables that gave each verdict, in the default reading or in the others."""
         tests = [test for test in self.tests if (test[0].reading is None) == default]
-        groups = _grouped(tests, lambda test: test[1].verdict)
+        groups = grouped(tests, lambda test: test[1].verdict)
         return {verdict: [table for table, _ in group] for verdict, group in groups.items()}
 
 
@@ -74,7 +73,7 @@ class Paper:
 
     @property
     def totals(self) -> list[Score]:
-        groups = _grouped(self.tables, lambda table: (table.dossier.data, table.reading))
+        groups = grouped(self.tables, lambda table: (table.dossier.data, table.reading))
         order = sorted(groups, key=lambda key: (_DATA.index(key[0]), key[1] or ""))
         return [Score(groups[key]) for key in order]
 
@@ -85,16 +84,16 @@ class Paper:
     @property
     def claims(self) -> list[ClaimAcross]:
         tests = [(table, found) for table in self.tables for found in table.dossier.findings]
-        return [ClaimAcross(*item) for item in _grouped(tests, lambda test: test[1].says).items()]
+        return [ClaimAcross(*item) for item in grouped(tests, lambda test: test[1].says).items()]
 
     @property
     def audits(self) -> list[AuditAcross]:
         """A published table counts once, however many readings of it were run."""
-        once = [tables[0] for tables in _grouped(self.tables, lambda table: table.spec).values()]
+        once = [tables[0] for tables in grouped(self.tables, lambda table: table.spec).values()]
         checks = [(number(table), audit) for table in once for audit in table.dossier.audits]
         found = []
-        for says, group in _grouped(checks, lambda check: check[1].says).items():
-            tallies = _grouped((t for _, audit in group for t in audit.tallies), lambda t: t.what)
+        for says, group in grouped(checks, lambda check: check[1].says).items():
+            tallies = grouped((t for _, audit in group for t in audit.tallies), lambda t: t.what)
             summed = [
                 Tally(hits=sum(t.hits for t in same), total=sum(t.total for t in same), what=what)
                 for what, same in tallies.items()
@@ -105,7 +104,7 @@ class Paper:
 
 
 def papers(tables: Sequence[Saved]) -> list[Paper]:
-    groups = _grouped(tables, lambda table: table.dossier.paper)
+    groups = grouped(tables, lambda table: table.dossier.paper)
     return [Paper(*item) for item in sorted(groups.items(), key=lambda item: not item[0])]
 
 
@@ -126,7 +125,7 @@ def name(table: Saved) -> str:
 
 
 def names(tables: Sequence[Saved]) -> str:
-    groups = _grouped(tables, _flags).items()
+    groups = grouped(tables, _flags).items()
     return ", ".join(numbers([*map(number, alike)]) + flags for flags, alike in groups)
 
 
@@ -140,10 +139,3 @@ def _flags(table: Saved) -> str:
 def _source(table: Saved) -> tuple[str, str]:
     paper, comma, rest = table.dossier.source.rpartition(", Table ")
     return (paper, f"Table {rest}") if comma and table.dossier.paper else ("", "")
-
-
-def _grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
-    groups: dict[_Key, list[_Item]] = {}
-    for item in items:
-        groups.setdefault(key(item), []).append(item)
-    return groups

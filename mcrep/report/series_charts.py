@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mcrep.arrays import Array
 from mcrep.diagnostics.mood import change_points
+from mcrep.diagnostics.portmanteau import autocorrelations
 from mcrep.estimation.methods import Fitted
 from mcrep.report.charts import chart
 from mcrep.report.dossier import Chart, Curve, Plot
@@ -39,7 +39,7 @@ def series_chart(name: str, figure: FigureBlock, columns: Columns) -> Chart:
     cells = [cell for cell in columns.study.cells if selects(figure.where, cell.keys)]
     caption, y_label = _WORDS[figure.kind]
     if figure.kind == "autocorrelations":
-        plots = list(map(_autocorrelations, dict.fromkeys(map(_series, cells))))
+        plots = list(map(_autocorrelations, dict.fromkeys(cell.observed for cell in cells)))
         return chart(name, figure, caption, ("Lag", y_label), plots, min(len(plots), 2) or 1)
     keys = [key for key in (cells[0].keys if cells else ()) if key != "series"]
     keys = [key for key in keys if key == "model" or len({cell.keys[key] for cell in cells}) > 1]
@@ -48,35 +48,25 @@ def series_chart(name: str, figure: FigureBlock, columns: Columns) -> Chart:
         if not columns.fits(cell).statuses["failed"]:
             title = _title(cell, keys, columns.study)
             fit = columns.plan.cells[cell].restore(columns.store)
-            plots += _of_a_fit(figure.kind, title, _series(cell), fit)
+            plots += _of_a_fit(figure.kind, title, cell.observed, fit)
     return chart(name, figure, caption, ("", y_label), plots, 1)
 
 
 def _title(cell: Cell, keys: list[str], study: Study) -> str:
     assert isinstance(study.spec, DataSpec)
     block = study.spec.data[str(cell.keys["series"])].block
-    series = _series(cell).title + f", in blocks of {block}" * (block > 1)
+    series = cell.observed.title + f", in blocks of {block}" * (block > 1)
     return literal(f"{series}: {describe(cell.keys, keys, study.layout.labels)}").plain
-
-
-def _series(cell: Cell) -> Observed:
-    assert isinstance(cell.process, Observed)
-    return cell.process
-
-
-def autocorrelations(values: Array, lags: int) -> Array:
-    centred = values - values.mean()
-    products = np.array([centred[lag:] @ centred[:-lag] for lag in range(1, lags + 1)])
-    with np.errstate(all="ignore"):  # absolute values may be constant
-        return np.asarray(products / (centred @ centred))
 
 
 def _autocorrelations(series: Observed) -> Plot:
     lags = min(_LAGS, series.values.size // 4)
     x, forms = list(range(1, lags + 1)), (series.values, np.abs(series.values))
+    with np.errstate(all="ignore"):  # absolute values may be constant
+        found = [autocorrelations(form, lags).tolist() for form in forms]
     curves = [
-        Curve(style="line", label=label, x=x, y=autocorrelations(form, lags).tolist(), colour=i)
-        for i, (label, form) in enumerate(zip(("series", "absolute values"), forms, strict=True))
+        Curve(style="line", label=label, x=x, y=y, colour=i)
+        for i, (label, y) in enumerate(zip(("series", "absolute values"), found, strict=True))
     ]
     return Plot(title=literal(series.title).plain, curves=curves, reference=0.0)
 

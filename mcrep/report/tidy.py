@@ -15,7 +15,7 @@ _COLUMNS = ("model", "parameter", "statistic", "value", "mcse", "n", "published"
 
 
 def tidy_csv(study: Study, lines: Sequence[Line]) -> str:
-    keys, published = key_columns(study), study.spec.published
+    keys, published = _key_columns(study), study.spec.published
     implied = published is not None and published.rmse == "from-bias-and-se"
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
@@ -32,7 +32,7 @@ def tidy_csv(study: Study, lines: Sequence[Line]) -> str:
     return buffer.getvalue()
 
 
-def key_columns(study: Study) -> list[str]:
+def _key_columns(study: Study) -> list[str]:
     cells = study.all_cells
     grid = [key for key in dict.fromkeys(k for c in cells for k in c.keys) if key != "model"]
     added = added_keys(study.entries)

@@ -23,6 +23,12 @@ class Cell:
     omitted: tuple[str, ...] = ()
 
     @property
+    def observed(self) -> Observed:
+        """The series of a cell on real data."""
+        assert isinstance(self.process, Observed)
+        return self.process
+
+    @property
     def open_ended(self) -> bool:
         """Whether only running the estimator tells what it estimates."""
         return isinstance(self.estimator, UserEstimator)

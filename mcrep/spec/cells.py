@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from mcrep.errors import InputError
+from mcrep.errors import InputError, under
 from mcrep.estimation.problem import fewest_points
 from mcrep.models.process import Process
 from mcrep.plugins.calls import UserEstimator
@@ -76,10 +76,8 @@ def _observed(
     if not spec.fit and (spec.forecasts or spec.describe == "variance"):
         raise InputError("only a model has a variance or forecasts; add the key 'fit'.")
     for rank, (label, block) in enumerate(spec.data.items()):
-        try:
+        with under("data", label):
             series = observe(block, folder)
-        except InputError as error:
-            raise error.under("data", label) from None
         for grid in combinations(axes):
             usage.offer(grid)
             keys, ranks = {"series": label} | grid.values, grid.ranks | {"series": rank}

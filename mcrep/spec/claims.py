@@ -1,9 +1,8 @@
 """A spec's claims and figures, checked against the table that they speak of."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 
-from mcrep.errors import InputError, unknown
+from mcrep.errors import InputError, under, unknown
 from mcrep.estimation.estimator import Estimator
 from mcrep.spec import table_plan
 from mcrep.spec.cell import Cell
@@ -15,14 +14,6 @@ from mcrep.spec.table_plan import Entry
 _NEED_TRUTH = ("bias", "abs_bias", "rmse")
 _OVER_REPLICATIONS = (*_NEED_TRUTH, "mean", "se", "frac_rej")
 _MOST_PANELS, _MOST_CURVES = 24, 8
-
-
-@contextmanager
-def under(*place: str | int) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise error.under(*place) from None
 
 
 def beyond_the_grid(spec: Spec, expand: Callable[[Spec], list[Cell]]) -> list[Entry]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mcrep.arrays import Array, checked_series
-from mcrep.errors import InputError
+from mcrep.errors import InputError, under
 from mcrep.spec.schema import SeriesBlock, Span, StandIn
 
 if TYPE_CHECKING:
@@ -36,15 +36,13 @@ def observe(block: SeriesBlock, folder: Path) -> Observed:
     if (path := folder / block.file).exists():
         return _prepared(read_column(path, **block.reading), block, block, wanted, None)
     for i, other in enumerate(block.stand_in):
-        try:
+        with under("stand_in", i):
             if other.package:
                 title, column = packaged_prices(other.package)
                 return _prepared(column, block, other, other.name or title, wanted)
             if (folder / other.file).exists():
                 column = read_column(folder / other.file)
                 return _prepared(column, block, other, other.name or other.file, wanted)
-        except InputError as error:
-            raise error.under("stand_in", i) from None
     raise InputError(f"there is no {path}; pass the folder of {block.file} with --data.", "file")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from mcrep.errors import InputError, unknown
+from mcrep.errors import InputError, under, unknown
 from mcrep.models.registry import MODELS, accepted_settings
 from mcrep.models.settings import SETTING_NAMES
 from mcrep.plugins.library import Plugins, UserFunction
@@ -94,10 +94,8 @@ def formulas(
 ) -> dict[str, Formula]:
     parsed = {}
     for name, text in texts.items():
-        try:
+        with under(key, name):
             parsed[name] = Formula.parse(text, names)
-        except InputError as error:
-            raise error.under(key, name) from None
     return parsed
 
 

@@ -11,7 +11,7 @@ from mcrep.arrays import Array
 from mcrep.diagnostics import forecasts, homogeneity, named
 from mcrep.errors import InputError
 from mcrep.spec.cell import Cell
-from mcrep.spec.observed import Observed, on_days
+from mcrep.spec.observed import on_days
 from mcrep.spec.schema import DataSpec, Forecasts
 from mcrep.spec.table_plan import Entry
 from mcrep.study.columns import Columns
@@ -45,7 +45,7 @@ class Empirical:
 
     def _find_subject(self, cell: Cell) -> tuple[Array, Array] | None:
         """What the tests describe, as residuals and variances; None after a failed fit."""
-        values = _series(cell).values
+        values = cell.observed.values
         if cell.estimator is None:
             return values, np.ones(values.size)
         if self._columns.fits(cell).statuses["failed"]:
@@ -56,7 +56,7 @@ class Empirical:
         return fit.residuals, fit.variance
 
     def _recorded(self, entry: Entry) -> Iterator[Result]:
-        size, averaged = _series(entry.cell).values.size, entry.quantity == "mean_loglik"
+        size, averaged = entry.cell.observed.values.size, entry.quantity == "mean_loglik"
         values = self._columns.estimates(entry._replace(quantity="loglik") if averaged else entry)
         if values is not None:
             wanted = "std_error" in entry.statistics
@@ -81,7 +81,7 @@ class Empirical:
 
     def _intervals(self, entry: Entry, values: Array) -> Iterator[Result]:
         """On the intervals that the spec lists, or else on those that the search finds."""
-        times = _series(entry.cell).times
+        times = entry.cell.observed.times
         found: dict[str, tuple[float, int]] = {}
         for span in self._spec.intervals:
             first, last = span.first, span.last
@@ -102,7 +102,7 @@ class Empirical:
         count = columns.plan.cells[entry.cell].replications
         stored = columns.of_task(columns.plan.values(columns.study, entry), count).values
         predicted = np.transpose(list(stored.values()) or np.full((longest, count), np.nan))
-        future = _series(entry.cell).realised[-asked.held_back :]
+        future = entry.cell.observed.realised[-asked.held_back :]
         realised = np.lib.stride_tricks.sliding_window_view(future, longest)[:count]
         usable = np.isfinite(predicted).all(axis=1)
         for rank, horizon in enumerate(dict.fromkeys(asked.horizons)):
@@ -111,18 +111,13 @@ class Empirical:
             yield _result(keyed, measures[entry.quantity], int(usable.sum()))
 
 
-def _series(cell: Cell) -> Observed:
-    assert isinstance(cell.process, Observed)
-    return cell.process
-
-
 def _standardised(subject: tuple[Array, Array]) -> Array:
     return np.asarray(subject[0] / np.sqrt(subject[1]))
 
 
 def _paired(cell: Cell, values: Array, other: Cell, others: Array) -> Array:
     """Two series side by side. Those of different clocks are summed by day, on the days of both."""
-    times, other_times = _series(cell).times, _series(other).times
+    times, other_times = cell.observed.times, other.observed.times
     if times is None or other_times is None or np.array_equal(times, other_times):
         return np.array([values, others]) if values.size == others.size else np.empty((2, 0))
     days, sums = [], []

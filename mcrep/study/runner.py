@@ -68,11 +68,12 @@ class Runner:
     def compute(self, plan: Plan, fitting: bool = True) -> int:
         """Bring the store up to the plan, and return the number of fits that this took."""
         pending = plan.pending(self.store, fitting)
+        if not pending.steps:
+            return 0
         fits, deaths = pending.fits, 0
         self.expect(pending.steps)
         probation, pool = Probation(plan, self.store), self._pool
-        if pending.steps:
-            self._progress(self._done, self._total)
+        self._progress(self._done, self._total)
         # A user's code may crash or hang, so it is kept out of this process where that is possible.
         if isinstance(pool, LocalPool) and not pending.runs_users_code:
             self._keep(_here(pending.samples()), probation)  # workers then find kernels compiled
