@@ -5,12 +5,12 @@ from arch import arch_model
 from joblib import Parallel, delayed
 
 import mcrep
-from mcrep.estimation.climb import Climb
-from mcrep.estimation.problem import Problem
+from mcrep.estimation.likelihood.climb import Climb
+from mcrep.estimation.likelihood.problem import Problem
 from mcrep.models.intercepts import Intercept, equal_segments
+from mcrep.running.study import load_study
 from mcrep.spec.cell import Cell
 from mcrep.spec.source import SpecFile
-from mcrep.spec.study import load_study
 
 SEED = 404  # neither the tables nor the tuning of the starts used these series
 STARTS, WITHIN = 25, 0.5

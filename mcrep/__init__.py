@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from mcrep import diagnostics
     from mcrep.api import fit, simulate
     from mcrep.data.reading import read_returns
-    from mcrep.estimation.posterior import Posterior
-    from mcrep.estimation.result import Fit
+    from mcrep.estimation.likelihood.result import Fit
+    from mcrep.estimation.mcmc.posterior import Posterior
     from mcrep.models.base import Simulation
     from mcrep.pipeline import run
 
@@ -38,8 +38,8 @@ _HOMES = {
     "fit": "mcrep.api",
     "simulate": "mcrep.api",
     "read_returns": "mcrep.data.reading",
-    "Fit": "mcrep.estimation.result",
-    "Posterior": "mcrep.estimation.posterior",
+    "Fit": "mcrep.estimation.likelihood.result",
+    "Posterior": "mcrep.estimation.mcmc.posterior",
     "Simulation": "mcrep.models.base",
     "run": "mcrep.pipeline",
 }

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcrep.errors import InputError, shorten
-from mcrep.estimation.estimator import Estimator
+from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.estimation.methods import Fitted, Method, method_for
 from mcrep.models.base import Simulation
 from mcrep.models.process import Process, design_parameters

@@ -10,11 +10,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import mcrep
+from mcrep.analysis.audits import audits
+from mcrep.analysis.claims import Tester
+from mcrep.analysis.columns import Columns
+from mcrep.analysis.summary import summarise
+from mcrep.analysis.verdicts import compare
+from mcrep.cache.store import Store
+from mcrep.output import files, text
+from mcrep.output.tables import formats, notes
+from mcrep.output.tables.layout import Table, arrange
+from mcrep.output.tables.tidy import tidy_csv
 from mcrep.plugins.library import Plugins
-from mcrep.report import files, formats, gathering, notes, text
-from mcrep.report.audits import audits
-from mcrep.report.comparison import compare
-from mcrep.report.dossier import (
+from mcrep.report import collection
+from mcrep.report.contents import (
     FIGURES,
     FORMAT,
     Chart,
@@ -24,19 +32,13 @@ from mcrep.report.dossier import (
     run_json,
 )
 from mcrep.report.findings import finding
-from mcrep.report.layout import Table, arrange
-from mcrep.report.tidy import tidy_csv
+from mcrep.running.plan import Plan
+from mcrep.running.precision import reach_target
+from mcrep.running.runner import Runner
+from mcrep.running.study import Study, load_study
 from mcrep.shipped import DEFAULT_CACHE
-from mcrep.spec.cells import Supplies
+from mcrep.spec.expansion import Supplies
 from mcrep.spec.source import SpecFile
-from mcrep.spec.study import Study, load_study
-from mcrep.study.claims import Tester
-from mcrep.study.columns import Columns
-from mcrep.study.plan import Plan
-from mcrep.study.precision import reach_target
-from mcrep.study.runner import Runner
-from mcrep.study.store import Store
-from mcrep.study.summary import summarise
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,7 +54,7 @@ class Product:
 
     def write(self, folder: Path, stem: str) -> None:
         for chart in self.images:
-            from mcrep.report.drawing import png  # matplotlib takes a second to import
+            from mcrep.output.figures.drawing import png  # matplotlib takes a second to import
 
             files.write_image(folder / FIGURES / image_name(stem, chart), png(chart))
         contents = {
@@ -86,7 +88,7 @@ def produce(study: Study, runner: Runner) -> Product:
     )
     csv = tidy_csv(study, lines)
     tester = Tester(for_claims, summary.results)
-    charts, images = gathering.figures(columns, lines)
+    charts, images = collection.figures(columns, lines)
     dossier = Dossier(
         format=FORMAT,
         csv_sha256=checksum(csv),
@@ -94,7 +96,7 @@ def produce(study: Study, runner: Runner) -> Product:
         source=text.literal(study.spec.source).plain,
         title=table.title.plain,
         data="stand-in" if study.stands_in else "real" if study.observed else "simulated",
-        panels=gathering.compared(lines, study.layout),
+        panels=collection.compared(lines, study.layout),
         notes=[note.plain for note in table.notes],
         findings=[finding(c, tester.test(c), lines, study.layout) for c in study.spec.claims],
         audits=audited,

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from mcrep.arranging import naturally
 from mcrep.errors import InputError, unknown
+from mcrep.grouping import naturally
 
 DEFAULT_CACHE = Path(".mcrep-cache")
 _PACKAGE = Path(__file__).parent

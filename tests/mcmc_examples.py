@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mcrep.estimation.sampler import Sampler
+from mcrep.estimation.mcmc.sampler import Sampler
 from mcrep.models.settings import Settings
 from mcrep.models.switching_mean import SwitchingMeanModel
 

@@ -14,8 +14,8 @@ from mcrep.cli.messages import plain_errors, tell
 from mcrep.errors import InputError
 
 if TYPE_CHECKING:
+    from mcrep.running.replay import Replayed
     from mcrep.spec.cell import Cell
-    from mcrep.study.replay import Replayed
 
 
 def export(
@@ -35,12 +35,12 @@ def export(
     """Write each cached replication's estimates, standard errors and status as CSV."""
     with plain_errors(resumable=True):
         study = options.one_study(spec, reading, replications, only, data, plugin)
+        from mcrep.cache.store import Store
         from mcrep.cli.progress import Display
-        from mcrep.report import files
-        from mcrep.report.export import export as write
-        from mcrep.study.plan import Plan
-        from mcrep.study.runner import Runner
-        from mcrep.study.store import Store
+        from mcrep.output import files
+        from mcrep.output.export import export as write
+        from mcrep.running.plan import Plan
+        from mcrep.running.runner import Runner
 
         if out is not None:
             out = out if out.suffix and not out.is_dir() else out / f"{study.stem}.replications.csv"
@@ -85,13 +85,13 @@ def replay(
         study = options.one_study(spec, reading, None, only, data, plugin)
         from threadpoolctl import threadpool_limits
 
+        from mcrep.cache.store import Store
         from mcrep.errors import whole_number
-        from mcrep.report import files
-        from mcrep.report.series_file import write_series
+        from mcrep.output import files
+        from mcrep.output.series_file import write_series
+        from mcrep.running import replay as replaying
+        from mcrep.running.plan import Plan
         from mcrep.spec.schema import MOST_REPLICATIONS
-        from mcrep.study import replay as replaying
-        from mcrep.study.plan import Plan
-        from mcrep.study.store import Store
 
         most = study.replications if study.observed else MOST_REPLICATIONS
         index, plan = whole_number("--replication", replication, 1, most) - 1, Plan(study)
@@ -147,9 +147,9 @@ def cache(
 ) -> None:
     """Show the cache's size, and how much of it is from older numerics or older plugins."""
     with plain_errors():
+        from mcrep.cache.outdated import outdated
+        from mcrep.cache.store import Store
         from mcrep.plugins.library import Plugins
-        from mcrep.study.outdated import outdated
-        from mcrep.study.store import Store
 
         plugins = Plugins(plugin or ())
         with Store(cache, create=False) as store:

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from mcrep.errors import InputError, unknown
+from mcrep.estimation.likelihood.order import RULES
 from mcrep.estimation.methods import Method, method_for
-from mcrep.estimation.order import RULES
 from mcrep.models.base import Model
 from mcrep.models.registry import accepted_settings, build_model
 from mcrep.models.settings import SETTING_NAMES

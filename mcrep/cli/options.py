@@ -8,7 +8,7 @@ import typer
 from mcrep.errors import InputError
 
 if TYPE_CHECKING:
-    from mcrep.spec.study import Study
+    from mcrep.running.study import Study
 
 _SPEC_HELP = "A spec's path, or a name from `mcrep list`."
 Spec = Annotated[str, typer.Argument(metavar="SPEC", help=_SPEC_HELP)]
@@ -61,8 +61,8 @@ def studies(
             raise InputError(f"{first.path} and {file.path} would share their output; rename one.")
 
     from mcrep.plugins.library import Plugins
-    from mcrep.spec.cells import Supplies
-    from mcrep.spec.study import load_study
+    from mcrep.running.study import load_study
+    from mcrep.spec.expansion import Supplies
 
     one, supplies = (
         None if reading == "default" else reading,

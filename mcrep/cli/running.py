@@ -37,12 +37,13 @@ def run(
     """Simulate and fit what the cache lacks, then print the table and write its files."""
     with plain_errors(resumable=True):
         studies = options.studies(specs, reading, replications, only, data, plugin, target_mcse)
+        from mcrep.cache.store import Store
         from mcrep.cli.progress import Display
+        from mcrep.output import files
+        from mcrep.output.tables import formats
         from mcrep.pipeline import produce
-        from mcrep.report import files, formats
-        from mcrep.study.plan import Plan
-        from mcrep.study.runner import Runner
-        from mcrep.study.store import Store
+        from mcrep.running.plan import Plan
+        from mcrep.running.runner import Runner
 
         if scheduler:
             logging.disable(logging.ERROR)  # Dask logs tracebacks of what we report in a line
@@ -103,8 +104,8 @@ def check(
     """Validate a spec, and say how many fits it needs."""
     with plain_errors():
         studies = options.studies(specs, reading, replications, only, data, plugin)
-        from mcrep.report.audits import audits
-        from mcrep.study.plan import Plan
+        from mcrep.analysis.audits import audits
+        from mcrep.running.plan import Plan
 
         for study in studies:
             with study.file.locating(study.reading):
@@ -126,8 +127,8 @@ def status(
     """Show how much of a spec the cache holds."""
     with plain_errors():
         studies = options.studies(specs, reading, replications, only, data, plugin)
-        from mcrep.study.plan import Plan
-        from mcrep.study.store import Store
+        from mcrep.cache.store import Store
+        from mcrep.running.plan import Plan
 
         with Store(cache, create=False) as store:
             for study in studies:

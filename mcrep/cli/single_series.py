@@ -12,7 +12,7 @@ from mcrep.errors import InputError, whole_number
 
 if TYPE_CHECKING:
     from mcrep.cli.model_flags import Request
-    from mcrep.report.fits import Shown
+    from mcrep.output.tables.fits import Shown
 
 _MODEL_HELP = "Such as figarch, or with settings of its own figarch:k=2:dist=normal."
 
@@ -61,15 +61,16 @@ def fit(
     with plain_errors():
         from mcrep.cli import model_flags
         from mcrep.data.reading import read_column
-        from mcrep.estimation.result import LONGEST_HORIZON
-        from mcrep.report import files, fits
+        from mcrep.estimation.likelihood.result import LONGEST_HORIZON
+        from mcrep.output import files
+        from mcrep.output.tables import fits
 
         flags = {"p": p, "q": q, "k": k, "dist": dist, "mean": mean}
         requests = model_flags.requests(model, flags, max_k, fix or [], bounds or [], covariance)
         if forecast is not None:
             whole_number("--forecast", forecast, 1, LONGEST_HORIZON)
         if plot is not None:
-            from mcrep.report.fit_plot import check_plot_path, plot_fits
+            from mcrep.output.figures.fit_plot import check_plot_path, plot_fits
 
             check_plot_path(plot)
             files.check_writable(plot.parent, "--plot")
@@ -96,8 +97,8 @@ def fit(
 
 def _fitted(request: "Request", returns: Any, seed: int, horizon: int | None) -> "Shown":
     from mcrep.api import fit_by
-    from mcrep.estimation.order import chosen_order, compare_orders
-    from mcrep.report.fits import Shown
+    from mcrep.estimation.likelihood.order import chosen_order, compare_orders
+    from mcrep.output.tables.fits import Shown
 
     found = [fit_by(method, returns, seed) for method in request.methods]
     orders = compare_orders(found) if request.rule else []
@@ -129,8 +130,8 @@ def simulate(
 
         from mcrep import api
         from mcrep.cli.model_flags import assignments, named_model
-        from mcrep.report import files
-        from mcrep.report.series_file import print_series, write_series
+        from mcrep.output import files
+        from mcrep.output.series_file import print_series, write_series
         from mcrep.spec.document import scalar
 
         flags = {"p": p, "q": q, "k": k, "dist": dist, "mean": mean}

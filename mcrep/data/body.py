@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcrep.data import rows
-from mcrep.data.cells import Content, content, content_of_shape, filled_width, is_mistyped_number
+from mcrep.data.fields import Content, content, content_of_shape, filled_width, is_mistyped_number
 from mcrep.data.layout import Field, Layout
 from mcrep.data.shapes import Mask, Shapes
 from mcrep.errors import InputError, shorten

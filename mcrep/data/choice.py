@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mcrep.data.cells import Content
+from mcrep.data.fields import Content
 from mcrep.data.layout import Field
 from mcrep.data.numerals import Floats
 from mcrep.data.words import Role, fold, role, tokens

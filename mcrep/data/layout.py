@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from mcrep.data.cells import Content, content, filled_width, is_mistyped_number
+from mcrep.data.fields import Content, content, filled_width, is_mistyped_number
 from mcrep.data.rows import Row, Sheet
 from mcrep.data.words import Role, role
 from mcrep.errors import InputError

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mcrep.data.cells import content_of_shape
 from mcrep.data.choice import decide_kind
 from mcrep.data.date_forms import ORDERS
 from mcrep.data.dates import Instants, Integers, disorder
+from mcrep.data.fields import content_of_shape
 from mcrep.data.numerals import Floats, read_numbers
 from mcrep.data.shapes import CellError, Positions, Shapes
 from mcrep.data.table import Table, find_table

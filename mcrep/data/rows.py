@@ -11,7 +11,7 @@ from itertools import chain, islice, pairwise
 from pathlib import Path
 from typing import Any
 
-from mcrep.data.cells import Content, content
+from mcrep.data.fields import Content, content
 from mcrep.data.numerals import Typed
 from mcrep.data.words import MONTHS, role, tokens
 from mcrep.errors import InputError, unknown

@@ -8,8 +8,8 @@ import pandas as pd
 
 from mcrep.data import rows
 from mcrep.data.body import Body, collect, data_rows
-from mcrep.data.cells import Content
 from mcrep.data.choice import choose_field, listing, names_series, under_label
+from mcrep.data.fields import Content
 from mcrep.data.layout import Field, find_layout
 from mcrep.data.timeline import Timeline, find_timeline
 from mcrep.data.words import fold

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcrep.data.cells import Content, content
 from mcrep.data.dates import DAY, SECOND, Instants, disorder, read_dates
+from mcrep.data.fields import Content, content
 from mcrep.data.layout import Field
 from mcrep.data.numerals import Floats, read_numbers
 from mcrep.data.shapes import CellError

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcrep.arrays import checked_series
+from mcrep.diagnostics.closeness import close_histories, neighbours
 from mcrep.diagnostics.inputs import TestResult
 from mcrep.errors import InputError, positive_number, whole_number
-from mcrep.kernels.closeness import close_histories, neighbours
 
 LONGEST = 200_000  # the time grows with the square of the length
 

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcrep.arrays import Array, checked_series
+from mcrep.diagnostics.mood_scan import first_alarm
 from mcrep.errors import InputError, positive_number
-from mcrep.kernels.mood import first_alarm
 
 SHORTEST = 20  # no shorter window is tested
 LONGEST = 200_000  # the time grows with the square of the longest stretch without a change

@@ -10,7 +10,7 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.diagnostics.mood import SHORTEST, THRESHOLDS_FILE
-from mcrep.kernels.mood import block_maxima
+from mcrep.diagnostics.mood_scan import block_maxima
 
 SEED = 1954
 RUN_LENGTHS = (370, 500, 700, 1000, 2000, 5000, 10_000, 20_000, 50_000)

@@ -1,1 +1,1 @@
-"""Maximum likelihood for any model: the search, the status and the standard errors."""
+"""Fitting a model to one series, by maximum likelihood or by MCMC."""

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
 from mcrep.errors import InputError
-from mcrep.estimation.estimator import Estimator
-from mcrep.estimation.posterior import Posterior
-from mcrep.estimation.result import Fit
-from mcrep.estimation.sampler import Sampler
+from mcrep.estimation.likelihood.estimator import Estimator
+from mcrep.estimation.likelihood.result import Fit
+from mcrep.estimation.mcmc.posterior import Posterior
+from mcrep.estimation.mcmc.sampler import Sampler
 from mcrep.models.base import Model
 
 Method: TypeAlias = Estimator | Sampler

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.special import expit
 
 from mcrep.arrays import Array
-from mcrep.kernels.elementary import combine
 from mcrep.models.intercepts import Intercept
+from mcrep.numerics.elementary import combine
 
 
 class ExponentialIntercept(Intercept):

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import digamma, zeta
 
 from mcrep.arrays import Array
-from mcrep.kernels.density import misfit
+from mcrep.models.density import misfit
 
 NORMAL = math.inf
 

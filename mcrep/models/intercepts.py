@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.kernels.elementary import combine
 from mcrep.models.parameters import ANY, Parameter
 from mcrep.models.settings import Settings
+from mcrep.numerics.elementary import combine
 
 
 def steps_and_waves(omega: Parameter, settings: Settings) -> list[Parameter]:

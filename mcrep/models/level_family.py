@@ -11,20 +11,20 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.errors import InputError
-from mcrep.kernels import level_filter as kernel
-from mcrep.kernels.level_terms import FIRST
-from mcrep.kernels.memory import lag_weights
 from mcrep.models import distributions
 from mcrep.models.base import Model, Point, Simulation
 from mcrep.models.curved_intercepts import ExponentialIntercept
 from mcrep.models.forecasts import ONE_REGIME, expected_squares, long_run_level
 from mcrep.models.intercepts import Intercept, equal_segments, steps_and_waves
-from mcrep.models.lanes import Lanes
 from mcrep.models.level_recursion import LEAST_INTERCEPT, LevelRecursion
-from mcrep.models.memory import exact_rule
 from mcrep.models.one_regime import Filtered, OneRegime, OneRegimeModel
 from mcrep.models.parameters import BELOW_ONE, Box, Parameter
 from mcrep.models.settings import Settings
+from mcrep.models.volatility.level import level_filter as kernel
+from mcrep.models.volatility.level.level_terms import FIRST
+from mcrep.numerics.fractional import lag_weights
+from mcrep.numerics.quadrature import exact_rule
+from mcrep.numerics.seeding import Lanes
 
 OMEGA = Parameter("omega", (LEAST_INTERCEPT, math.inf), (0.0, math.inf), "variance")
 D = Parameter("d", (0.0, 1.0), (0.0, 1.0))

@@ -11,8 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.kernels import level_filter as kernel
-from mcrep.kernels.level_terms import (
+from mcrep.models.intercepts import Intercept
+from mcrep.models.settings import Settings
+from mcrep.models.volatility.level import level_filter as kernel
+from mcrep.models.volatility.level.level_terms import (
     BY_ALPHA,
     BY_BETA,
     BY_D,
@@ -26,12 +28,10 @@ from mcrep.kernels.level_terms import (
     lane_seeds,
     recursion_terms,
 )
-from mcrep.kernels.window import checkpoints, window_sums
-from mcrep.models import series
-from mcrep.models.intercepts import Intercept
-from mcrep.models.lanes import Coefficients, Lanes
-from mcrep.models.memory import exact_rule, fractional_weights
-from mcrep.models.settings import Settings
+from mcrep.numerics import lag_polynomials
+from mcrep.numerics.quadrature import exact_rule, fractional_weights
+from mcrep.numerics.seeding import Coefficients, Lanes
+from mcrep.numerics.window import checkpoints, window_sums
 
 LEAST_INTERCEPT = 1e-8  # stands in for w_t > 0, on returns scaled to a typical size of one
 
@@ -166,7 +166,7 @@ class LevelRecursion:
         forcing = values[BY_PHI] * memory[:-1] - memory[1:]
         weights = kernel.geometric(forcing, beta, -1.0)[1:]
         past = squares.x[np.maximum(np.arange(squares.x.size - lags, squares.x.size), 0)]
-        sums = series.multiply(weights, past, lags + horizon - 1)[lags - 1 :]
+        sums = lag_polynomials.multiply(weights, past, lags + horizon - 1)[lags - 1 :]
         return Outlook(floors + sums, weights[:horizon])
 
     def reversion(self, x: Array) -> float:

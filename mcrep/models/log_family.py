@@ -11,17 +11,18 @@ from functools import lru_cache
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.kernels import log_filter as kernel
-from mcrep.kernels.lanes import LANES
-from mcrep.kernels.memory import lag_sums, lag_weights
-from mcrep.models import distributions, series
+from mcrep.models import distributions
 from mcrep.models.base import Model, Point, Simulation
 from mcrep.models.intercepts import Intercept, steps_and_waves
-from mcrep.models.lanes import Coefficients, Lanes
 from mcrep.models.log_starts import LogStarts
-from mcrep.models.memory import coarse_rule, exact_rule, fractional_weights
 from mcrep.models.one_regime import Filtered, OneRegime, OneRegimeModel
 from mcrep.models.parameters import BELOW_ONE, Box, D, Parameter
+from mcrep.models.volatility.log import log_filter as kernel
+from mcrep.numerics import lag_polynomials
+from mcrep.numerics.fractional import lag_sums, lag_weights
+from mcrep.numerics.lanes import LANES
+from mcrep.numerics.quadrature import coarse_rule, exact_rule, fractional_weights
+from mcrep.numerics.seeding import Coefficients, Lanes
 
 OMEGA = Parameter("omega", unit="log variance")
 TAU = Parameter("tau", (0.0, 1.0), (0.0, math.inf))
@@ -71,7 +72,7 @@ class LogModel(OneRegimeModel):
             z.size,
         )
         level = self.intercept(length).path(x[self.intercept_slice])
-        variance = np.exp(level + series.multiply(weights, shocks, z.size)[burn:])
+        variance = np.exp(level + lag_polynomials.multiply(weights, shocks, z.size)[burn:])
         return Simulation(self.value(x, "mu") + np.sqrt(variance) * z[burn:], variance)
 
 
@@ -85,7 +86,7 @@ def news_weights(d: float, tau: float, alpha: float, beta: float, count: int) ->
     """The effect of g(z_t) on ln h at t, t + 1, and so on."""
     memory = tau * fractional_weights(d, count)
     memory[0] = 1.0
-    weights = series.reciprocal(memory - beta * np.append(0.0, memory[:-1]))
+    weights = lag_polynomials.reciprocal(memory - beta * np.append(0.0, memory[:-1]))
     return np.append(0.0, (weights + alpha * np.append(0.0, weights[:-1]))[:-1])
 
 
@@ -94,7 +95,9 @@ def news_ahead(z: Array, coefficients: Array, tau: float, clip: float, horizon: 
     _, d, _, alpha, beta, theta, gamma, centre = coefficients.tolist()
     z, count = np.clip(z, -clip, clip), z.size + horizon
     shocks = theta * z + gamma * (np.abs(z) - centre)
-    return series.multiply(news_weights(d, tau, alpha, beta, count), shocks, count)[z.size :]
+    return lag_polynomials.multiply(news_weights(d, tau, alpha, beta, count), shocks, count)[
+        z.size :
+    ]
 
 
 class LogLikelihood(OneRegime):

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.kernels.lanes import LANES
-from mcrep.kernels.memory import inverse_weights
-from mcrep.kernels.pilot import lagged_moments, match_weights
 from mcrep.models import distributions
 from mcrep.models.one_regime import OneRegime
 from mcrep.models.parameters import Box
+from mcrep.models.volatility.log.pilot import lagged_moments, match_weights
+from mcrep.numerics.fractional import inverse_weights
+from mcrep.numerics.lanes import LANES
 
 _LAGS = 48
 _GRID = np.linspace(0, 1, LANES)

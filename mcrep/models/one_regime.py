@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.kernels.density import log_variance_scores, misfit
-from mcrep.kernels.scores import gram, weighted_sums
 from mcrep.models import distributions
 from mcrep.models.base import Likelihood, Model, Point
+from mcrep.models.density import log_variance_scores, misfit
 from mcrep.models.intercepts import Intercept, equal_segments
-from mcrep.models.lanes import Lanes
 from mcrep.models.parameters import Parameter
 from mcrep.models.settings import Settings
+from mcrep.numerics.jacobians import gram, weighted_sums
+from mcrep.numerics.seeding import Lanes
 
 
 class Filtered(NamedTuple):

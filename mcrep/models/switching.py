@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.kernels import hamilton
-from mcrep.kernels.scores import gram, weighted_sums
 from mcrep.models import distributions
 from mcrep.models.base import Likelihood, Model, Point, Regimes, Simulation
-from mcrep.models.lanes import Coefficients, Lanes
 from mcrep.models.parameters import Box, Parameter, paired
+from mcrep.models.regimes import hamilton
 from mcrep.models.settings import Settings
+from mcrep.numerics.jacobians import gram, weighted_sums
+from mcrep.numerics.seeding import Coefficients, Lanes
 
 STAYING = [Parameter(name, (1e-4, 0.99999), (0.0, 0.999999999)) for name in ("p11", "p22")]
 UNKNOWN = np.empty(0)  # in place of a known path of regimes
@@ -121,7 +121,7 @@ def for_regime(names: Sequence[str], index: Mapping[str, int], regime: int) -> l
 
 
 class Switched(NamedTuple):
-    path: Array  # as `kernels.hamilton` lays it out
+    path: Array  # as `regimes.hamilton` lays it out
     chain: Array
     workings: Any  # whatever the family's derivatives need
 

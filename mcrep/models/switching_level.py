@@ -6,17 +6,17 @@ from collections.abc import Mapping
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.kernels import hamilton
 from mcrep.models import level_family
 from mcrep.models.base import Model, Point
 from mcrep.models.forecasts import expected_squares, long_run_level
 from mcrep.models.intercepts import Intercept
-from mcrep.models.lanes import Lanes
 from mcrep.models.level_family import OMEGA, D, LevelModel
 from mcrep.models.level_recursion import LevelRecursion, Pass, Squares
 from mcrep.models.parameters import Box, Parameter
+from mcrep.models.regimes import hamilton
 from mcrep.models.switching import Switching, SwitchingModel
 from mcrep.models.switching_starts import SwitchingStarts
+from mcrep.numerics.seeding import Lanes
 
 
 class SwitchingLevelModel(SwitchingModel):

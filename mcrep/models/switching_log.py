@@ -11,18 +11,19 @@ from dataclasses import replace
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.kernels import hamilton, log_filter
-from mcrep.kernels import switching_log_filter as kernel
-from mcrep.kernels.memory import lag_sums, lag_weights
 from mcrep.models import distributions
 from mcrep.models.base import Model, Point
-from mcrep.models.lanes import Coefficients, Lanes
 from mcrep.models.log_family import ALPHA, BETA, GAMMA, OMEGA, THETA, LogModel, news_ahead
-from mcrep.models.memory import coarse_rule, exact_rule
 from mcrep.models.parameters import Box, D, Parameter
+from mcrep.models.regimes import coupled_filter as kernel
+from mcrep.models.regimes import hamilton
 from mcrep.models.settings import Settings
 from mcrep.models.switching import UNKNOWN, Switching, SwitchingModel, for_regime
 from mcrep.models.switching_starts import SwitchingStarts
+from mcrep.models.volatility.log import log_filter
+from mcrep.numerics.fractional import lag_sums, lag_weights
+from mcrep.numerics.quadrature import coarse_rule, exact_rule
+from mcrep.numerics.seeding import Coefficients, Lanes
 
 _COEFFICIENTS = ("mu", "d", "omega", "alpha", "beta", "theta", "gamma", "E|z|")
 _STATIONARY_BETA = replace(BETA, domain=(-0.999999, 0.999999))

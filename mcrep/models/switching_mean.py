@@ -14,15 +14,15 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.errors import InputError
-from mcrep.kernels import gibbs_prior as layout
-from mcrep.kernels import hamilton
-from mcrep.kernels.gibbs_path import garch_shocks
+from mcrep.estimation.mcmc import gibbs_prior as layout
+from mcrep.estimation.mcmc.gibbs_path import garch_shocks
 from mcrep.models.base import Model, Simulation
-from mcrep.models.memory import fractional_weights
 from mcrep.models.parameters import MU, Parameter, paired
-from mcrep.models.series import multiply
+from mcrep.models.regimes import hamilton
 from mcrep.models.settings import Settings
 from mcrep.models.switching import STAYING
+from mcrep.numerics.lag_polynomials import multiply
+from mcrep.numerics.quadrature import fractional_weights
 
 SIMULATED_LAGS = 29_000
 D = Parameter("d", (0.0, 0.5), (-0.5, 1.0))

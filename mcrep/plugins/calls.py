@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mcrep.errors import shorten
-from mcrep.estimation.result import Fit
+from mcrep.estimation.likelihood.result import Fit
 from mcrep.models.base import Simulation
 from mcrep.plugins.library import UserError, UserFunction
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from mcrep.errors import InputError
-from mcrep.plugins.files import PluginFile
 from mcrep.plugins.live import LiveFunction
 from mcrep.plugins.marks import FROM_PYTHON
+from mcrep.plugins.sources import PluginFile
 
 
 class UserError(Exception):

@@ -1,1 +1,1 @@
-"""Figures set against the published ones, and laid out as tables."""
+"""The replication report, built from a folder of tables."""

@@ -3,15 +3,15 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from mcrep.report.comparison import Line
-from mcrep.report.dossier import Finding
-from mcrep.report.published import Printed
-from mcrep.report.text import describe, literal
+from mcrep.analysis.claims import Comparison, Tested, outcome
+from mcrep.analysis.published import Printed
+from mcrep.analysis.verdicts import Line
+from mcrep.output.text import describe, literal
+from mcrep.report.contents import Finding
 from mcrep.spec.cell import Cell
+from mcrep.spec.layout_schema import Layout
 from mcrep.spec.report_schema import Claim
-from mcrep.spec.schema import Layout
 from mcrep.spec.selection import Selector, address
-from mcrep.study.claims import Comparison, Tested, outcome
 
 _STATISTICS = {
     "abs_bias": "the absolute bias of ",

@@ -11,10 +11,10 @@ from typing import Any
 from PIL import Image
 from pydantic import BaseModel
 
-from mcrep.arranging import naturally
 from mcrep.errors import InputError
-from mcrep.report import dossier
-from mcrep.report.dossier import Chart, Dossier
+from mcrep.grouping import naturally
+from mcrep.report import contents
+from mcrep.report.contents import Chart, Dossier
 
 _HEADER = b"model,parameter,statistic,value,mcse,n,published,z,verdict"
 _AGAIN = "run its spec again with `mcrep run`, or move the table's files away."
@@ -68,7 +68,7 @@ def _read(folder: Path, stem: str) -> Saved:
     path = folder / f"{stem}.json"
     try:
         facts: Any = json.loads(_text(path))
-        if facts.get(dossier.KEY, {}).get("format") != dossier.FORMAT:
+        if facts.get(contents.KEY, {}).get("format") != contents.FORMAT:
             raise InputError(f"{path} was written by another version of mcrep; {_AGAIN}")
         run = _Run.model_validate(facts)
     except InputError:
@@ -77,7 +77,7 @@ def _read(folder: Path, stem: str) -> Saved:
         where = f", line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
         raise InputError(f"{path}{where}: the file is damaged; {_AGAIN}") from None
     rows = _text(table := folder / f"{stem}.csv")
-    if dossier.checksum(rows) != run.report.csv_sha256:
+    if contents.checksum(rows) != run.report.csv_sha256:
         raise InputError(f"{table} is damaged, or was changed after its run; {_AGAIN}")
     verdicts = Counter(row["verdict"] for row in csv.DictReader(io.StringIO(rows)))
     images = {c.name: _image(folder, stem, c) for c in run.report.charts if not c.plots}
@@ -94,7 +94,7 @@ def _text(path: Path) -> str:
 
 
 def _image(folder: Path, stem: str, chart: Chart) -> bytes:
-    path = folder / dossier.FIGURES / dossier.image_name(stem, chart)
+    path = folder / contents.FIGURES / contents.image_name(stem, chart)
     try:
         content = path.read_bytes()
         Image.open(io.BytesIO(content), formats=["PNG"]).verify()

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from mcrep.arranging import grouped
-from mcrep.report.dossier import Finding, Tally
+from mcrep.grouping import grouped
+from mcrep.report.contents import Finding, Tally
 from mcrep.report.folder import Saved
 
 _DATA = ("simulated", "real", "stand-in")

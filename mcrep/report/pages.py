@@ -9,12 +9,13 @@ from urllib.parse import quote
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from mcrep.analysis.claims import FEWEST
 from mcrep.errors import InputError
-from mcrep.report import files, overview
-from mcrep.report.dossier import FIGURES, image_name
+from mcrep.output import files
+from mcrep.output.text import literal
+from mcrep.report import overview
+from mcrep.report.contents import FIGURES, image_name
 from mcrep.report.folder import Saved, read_folder
-from mcrep.report.text import literal
-from mcrep.study.claims import FEWEST
 
 COMPARED = "compared"  # the folder of the tables' pages
 SIGNATURE = "Written by mcrep report"
@@ -61,7 +62,7 @@ def _images(folder: Path, tables: Sequence[Saved]) -> dict[str, str]:
         for chart in table.dossier.charts:
             name = image_name(table.stem, chart)
             if chart.plots:
-                from mcrep.report.drawing import png  # matplotlib takes a second to import
+                from mcrep.output.figures.drawing import png  # matplotlib takes a second to import
 
                 files.write_image(folder / FIGURES / name, content := png(chart))
             else:

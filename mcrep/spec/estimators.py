@@ -9,7 +9,7 @@ from mcrep.plugins.calls import UserEstimator
 from mcrep.plugins.library import UserFunction
 from mcrep.spec.document import Place
 from mcrep.spec.grid import Combination
-from mcrep.spec.schema import FitBlock
+from mcrep.spec.model_schema import FitBlock
 from mcrep.spec.usage import Usage
 
 

@@ -10,7 +10,7 @@ from mcrep.plugins.calls import UserProcess
 from mcrep.plugins.library import UserFunction
 from mcrep.spec.document import Place
 from mcrep.spec.grid import Combination
-from mcrep.spec.schema import Dgp
+from mcrep.spec.model_schema import Dgp
 from mcrep.spec.usage import Usage, formulas, numbers
 
 _FIT_ONLY = ("k", "segments")  # in a grid, these describe the estimator's intercept alone

@@ -6,7 +6,9 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
 from mcrep.errors import InputError, shorten
-from mcrep.spec.blocks import Block, Grid, Names, Text, listed
+from mcrep.spec.blocks import Block, Grid, Text, listed
+from mcrep.spec.layout_schema import Layout
+from mcrep.spec.model_schema import MAPPING_KEYS, Designs, Dgp, FitBlock
 from mcrep.spec.report_schema import Claim, Figures, Inconsistency
 
 MOST_REPLICATIONS = 1_000_000
@@ -18,7 +20,7 @@ def _labelled(value: Any) -> Any:
         isinstance(value, dict)
         and value
         and all(isinstance(entry, dict) for entry in value.values())
-        and not set(value) & {"params", "grid", "truth", "fix", "bounds", "derived"}
+        and not set(value) & MAPPING_KEYS
     )
     return value if several else {"": value}
 
@@ -33,32 +35,6 @@ def _as_day(value: Any) -> str:
 Day = Annotated[str, BeforeValidator(_as_day)]
 Count = Annotated[int, Field(ge=1, le=10_000)]
 Replications = Annotated[int, Field(ge=1, le=MOST_REPLICATIONS)]
-
-
-class ModelBlock(Block):
-    """A model's name; keys that the block does not define are the model's settings."""
-
-    takes_settings = True
-    model: str
-
-    @property
-    def settings(self) -> dict[str, Any]:
-        return dict(self.model_extra or {})
-
-
-class Dgp(ModelBlock):
-    params: dict[str, Any] = Field(default_factory=dict)
-    grid: Grid = Field(default_factory=dict)
-    burn: int | None = None
-    truth: dict[str, Text] = Field(default_factory=dict)
-
-
-class FitBlock(ModelBlock):
-    fix: dict[str, Any] = Field(default_factory=dict)
-    bounds: dict[str, Any] = Field(default_factory=dict)
-    covariance: str = "hessian"
-    derived: dict[str, str] = Field(default_factory=dict)
-    omit: Names = Field(default_factory=list)
 
 
 class Span(Block):
@@ -107,22 +83,6 @@ class Forecasts(Block):
         return self.count + max(self.horizons) - 1
 
 
-class Headings(Block):
-    panels: Text | None = None
-    columns: Text | None = None
-
-
-class Layout(Block):
-    panels: Names = Field(default_factory=list)
-    rows: Names = Field(default_factory=list)
-    columns: Names = Field(default_factory=list)
-    show: dict[str, Annotated[Names, Field(min_length=1)]] = Field(default_factory=dict)
-    names: dict[str, str] = Field(default_factory=dict)
-    headings: Headings = Headings()
-    labels: dict[str, Text] = Field(default_factory=dict)
-    digits: Annotated[int, Field(ge=0, le=10)] = 4
-
-
 class Published(Block):
     table: str
     replications: Replications | None = None
@@ -146,9 +106,7 @@ class SimulationSpec(_Spec):
     seed: Annotated[int, Field(ge=0)]
     replications: Replications
     grid: Grid
-    designs: dict[str, Annotated[list[float], BeforeValidator(listed)]] = Field(
-        default_factory=dict
-    )
+    designs: Designs = Field(default_factory=dict)
     dgp: Annotated[dict[str, Dgp], BeforeValidator(_labelled)]
     fit: Annotated[dict[str, FitBlock], BeforeValidator(_labelled)]
 

@@ -8,8 +8,9 @@ from mcrep.diagnostics import forecasts, named
 from mcrep.errors import InputError, unknown
 from mcrep.spec.cell import Cell
 from mcrep.spec.formula import Formula
+from mcrep.spec.layout_schema import Layout
 from mcrep.spec.observed import Observed
-from mcrep.spec.schema import DataSpec, Layout, Spec
+from mcrep.spec.schema import DataSpec, Spec
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 OVER_REPLICATIONS = ("bias", "rmse", "se", "mean", "frac_rej", "coverage", "true_value")

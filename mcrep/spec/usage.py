@@ -11,7 +11,7 @@ from mcrep.plugins.library import Plugins, UserFunction
 from mcrep.spec.document import Place
 from mcrep.spec.formula import Formula
 from mcrep.spec.grid import Combination, Value
-from mcrep.spec.schema import ModelBlock
+from mcrep.spec.model_schema import ModelBlock
 
 
 class Usage:

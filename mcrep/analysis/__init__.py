@@ -1,0 +1,1 @@
+"""From stored records to statistics, and to verdicts on published figures and claims."""

@@ -1,0 +1,123 @@
+"""What a fit gives back."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from mcrep.arrays import Array
+from mcrep.errors import whole_number
+from mcrep.estimation.likelihood.covariance import StandardErrors, standard_errors
+from mcrep.estimation.likelihood.problem import Problem
+from mcrep.models.base import Point, Regimes
+
+LONGEST_HORIZON = 10_000
+
+
+class Fit:
+    """A model fitted to one series.
+
+    `status` is "converged", "boundary" (converged on a bound or a constraint),
+    "stalled" (the best point found, its gradient not yet small) or "failed"
+    (no finite likelihood, or a worse one than a constant variance has).
+    """
+
+    def __init__(self, problem: Problem, point: Point, status: str, covariance: str) -> None:
+        self._problem, self._point, self._covariance = problem, point, covariance
+        self.model = problem.model.name
+        self.status = status
+        self.params: dict[str, float] = dict(
+            zip(problem.model.index, problem.to_callers(point.x).tolist(), strict=True)
+        )
+        self.loglik = problem.callers_loglik(point.loglik)
+        self.nobs = int(problem.returns.size)
+        estimated = problem.likelihood.degrees_of_freedom(problem.box.lower < problem.box.upper)
+        self.aic = 2 * estimated - 2 * self.loglik
+        self.bic = math.log(self.nobs) * estimated - 2 * self.loglik
+        self.details: dict[str, float] = problem.likelihood.details()
+        # The number of points before each change, for a model that looks for changes.
+        self.change_points: list[int] | None = problem.likelihood.change_points()
+
+    @property
+    def residuals(self) -> Array:
+        """The returns less their mean, e_t."""
+        return self._problem.returns - self.params.get("mu", 0.0)
+
+    @cached_property
+    def variance(self) -> Array:
+        """The variance of each return, given those before it."""
+        if self.loglik == -math.inf:
+            return np.full(self.nobs, np.nan)
+        return self._problem.likelihood.variance(self._point) * self._problem.scale**2
+
+    @cached_property
+    def intercept(self) -> Array:
+        """omega_t, in the unit of `params`. Hidden regimes count by their smoothed probability."""
+        if self.loglik == -math.inf:
+            return np.full(self.nobs, np.nan)
+        estimates = self._problem.to_callers(self._point.x)
+        return self._problem.likelihood.intercept_path(self._point, estimates)
+
+    @cached_property
+    def long_run_variance(self) -> Array:
+        """The level about which `variance` moves at each time.
+
+        In the log family it is exp(E ln h). In the level family it is the unconditional variance
+        at that time's intercept or, where none exists, the intercept scaled to the mean `variance`.
+        """
+        if self.loglik == -math.inf:
+            return np.full(self.nobs, np.nan)
+        return self._problem.likelihood.long_run_variance(self._point) * self._problem.scale**2
+
+    def forecast(self, horizon: int) -> Array:
+        """The variance of each of the next `horizon` returns, at the last intercept.
+
+        The level family gives the conditional expectation, and the log family exp(E ln h).
+        """
+        horizon = whole_number("horizon", horizon, 1, LONGEST_HORIZON)
+        if self.loglik == -math.inf:
+            return np.full(horizon, np.nan)
+        with np.errstate(over="ignore"):  # an explosive fit ends at infinity
+            return self._problem.likelihood.forecast(self._point, horizon) * self._problem.scale**2
+
+    @property
+    def filtered_probabilities(self) -> Array | None:
+        """A column a regime, given the returns so far; None for a model without regimes."""
+        return None if self._regimes is None else _both(self._regimes.filtered)
+
+    @property
+    def smoothed_probabilities(self) -> Array | None:
+        """The same, given the whole sample."""
+        return None if self._regimes is None else _both(self._regimes.smoothed)
+
+    @cached_property
+    def _regimes(self) -> Regimes | None:
+        return None if self.loglik == -math.inf else self._problem.likelihood.regimes(self._point)
+
+    @property
+    def std_errors(self) -> dict[str, float | None]:
+        """None where there is none; `std_error_notes` says why."""
+        return dict(zip(self.params, self._errors.values, strict=True))
+
+    @property
+    def std_error_notes(self) -> dict[str, str]:
+        reasons = zip(self.params, self._errors.reasons, strict=True)
+        return {name: reason for name, reason in reasons if reason}
+
+    @cached_property
+    def _errors(self) -> StandardErrors:
+        problem, count = self._problem, len(self.params)
+        if self.status == "failed":
+            return StandardErrors([None] * count, ["the fit failed"] * count)
+        with np.errstate(all="ignore"):  # derivatives overflow on a cliff; the reasons say so
+            return standard_errors(
+                problem.likelihood, self._point, problem.box, self._covariance, problem.to_callers
+            )
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={value:.4g}" for name, value in self.params.items())
+        return f"<Fit {self.model}, {self.status}, loglik={self.loglik:.3f}: {values}>"
+
+
+def _both(first: Array) -> Array:
+    return np.column_stack((first, 1 - first))

@@ -1,0 +1,1 @@
+"""The sampler of the RS-ARFIMA-GARCH models, with its kernels."""

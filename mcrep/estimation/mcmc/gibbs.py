@@ -1,0 +1,147 @@
+"""Sweeps of the sampler: moves of the regimes, of the parameters, and of both at once."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mcrep.arrays import Array
+from mcrep.estimation.mcmc.gibbs_guide import carry_over, fill_guide
+from mcrep.estimation.mcmc.gibbs_path import Path, copy, fill_shocks, fill_variances, log_chain
+from mcrep.estimation.mcmc.gibbs_prior import MU, OMEGA, SIZE, STAY, Prior, decode, labelled
+from mcrep.estimation.mcmc.gibbs_regimes import fill_steps, flip_segments, redraw_blocks
+from mcrep.numerics.compiler import inlined, kernel
+
+NO_REGIME = -1
+_JITTER = 0.6  # the standard deviation of the log of a step's random size
+_PRIOR_POINTS = 4  # roughly what the prior is worth to a regime
+
+
+class Walks(NamedTuple):
+    """Random walks in the coordinates. A step is a factor times standard normals.
+
+    The first `joint` of them carry the regimes along, and a sweep tries one of
+    those. It tries all the others, with the regimes held.
+    """
+
+    factors: Array
+    owners: Array  # the regime whose own parameters a walk moves, or NO_REGIME
+    joint: int
+
+
+class Trace(NamedTuple):
+    """What a run adds to. `draws` and `second` are labelled, and `coordinates` are not."""
+
+    draws: Array
+    coordinates: Array
+    second: Array  # sweeps spent in the second regime, at each time
+    tried: Array
+    accepted: Array
+
+
+@kernel
+def _step(factor: Array, size: float, here: Array, there: Array, rng: np.random.Generator) -> None:
+    size *= math.exp(_JITTER * rng.standard_normal())
+    copy(here, there, 0, SIZE)
+    for j in range(SIZE):
+        if factor[j, j] != 0:
+            normal = size * rng.standard_normal()
+            for i in range(j, SIZE):
+                there[i] += factor[i, j] * normal
+
+
+@inlined
+def _differ(left: Array, right: Array, start: int, stop: int) -> bool:
+    different = False
+    for i in range(start, stop):
+        different |= left[i] != right[i]
+    return different
+
+
+@inlined
+def _size_for(owner: int, regimes: Array) -> float:
+    """The fewer points a regime has, the longer the steps of its parameters."""
+    if owner == NO_REGIME:
+        return 1.0
+    second = 0
+    for t in range(regimes.size):
+        second += regimes[t]
+    points = second if owner else regimes.size - second
+    return math.sqrt((regimes.size / 2 + _PRIOR_POINTS) / (points + _PRIOR_POINTS))
+
+
+@kernel
+def run_sweeps(
+    series: Array,
+    rule: Array,
+    prior: Prior,
+    walks: Walks,
+    here: Array,
+    paths: tuple[Path, Path],
+    switching: bool,
+    trace: Trace,
+    rng: np.random.Generator,
+) -> None:
+    """Advance the coordinates `here` and the first path's regimes, a sweep for each row of draws.
+
+    The second path is room for proposals.
+    """
+    path, trial = paths
+    length, chunks = series.size, path.terms.size
+    zero = int(np.intp(0))  # for a literal, numba would compile the callees a second time
+    theta, proposed, there = np.empty(SIZE), np.empty(SIZE), np.empty(SIZE)
+    guide, other, steps = np.empty((length + 1, 2)), np.empty((length + 1, 2)), np.empty(length)
+    log_prior = decode(here, prior, theta)
+    copy(path.regimes, trial.regimes, 0, length)
+    fill_shocks(series, theta, rule, path.regimes, path.shocks)
+    fill_variances(theta, path, zero, chunks)
+
+    for sweep in range(trace.draws.shape[0]):
+        if switching:
+            fill_guide(series, theta, guide)
+            fill_steps(theta, steps)
+            redraw_blocks(theta, steps, guide, path, trial, rng)
+            flip_segments(theta, steps, path, trial, rng)
+        loglik = path.terms.sum()
+        log_regimes = log_chain(theta, path.regimes, zero, length)
+
+        # The joint walk goes first, while the guide is still that of theta.
+        chosen = int(walks.joint * rng.random())
+        for k in range(walks.owners.size):
+            joint = k < walks.joint
+            if joint and k != chosen:
+                continue
+            trace.tried[k] += 1
+            _step(walks.factors[k], _size_for(walks.owners[k], path.regimes), here, there, rng)
+            new_prior = decode(there, prior, proposed)
+            if not new_prior > -math.inf:
+                continue
+            log_hastings, new_regimes, new_loglik = 0.0, log_regimes, loglik
+            if joint:
+                fill_guide(series, proposed, other)
+                log_hastings = carry_over(guide, other, path.regimes, trial.regimes, rng)
+            if joint or _differ(theta, proposed, STAY, SIZE):
+                new_regimes = log_chain(proposed, trial.regimes, zero, length)
+            refiltered = joint or _differ(theta, proposed, MU, STAY)
+            if refiltered:
+                if joint or _differ(theta, proposed, MU, OMEGA):
+                    fill_shocks(series, proposed, rule, trial.regimes, trial.shocks)
+                else:
+                    copy(path.shocks, trial.shocks, 0, length)
+                new_loglik = fill_variances(proposed, trial, zero, chunks)
+            gain = (new_prior - log_prior) + (new_regimes - log_regimes) + (new_loglik - loglik)
+            if math.log(rng.random()) < gain + log_hastings:
+                trace.accepted[k] += 1
+                log_prior, log_regimes, loglik = new_prior, new_regimes, new_loglik
+                copy(there, here, 0, SIZE)
+                copy(proposed, theta, 0, SIZE)
+                if refiltered:
+                    path, trial = trial, path
+            if joint:
+                copy(path.regimes, trial.regimes, 0, length)
+
+        for i in range(SIZE):
+            trace.draws[sweep, i], trace.coordinates[sweep, i] = labelled(theta, i), here[i]
+        crossed, second, regimes = np.uint8(theta[MU] > theta[MU + 1]), trace.second, path.regimes
+        for t in range(length):
+            second[t] += regimes[t] ^ crossed

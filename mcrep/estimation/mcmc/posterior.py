@@ -1,0 +1,110 @@
+"""What a fit by MCMC gives back."""
+
+import math
+
+import numpy as np
+
+from mcrep.arrays import Array
+from mcrep.errors import whole_number
+from mcrep.estimation.likelihood.result import LONGEST_HORIZON
+from mcrep.estimation.mcmc.gibbs_prior import ALPHA, BETA, OMEGA, STAY
+from mcrep.estimation.mcmc.mixing import Mixing, mixing
+from mcrep.estimation.mcmc.target import Target
+
+LARGEST_RHAT, LEAST_ESS = 1.05, 100
+
+
+class Posterior:
+    """A model fitted to one series by sampling. It has the attributes of a `Fit`, and more.
+
+    `params`, `std_errors` and `intervals` are the posterior's means, standard
+    deviations and central 95% intervals. `status` is "converged" if every free
+    parameter has an `rhat` of at most 1.05 and an `ess` of at least 100, "stalled"
+    if not, and "failed" if there is no finite likelihood.
+
+    `smoothed_probabilities` averages over the posterior. `loglik`, `variance` (of
+    e_t, given the returns before it), `residuals` (e_t, given the returns so far),
+    `filtered_probabilities` and `forecast` sum over the regimes, with the parameters
+    at `evaluated_at`. That is `params`, unless the order of the means fails to tell
+    the regimes apart: then it is the posterior mean under an order that does.
+    """
+
+    def __init__(
+        self, target: Target, thetas: Array, second: Array, rng: np.random.Generator
+    ) -> None:
+        """`thetas` is by chain, sweep and parameter; `second` is their share in regime 2."""
+        model, box = target.model, target.box
+        names, free = list(model.index), box.lower < box.upper
+        draws, thetas = target.to_callers(thetas), np.concatenate(thetas)
+        pooled = np.concatenate(draws)
+        means = target.to_callers(thetas.mean(axis=0))
+        central = target.to_callers(target.central(thetas))
+        self._theta = model.expanded(central)
+        self._filtered = filtered = target.filtered(central, rng)
+
+        self.model = model.name
+        self.params: dict[str, float] = dict(zip(names, means.tolist(), strict=True))
+        self.evaluated_at: dict[str, float] = dict(zip(names, central.tolist(), strict=True))
+        self.loglik = filtered.loglik
+        self.nobs = int(target.series.size)
+        self.aic = 2 * int(free.sum()) - 2 * self.loglik
+        self.bic = math.log(self.nobs) * int(free.sum()) - 2 * self.loglik
+        self.variance, self.residuals = filtered.variance, filtered.residuals
+        self.details: dict[str, float] = {}
+        self.change_points: list[int] | None = None
+
+        smoothed = np.column_stack((1 - second, second))
+        omega, alpha, beta = model.expanded(means)[OMEGA:STAY].reshape(3, 2)
+        self.intercept: Array = smoothed @ omega
+        self.long_run_variance: Array = smoothed @ (omega / (1 - alpha - beta))
+
+        failed = not math.isfinite(self.loglik)
+        self.std_error_notes = {
+            name: "the fit failed" if failed else "fixed"
+            for name, sampled in zip(names, free, strict=True)
+            if failed or not sampled
+        }
+        self.std_errors: dict[str, float | None] = {}
+        self.intervals: dict[str, tuple[float, float]] = {}
+        self.ess: dict[str, float] = {}
+        self.rhat: dict[str, float] = {}
+        for i, name in enumerate(names):
+            sampled = name not in self.std_error_notes
+            self.std_errors[name] = _spread(pooled[:, i]) if sampled else None
+            low, high = np.quantile(pooled[:, i], [0.025, 0.975]).tolist()
+            self.intervals[name] = low, high
+            measured = mixing(draws[:, :, i]) if sampled else Mixing(math.nan, math.nan)
+            self.ess[name], self.rhat[name] = measured
+        unmixed = any(self.rhat[n] > LARGEST_RHAT or self.ess[n] < LEAST_ESS for n in names)
+        self.status = "failed" if failed else "stalled" if unmixed else "converged"
+
+        self.filtered_probabilities: Array | None = None
+        self.smoothed_probabilities: Array | None = None
+        if model.switching and not failed:
+            self.filtered_probabilities = np.column_stack((filtered.first, 1 - filtered.first))
+            self.smoothed_probabilities = smoothed
+
+    def forecast(self, horizon: int) -> Array:
+        """The expected h at each of the next `horizon` times."""
+        horizon = whole_number("horizon", horizon, 1, LONGEST_HORIZON)
+        theta = self._theta
+        omega, persistence = theta[OMEGA:ALPHA], theta[ALPHA:BETA] + theta[BETA:STAY]
+        p11, p22 = theta[STAY:]
+        transitions = np.array([[p11, 1 - p11], [1 - p22, p22]])
+        regimes, parts = self._filtered.next_regimes, self._filtered.next_variances
+        forecasts = np.empty(horizon)
+        for step in range(horizon):
+            forecasts[step] = parts.sum()
+            regimes = regimes @ transitions
+            parts = omega * regimes + persistence * (parts @ transitions)
+        return forecasts
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={value:.4g}" for name, value in self.params.items())
+        return f"<Posterior {self.model}, {self.status}, loglik={self.loglik:.3f}: {values}>"
+
+
+def _spread(draws: Array) -> float:
+    """The standard deviation, even of variances so large that their squares overflow."""
+    size = float(np.abs(draws).max()) or 1.0
+    return size * float((draws / size).std(ddof=1))

@@ -1,0 +1,1 @@
+"""Regime schemes: how one recursion, or two, give the density of each return."""

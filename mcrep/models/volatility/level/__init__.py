@@ -1,0 +1,1 @@
+"""The level family: GARCH, FIGARCH and HYGARCH."""

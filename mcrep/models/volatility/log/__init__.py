@@ -1,0 +1,1 @@
+"""The log family: EGARCH, FIEGARCH and HYEGARCH."""

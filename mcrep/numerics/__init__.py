@@ -1,0 +1,1 @@
+"""Compiled arithmetic that knows no model: SIMD lanes, fractional lags and lag polynomials."""

@@ -1,0 +1,71 @@
+"""exp and log for inner loops, where a library call would dominate the time."""
+
+import math
+
+import numpy as np
+
+from mcrep.arrays import Array
+from mcrep.numerics.compiler import inlined, kernel
+
+_BITS = 8
+_STEPS = 1 << _BITS
+_STEP = math.log(2) / _STEPS
+_POWERS = (2.0 ** (np.arange(_STEPS) / _STEPS)).view(np.int64) - (np.arange(_STEPS) << (52 - _BITS))
+_RECIPROCALS = 1 / (1 + (np.arange(_STEPS) + 0.5) / _STEPS)
+_LOGS = -np.log(_RECIPROCALS)
+_ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the low bits
+
+
+@inlined
+def exp(x: float) -> float:
+    """exp(x) for |x| < 700, to a relative error of about (1 + |x|) / 2^52."""
+    shifted = x * (1 / _STEP) + _ROUNDER
+    steps = np.float64(shifted).view(np.int64)
+    rest = x - (shifted - _ROUNDER) * _STEP
+    power = np.int64(_POWERS[steps & (_STEPS - 1)] + (steps << (52 - _BITS))).view(np.float64)
+    square = rest * rest
+    series = (1 + rest) + square * ((0.5 + rest * (1 / 6)) + square * (1 / 24))
+    return float(power * series)
+
+
+@inlined
+def log(x: float) -> float:
+    """ln(x) for x above 1e-300, to an absolute error of about (1 + |ln x|) / 2^52."""
+    bits = np.float64(x).view(np.int64)
+    step = (bits >> (52 - _BITS)) & (_STEPS - 1)
+    mantissa = np.int64(bits & ((1 << 52) - 1) | (1023 << 52)).view(np.float64)
+    rest = mantissa * _RECIPROCALS[step] - 1
+    square = rest * rest
+    series = rest + square * ((rest * (1 / 3) - 0.5) + square * (rest * 0.2 - 0.25))
+    # x - x is NaN for an infinite x, whose bits would pass for a number's.
+    return float((((bits >> 52) - 1023) * math.log(2) + _LOGS[step] + (x - x)) + series)
+
+
+@kernel
+def sum_of_logs(values: Array) -> float:
+    """The sum of ln(values), taking one logarithm for each product of sixteen."""
+    result = 0.0
+    whole = values.size - values.size % 16
+    for start in range(0, whole, 16):
+        product = 1.0
+        for i in range(16):
+            product *= values[np.uintp(start + i)]
+        if 1e-100 < product < 1e100:
+            result += math.log(product)
+        else:
+            for i in range(start, start + 16):
+                result += math.log(values[i])
+    for i in range(whole, values.size):
+        result += math.log(values[i])
+    return result
+
+
+@kernel
+def combine(weights: Array, series: Array) -> Array:
+    """weights @ series, without waking a threaded BLAS for so little."""
+    result = np.zeros(series.shape[1])
+    for i in range(weights.size):
+        weight, row = weights[i], series[i]
+        for t in range(result.size):
+            result[t] += weight * row[t]
+    return result

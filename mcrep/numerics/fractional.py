@@ -1,0 +1,97 @@
+"""The lags of (1-L)^d = 1 - sum_j pi_j L^j, at a cost that does not grow with time.
+
+The first HEAD weights are used as they are. For later ones,
+
+    pi_j = sin(pi d) / pi * integral of exp(-x (j - d)) (1 - exp(-x))^d over x > 0,
+
+and a quadrature rule turns the integral into a sum of geometric sequences.
+A state s, updated as s <- rate * s + y, then carries each sequence's share of
+all past values of y. The rates do not depend on d.
+
+A rule is an array with the rows RATE, LOG_BASE and WIDTH, a column a node.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from mcrep.arrays import Array
+from mcrep.numerics.compiler import inlined, kernel
+from mcrep.numerics.lanes import LANES, load, store, total, zero, zero_rows
+
+HEAD = 3
+RATE, LOG_BASE, WIDTH = range(3)
+
+
+@kernel
+def lag_weights(d: float, rule: Array) -> tuple[Array, Array]:
+    """The weights of the nodes followed by pi_1..pi_HEAD, and their derivatives in d."""
+    nodes = rule.shape[1]
+    weights, slopes = np.empty(nodes + HEAD), np.empty(nodes + HEAD)
+    sine = 0.0 if d == math.floor(d) else math.sin(math.pi * d) / math.pi
+    cosine = math.cos(math.pi * d)
+    for i in range(nodes):
+        size = rule[WIDTH, i] * math.exp(d * rule[LOG_BASE, i])
+        weights[i] = sine * size
+        slopes[i] = (cosine + sine * rule[LOG_BASE, i]) * size
+    weight, slope = d, 1.0
+    for j in range(1, HEAD + 1):
+        weights[nodes + j - 1], slopes[nodes + j - 1] = weight, slope
+        weight, slope = weight * (j - d) / (j + 1), (slope * (j - d) - weight) / (j + 1)
+    return weights, slopes
+
+
+@inlined
+def advance(states: Array, rule: Array, weights: Array, entering: float) -> float:
+    """Feed the value HEAD + 1 lags back to the states; return the sum over all such lags."""
+    tail = zero(states)
+    for i in range(states.shape[0]):
+        state = load(rule, i) * load(states, i) + entering
+        store(states, i, state)
+        tail += load(weights, i) * state
+    return float(total(tail))
+
+
+@inlined
+def advance_lanes(states: Array, rates: Array, weights: Array, entering: Any) -> Any:
+    """`advance` for sixteen series at once: a row of `states` a node, in an even number."""
+    even, odd = zero(states), zero(states)
+    for pair in range(rates.size // 2):
+        i, j = np.uintp(2 * pair), np.uintp(2 * pair + 1)
+        first = rates[i] * load(states, i) + entering
+        second = rates[j] * load(states, j) + entering
+        store(states, i, first)
+        store(states, j, second)
+        even += weights[i] * first
+        odd += weights[j] * second
+    return even + odd
+
+
+@kernel
+def lag_sums(y: Array, rule: Array, weights: Array) -> Array:
+    """sum_j w_j y_{t-j} for every t, with y zero before the sample."""
+    states = zero_rows(rule.shape[1] // LANES, y)
+    w1, w2, w3 = weights[-HEAD:]
+    y1 = y2 = y3 = y4 = 0.0
+    sums = np.empty(y.size)
+    for t in range(y.size):
+        sums[t] = advance(states, rule, weights, y4) + w3 * y3 + w2 * y2 + w1 * y1
+        y1, y2, y3, y4 = y[t], y1, y2, y3
+    return sums
+
+
+@kernel
+def inverse_weights(d: float, tau: float, count: int) -> Array:
+    """The first coefficients of 1 / (1 - tau + tau (1-L)^d), from their O(count^2) recursion."""
+    pi = np.zeros(count + 1)
+    pi[1] = tau * d
+    for j in range(2, count + 1):
+        pi[j] = pi[j - 1] * (j - 1 - d) / j
+    result = np.zeros(count)
+    result[0] = 1.0
+    for t in range(count - 1):
+        value = result[t]
+        for j in range(np.uintp(1), np.uintp(count - t)):
+            result[np.uintp(t) + j] += pi[j] * value
+    return result

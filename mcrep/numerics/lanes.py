@@ -1,0 +1,152 @@
+"""Sixteen numbers side by side, as a value that kernels can add and multiply.
+
+The filters are recursions in time, which a compiler cannot vectorise. Their
+parallelism is across parameters and across quadrature nodes, and this type
+states it. LLVM maps it to whatever vector registers the processor has.
+"""
+
+import operator
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, overload, register_model
+
+from mcrep.arrays import Array
+from mcrep.numerics.compiler import inlined, kernel
+
+LANES = 16
+_INDEX = ir.IntType(32)
+
+
+class Lanes(types.Type):
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(name=f"Lanes({dtype})")
+
+
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: Lanes) -> None:
+        element = manager.lookup(lanes.dtype).get_value_type()
+        super().__init__(manager, lanes, ir.VectorType(element, LANES))
+
+
+def _pick(builder: Any, vector: Any, positions: list[int]) -> Any:
+    mask = ir.Constant(ir.VectorType(_INDEX, len(positions)), positions)
+    return builder.shuffle_vector(vector, vector, mask)
+
+
+def _convert(context: Any, builder: Any, value: Any, source: Any, target: Lanes) -> Any:
+    vector_type = context.get_value_type(target)
+    if source == target:
+        return value
+    if isinstance(source, Lanes):
+        widens = source.dtype.bitwidth < target.dtype.bitwidth
+        return (builder.fpext if widens else builder.fptrunc)(value, vector_type)
+    scalar = context.cast(builder, value, source, target.dtype)
+    first = builder.insert_element(ir.Constant(vector_type, None), scalar, _INDEX(0))
+    return _pick(builder, first, [0] * LANES)
+
+
+def _address(context: Any, builder: Any, array_type: Any, array: Any, row: Any) -> Any:
+    data = context.make_array(array_type)(context, builder, array).data
+    element = builder.gep(data, [builder.mul(row, row.type(LANES))])
+    return builder.bitcast(element, context.get_value_type(Lanes(array_type.dtype)).as_pointer())
+
+
+@intrinsic
+def _load(_typing: Any, array: Any, row: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, array, *args), align=4)
+
+    return (Lanes(array.dtype)(array, types.intp), generate) if array.layout == "C" else None
+
+
+@intrinsic
+def _store(_typing: Any, array: Any, row: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        converted = _convert(context, builder, args[2], value, Lanes(array.dtype))
+        builder.store(converted, _address(context, builder, array, *args[:2]), align=4)
+        return context.get_dummy_value()
+
+    return (types.void(array, types.intp, value), generate) if array.layout == "C" else None
+
+
+@intrinsic
+def _zero(_typing: Any, array: Any) -> Any:
+    def generate(context: Any, _builder: Any, signature: Any, _args: Any) -> Any:
+        return ir.Constant(context.get_value_type(signature.return_type), None)
+
+    return Lanes(array.dtype)(array), generate
+
+
+@intrinsic
+def _total(_typing: Any, lanes: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        vector, width = args[0], LANES
+        while width > 1:
+            width //= 2
+            low = _pick(builder, vector, list(range(width)))
+            high = _pick(builder, vector, list(range(width, 2 * width)))
+            vector = builder.fadd(low, high)
+        return builder.extract_element(vector, _INDEX(0))
+
+    return lanes.dtype(lanes), generate
+
+
+load: Any = _load  # load(array, i): the i-th run of 16 numbers in a C-contiguous array
+store: Any = _store  # store(array, i, lanes): the reverse, in the array's precision
+zero: Any = _zero  # zero(array): zeros in the array's precision
+total: Any = _total  # total(lanes): their sum
+
+
+def _define(python_operator: Any, instruction: str) -> None:
+    """The result has the type of the first operand that is `Lanes`; scalars are repeated."""
+
+    @intrinsic
+    def apply(_typing: Any, left: Any, right: Any) -> Any:
+        result = left if isinstance(left, Lanes) else right
+
+        def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+            first = _convert(context, builder, args[0], left, result)
+            second = _convert(context, builder, args[1], right, result)
+            return getattr(builder, instruction)(first, second, flags=("contract",))
+
+        return result(left, right), generate
+
+    operation: Any = apply
+
+    def implementation(left: Any, right: Any) -> Any:
+        return operation(left, right)
+
+    @overload(python_operator)
+    def _choose(left: Any, right: Any) -> Any:
+        return implementation if isinstance(left, Lanes) or isinstance(right, Lanes) else None
+
+
+for _operator, _instruction in [
+    (operator.add, "fadd"),
+    (operator.iadd, "fadd"),
+    (operator.sub, "fsub"),
+    (operator.mul, "fmul"),
+]:
+    _define(_operator, _instruction)
+
+
+@inlined
+def _on_cache_lines(buffer: Array, rows: int) -> Array:
+    skip = (-np.intp(buffer.ctypes.data) % 64) // buffer.itemsize
+    return buffer[skip : skip + rows * LANES].reshape(rows, LANES)
+
+
+@kernel
+def empty_rows(rows: int, like: Array) -> Array:
+    """A `rows` by 16 array in the precision of `like`, each row starting a cache line."""
+    return _on_cache_lines(np.empty((rows + 1) * LANES, like.dtype), rows)
+
+
+@kernel
+def zero_rows(rows: int, like: Array) -> Array:
+    return _on_cache_lines(np.zeros((rows + 1) * LANES, like.dtype), rows)

@@ -1,0 +1,1 @@
+"""Rendering. Nothing here fits, tests or judges."""

@@ -1,0 +1,52 @@
+"""The CSV: one number a row, and nothing that changes from run to run."""
+
+import csv
+import io
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from mcrep.analysis.published import PublishedTable
+from mcrep.analysis.verdicts import Line
+from mcrep.running.study import Study
+from mcrep.spec.table_plan import added_keys, varying
+
+_COLUMNS = ("model", "parameter", "statistic", "value", "mcse", "n", "published", "z", "verdict")
+
+
+def tidy_csv(study: Study, lines: Sequence[Line]) -> str:
+    keys, published = _key_columns(study), study.spec.published
+    implied = published is not None and published.rmse == "from-bias-and-se"
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow([*map(inert, keys), *_COLUMNS, *["compared_with"] * implied])
+    for line in lines:
+        labels = [line.cell.facts.get(key, "") for key in (*keys, "model")]
+        value, mcse, n = line.figure
+        row = [*map(inert, (*labels, line.parameter)), line.statistic]
+        row += [_digits(value, 12), _digits(mcse, 6), n, line.printed, _digits(line.z, 6)]
+        row.append(line.verdict)
+        if implied:
+            row.append(line.printed if line.implied is None else _digits(line.implied, 6))
+        writer.writerow(row)
+    return buffer.getvalue()
+
+
+def _key_columns(study: Study) -> list[str]:
+    cells = study.all_cells
+    grid = [key for key in dict.fromkeys(k for c in cells for k in c.keys) if key != "model"]
+    added = added_keys(study.entries)
+    if study.spec.published:
+        keys = PublishedTable(study.spec.published.table).keys
+        return keys + [key for key in varying(grid, cells, keys) + added if key not in keys]
+    return varying(["dgp"], cells) + [key for key in grid if key != "dgp"] + added
+
+
+def _digits(value: float, count: int) -> str:
+    return "" if math.isnan(value) else f"{value:z.{count}g}"
+
+
+def inert(label: Any) -> Any:
+    """A spreadsheet would run a label that starts like a formula."""
+    runs = isinstance(label, str) and label.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{label}" if runs else label

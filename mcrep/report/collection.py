@@ -1,0 +1,52 @@
+"""The parts of a dossier that need the lines of the table, the cache or the data."""
+
+from collections.abc import Sequence
+
+from mcrep.analysis.columns import Columns
+from mcrep.analysis.verdicts import Line
+from mcrep.output import text
+from mcrep.output.figures import charts
+from mcrep.output.figures.series_charts import series_chart
+from mcrep.output.tables.layout import arrange
+from mcrep.report.contents import Chart, ComparedPanel
+from mcrep.spec.layout_schema import Layout
+
+
+def compared(lines: Sequence[Line], layout: Layout) -> list[ComparedPanel]:
+    """The paper's layout twice over: with our figures, and with the published ones."""
+    panels = []
+    both = zip(arrange(lines, layout, "ours"), arrange(lines, layout, "published"), strict=True)
+    for ours, theirs in both:
+        stub, groups, columns = ours.header
+        width = len(stub)
+        rows = [
+            (_plain(row[:width]), _plain(row[width:]), _plain(printed[width:]))
+            for row, printed in zip(ours.rows, theirs.rows, strict=True)
+        ]
+        panels.append(
+            ComparedPanel(
+                heading=ours.heading.plain,
+                stub=_plain(stub),
+                groups=[(heading.plain, span) for heading, span in groups],
+                columns=_plain(columns),
+                rows=[(labels, row, printed * any(printed)) for labels, row, printed in rows],
+            )
+        )
+    return panels
+
+
+def _plain(texts: Sequence[text.Text]) -> list[str]:
+    return [item.plain for item in texts]
+
+
+def figures(columns: Columns, lines: Sequence[Line]) -> tuple[list[Chart], list[Chart]]:
+    """Those of the table's numbers, and those of real series; none that the run has no cell for."""
+    study, of_numbers, of_series = columns.study, [], []
+    for name, figure in study.spec.figures.items():
+        if figure.shows_series:
+            of_series.append(series_chart(name, figure, columns))
+        elif figure.kind == "distribution":
+            of_numbers.append(charts.distribution_chart(name, figure, columns))
+        else:
+            of_numbers.append(charts.statistic_chart(name, figure, study, lines))
+    return [c for c in of_numbers if c.plots], [c for c in of_series if c.plots]

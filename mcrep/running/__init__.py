@@ -1,0 +1,1 @@
+"""From a study to stored records: its plan, seeds, steps and workers."""

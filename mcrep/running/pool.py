@@ -1,0 +1,38 @@
+"""Workers, wherever they are, as the runner sees them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+
+from mcrep.running.jobs import Batch, Finished
+
+
+class Pool(ABC):
+    @abstractmethod
+    def capacity(self) -> int:
+        """How many batches can run at once."""
+
+    @abstractmethod
+    def submit(self, batch: Batch) -> Future[Finished]: ...
+
+    @abstractmethod
+    def stop(self) -> None:
+        """Drop the work in hand and let the workers go; `submit` finds new ones."""
+
+    def result(self, future: Future[Finished]) -> Finished:
+        """Raises BrokenExecutor if the batch's worker died."""
+        return future.result()
+
+    def run(self, batches: Iterator[Batch]) -> Iterator[tuple[Batch, Finished] | None]:
+        """Batches as they finish, and None now and then so that the caller can look up."""
+        running: dict[Future[Finished], Batch] = {}
+        while True:
+            room = 2 * self.capacity()  # so that none waits for the parent
+            while len(running) < room and (batch := next(batches, None)):
+                running[self.submit(batch)] = batch
+            if not running:
+                return
+            finished, _ = wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
+            for future in finished:
+                yield running.pop(future), self.result(future)
+            yield None

@@ -1,0 +1,136 @@
+"""A spec's grid expanded into cells."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from mcrep.errors import InputError, under
+from mcrep.estimation.likelihood.problem import fewest_points
+from mcrep.models.process import Process
+from mcrep.plugins.calls import UserEstimator
+from mcrep.plugins.library import Plugins
+from mcrep.spec.cell import Cell
+from mcrep.spec.estimators import build_estimator
+from mcrep.spec.formula import Formula
+from mcrep.spec.grid import Axis, Combination, combinations, read_axes, size
+from mcrep.spec.observed import Observed, observe
+from mcrep.spec.processes import build_process
+from mcrep.spec.schema import DataSpec, SimulationSpec, Spec
+from mcrep.spec.usage import Usage, blame, formulas, numbers
+
+MOST_CELLS = 10_000
+
+
+@dataclass(frozen=True)
+class Supplies:
+    """What a spec may name but never loads by itself."""
+
+    plugins: Plugins = field(default_factory=Plugins)
+    data: Path | None = None  # the folder of its data files
+
+
+def expand(spec: Spec, supplies: Supplies, home: Path) -> list[Cell]:
+    """`home` is the spec's folder, where data files are sought unless a folder is supplied."""
+    usage, shared = Usage(supplies.plugins), read_axes(spec.grid, ("grid",), [])
+    if isinstance(spec, DataSpec):
+        series = _observed(spec, shared, supplies.data or home, usage)
+    else:
+        series = _simulated(spec, shared, usage)
+    cells = [cell for bare, grid in series for cell in _fitted(bare, grid, spec, usage)]
+    usage.refuse_idle_entries()
+    return cells
+
+
+def _check_size(count: int) -> None:
+    if count > MOST_CELLS:
+        raise InputError(
+            f"the grid has {count:,} cells and the limit is {MOST_CELLS:,}; split the spec.", "grid"
+        )
+
+
+def _simulated(
+    spec: SimulationSpec, shared: list[Axis], usage: Usage
+) -> Iterator[tuple[Cell, Combination]]:
+    axes = {name: read_axes(d.grid, ("dgp", name, "grid"), shared) for name, d in spec.dgp.items()}
+    _check_size(sum(map(size, axes.values())) * len(spec.fit))
+    for_fits = {name for fit in spec.fit.values() for name in usage.estimators_arguments(fit)}
+    for rank, (label, dgp) in enumerate(spec.dgp.items()):
+        for grid in combinations(axes[label]):
+            usage.offer(grid)
+            with blame(("dgp", label), grid, dgp):
+                process = build_process(dgp, ("dgp", label), grid, spec.designs, for_fits, usage)
+                declared = formulas(dgp.truth, process.params, "truth")
+            truth = process.params | {n: f.at(process.params) for n, f in declared.items()}
+            keys, facts = grid.values | {"dgp": label or dgp.model}, numbers(dgp.params)
+            if isinstance(process, Process):
+                facts |= {"p": process.model.settings.p, "q": process.model.settings.q}
+            yield Cell(keys, grid.ranks | {"dgp": rank}, facts, process, None, {}, truth), grid
+
+
+def _observed(
+    spec: DataSpec, axes: list[Axis], folder: Path, usage: Usage
+) -> Iterator[tuple[Cell, Combination]]:
+    _check_size(size(axes) * len(spec.data) * max(len(spec.fit), 1))
+    for name in {"series", "other", "horizon"} & {name for axis in axes for name in axis.names}:
+        raise InputError(f"'{name}' cannot be a grid key beside `data`; rename it.", "grid", name)
+    if not spec.fit and (spec.forecasts or spec.describe == "variance"):
+        raise InputError("only a model has a variance or forecasts; add the key 'fit'.")
+    for rank, (label, block) in enumerate(spec.data.items()):
+        with under("data", label):
+            series = observe(block, folder)
+        for grid in combinations(axes):
+            usage.offer(grid)
+            keys, ranks = {"series": label} | grid.values, grid.ranks | {"series": rank}
+            yield Cell(keys, ranks, {}, series, None, {}, {}), grid
+
+
+def _fitted(bare: Cell, grid: Combination, spec: Spec, usage: Usage) -> Iterator[Cell]:
+    """The cell of a series, once for each of the spec's estimators."""
+    secrets = {*bare.truth, *getattr(bare.process, "arguments", ())}
+    if not spec.fit:
+        yield replace(bare, facts={**bare.keys, "model": ""})
+    for rank, (label, fit) in enumerate(spec.fit.items()):
+        with blame(("fit", label), grid, fit):
+            estimator = build_estimator(fit, ("fit", label), grid, secrets, usage)
+            names = None if isinstance(estimator, UserEstimator) else estimator.model.index
+            derived = formulas(fit.derived, names, "derived")
+            if names is None and isinstance(spec, DataSpec) and spec.forecasts:
+                raise InputError("only mcrep's own models make forecasts; name one.", "model")
+        keys, facts = {**bare.keys, "model": label or fit.model}, dict(bare.facts)
+        if not isinstance(estimator, UserEstimator):
+            _check_length(bare, grid, spec, fit.model, fewest_points(estimator.box))
+            facts["k"] = estimator.model.settings.k
+        ranks, truth = {**bare.ranks, "model": rank}, _truth(bare.truth, grid, derived)
+        yield Cell(
+            keys, ranks, facts | keys, bare.process, estimator, derived, truth, tuple(fit.omit)
+        )
+
+
+def _check_length(cell: Cell, grid: Combination, spec: Spec, model: str, fewest: int) -> None:
+    series = cell.process
+    if isinstance(series, Process) and series.length < fewest:
+        raise InputError(
+            f"T is {series.length}, too small for {model}; give at least {fewest}.",
+            *grid.places["T"],
+        )
+    if isinstance(series, Observed) and isinstance(spec, DataSpec):
+        held = spec.forecasts.held_back if spec.forecasts else 0
+        if series.values.size < fewest + held:
+            raise InputError(
+                f"{series.title} has {series.values.size:,} points, and {model} needs {fewest}"
+                f"{f' before the {held:,} that are forecast' if held else ''}; give more.",
+                "data",
+                str(cell.keys["series"]),
+            )
+
+
+def _truth(
+    known: Mapping[str, float], grid: Combination, derived: Mapping[str, Formula]
+) -> dict[str, float]:
+    truth = dict(known)
+    for name, formula in derived.items():
+        if name in numbers(grid.values):
+            truth[name] = float(grid.values[name])
+        elif all(term in known for term in formula.weights):
+            truth[name] = formula.at(known)
+    return truth

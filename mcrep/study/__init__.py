@@ -1,1 +1,0 @@
-"""Running replications: their seeds, the workers, the cache and the summaries."""

@@ -1,0 +1,179 @@
+import definitions
+import numpy as np
+import pandas as pd
+import pytest
+from examples import simulated
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import optimize, stats
+
+import mcrep
+from mcrep.estimation.likelihood.step import constrained_step
+from mcrep.models import distributions
+from mcrep.models.base import Likelihood
+from mcrep.numerics.elementary import exp, log
+
+
+@pytest.fixture(scope="module")
+def returns():
+    return 0.01 * simulated("hyegarch", 1500)[0].returns
+
+
+@given(st.integers(0, 10_000))
+def test_a_step_solves_its_quadratic_programme(seed):
+    rng = np.random.default_rng(seed)
+    root, gradient = rng.normal(size=(8, 5)), 5 * rng.normal(size=5)
+    values, slopes = rng.random(6) * (rng.random(6) < 0.7), rng.normal(size=(6, 5))
+    lower, upper = -rng.random(5), rng.random(5)
+    lower[0] = upper[0] = 0
+    curvature = root.T @ root
+    x, gain = constrained_step(
+        np.zeros(5), gradient, curvature, np.full(5, 1e-12), lower, upper, values, slopes
+    )
+    peer = optimize.minimize(
+        lambda s: s @ curvature @ s / 2 - gradient @ s,
+        np.zeros(5),
+        method="SLSQP",
+        bounds=optimize.Bounds(lower, upper),
+        constraints={"type": "ineq", "fun": lambda s: values + slopes @ s},
+        tol=1e-12,
+    )
+    assert (values + slopes @ x).min() > -1e-9
+    assert gain == pytest.approx(-peer.fun, abs=1e-5)
+
+
+@given(st.floats(-690, 690))
+def test_the_inlined_exp_and_log(x):
+    assert exp(x) == pytest.approx(np.exp(x), rel=3e-16 * (2 + abs(x)), abs=0)
+    assert log(np.exp(x)) == pytest.approx(x, abs=3e-16 * (2 + abs(x)))
+
+
+@pytest.mark.parametrize("nu", [2.5, 5, 40])
+def test_the_t_distributions_constants_against_quadrature(nu):
+    errors, step = definitions.errors({"nu": nu}), 1e-5
+
+    def by_nu(z):
+        up, down = (definitions.errors({"nu": nu + s}).logpdf(z) for s in (step, -step))
+        return (up - down) / (2 * step)
+
+    z, weights = np.polynomial.legendre.leggauss(400)
+    z, weights = np.sinh(12 * z), weights * 12 * np.cosh(12 * z) * errors.pdf(np.sinh(12 * z))
+    by_mean = (errors.logpdf(z - step) - errors.logpdf(z + step)) / (2 * step)
+    by_variance = (z * by_mean - 1) / 2
+    expected = [by_variance**2, by_mean**2, by_variance * by_nu(z), by_nu(z) ** 2] @ weights
+    assert distributions.information(nu) == pytest.approx(expected, rel=1e-4)
+    assert distributions.mean_absolute(nu) == pytest.approx(definitions.mean_absolute({"nu": nu}))
+
+
+def test_the_constant_variance_benchmark_is_the_best_one(returns):
+    _, _, scale = stats.t.fit(returns, fdf=4, floc=0)
+    expected = stats.t.logpdf(returns, 4, scale=scale).sum()
+    assert distributions.constant_variance_loglik(returns, 4) == pytest.approx(expected, abs=0.01)
+
+
+def test_hessian_standard_errors_match_second_differences_of_the_likelihood(returns):
+    settings = {"q": 0, "mean": "zero"}
+    fit = mcrep.fit(returns, "fiegarch", **settings)
+    x, steps = np.array([*fit.params.values()]), 0.002 * np.diag([*fit.std_errors.values()])
+
+    def loglik(shift):
+        return mcrep.fit(
+            returns, "fiegarch", fix=dict(zip(fit.params, x + shift, strict=True)), **settings
+        ).loglik
+
+    hessian = [
+        [loglik(a + b) - loglik(a - b) - loglik(b - a) + loglik(-a - b) for a in steps]
+        for b in steps
+    ]
+    assert np.sqrt(np.diag(np.linalg.inv(-np.array(hessian) / 4))) * 0.002 == pytest.approx(
+        1, rel=0.01
+    )
+
+
+def test_fixed_values_and_bounds_are_in_the_callers_unit(returns):
+    fit = mcrep.fit(returns, "figarch", p=0, q=0, fix={"d": 0.3}, bounds={"omega": (2e-4, None)})
+    assert (fit.status, fit.params["d"], fit.params["omega"]) == ("boundary", 0.3, 2e-4)
+    assert fit.std_errors["d"] is fit.std_errors["omega"] is None
+    assert fit.std_error_notes == {"d": "fixed", "omega": "on a bound"}
+    assert fit.aic == pytest.approx(2 * 2 - 2 * fit.loglik)
+    assert fit.bic == pytest.approx(np.log(1500) * 2 - 2 * fit.loglik)
+
+
+def test_an_unidentified_estimate_is_kept_without_a_standard_error(returns):
+    fit = mcrep.fit(returns, "hyegarch", q=0, fix={"tau": 0})  # d then has no effect
+    assert np.isfinite(fit.params["d"])
+    assert "singular" in fit.std_error_notes["d"]
+    plain = mcrep.fit(returns, "egarch", q=0)
+    assert fit.std_errors["beta"] == pytest.approx(plain.std_errors["beta"], rel=0.01)
+
+
+def test_a_fit_worse_than_a_constant_variance_has_failed(returns):
+    fit = mcrep.fit(returns, "egarch", fix={"omega": 5, "theta": 0, "gamma": 0})
+    assert fit.status == "failed"
+    assert set(fit.std_errors.values()) == {None}
+
+
+def test_a_search_that_is_cut_short_says_so(returns, monkeypatch):
+    monkeypatch.setattr(Likelihood, "patience", 0)
+    monkeypatch.setattr("mcrep.estimation.likelihood.search._SURVEY_STEPS", 1)
+    assert mcrep.fit(returns, "hyegarch").status == "stalled"
+
+
+def test_lists_series_and_columns_are_all_accepted(returns):
+    forms = (list(returns), pd.Series(returns), pd.DataFrame({"r": returns}), returns[::-1][::-1])
+    assert {mcrep.fit(form, "garch").loglik for form in forms} == {
+        mcrep.fit(returns, "garch").loglik
+    }
+
+
+@pytest.mark.parametrize(
+    ("series", "cause"),
+    [
+        (np.zeros(500), "constant"),
+        (np.arange(10.0), "there are 10 returns"),
+        (np.r_[np.arange(99.0), np.nan], r"position 99 \(nan\)"),
+        (np.r_[np.inf, np.arange(99.0)], r"position 0 \(inf\)"),
+        (np.ones((100, 2)), "one column"),
+        (["a"] * 100, "not all numbers"),
+    ],
+)
+def test_unusable_returns_are_refused_with_the_cause(series, cause):
+    with pytest.raises(mcrep.InputError, match=cause):
+        mcrep.fit(series, "hyegarch")
+
+
+@pytest.mark.parametrize(
+    ("model", "options", "cause"),
+    [
+        ("hyegarh", {}, "did you mean 'hyegarch'"),
+        ("egarch", {"dsit": "t"}, "did you mean 'dist'"),
+        ("egarch", {"p": 2}, "from 0 to 1"),
+        ("egarch", {"truncation": 50}, "egarch has no setting"),
+        ("egarch", {"fix": {"d": 0.3}}, "unknown parameter 'd'"),
+        ("egarch", {"fix": {"nu": 2}}, "nu cannot be 2"),
+        ("egarch", {"bounds": {"beta": (0.9, 0.1)}}, "no beta lies"),
+        ("egarch", {"covariance": "robust"}, "sandwich"),
+    ],
+)
+def test_wrong_arguments_are_refused_with_the_cause(returns, model, options, cause):
+    with pytest.raises(mcrep.InputError, match=cause):
+        mcrep.fit(returns, model, **options)
+
+
+def test_the_means_standard_error_survives_a_peak_on_a_kink():
+    """|z| has a kink wherever mu equals a return. The outer product needs no second derivative."""
+    from arch.data import wti
+
+    returns = 100 * np.diff(np.log(wti.load()["1999":"2018"].dropna().to_numpy().ravel()))
+    fit, other = (
+        mcrep.fit(returns, "fiegarch", mean="constant", covariance=kind)
+        for kind in ("hessian", "opg")
+    )
+    assert abs(returns - fit.params["mu"]).min() < 1e-6
+    assert fit.std_errors["mu"] == pytest.approx(other.std_errors["mu"], rel=0.25)
+
+
+@pytest.mark.parametrize(("setting", "value"), [("dist", "t"), ("mean", "zero")])
+def test_a_sampled_model_refuses_errors_and_means_that_it_lacks(nasdaq, setting, value):
+    with pytest.raises(mcrep.InputError, match=f"always has {setting}"):
+        mcrep.fit(nasdaq, "arfima", **{setting: value})

@@ -1,0 +1,132 @@
+import definitions
+import numpy as np
+import pytest
+from examples import parameters, simulated
+
+import mcrep
+from mcrep.estimation.likelihood.estimator import Estimator
+from mcrep.models.regimes import hamilton
+from mcrep.models.registry import MODELS, build_model
+
+HIDDEN = [name for name in MODELS if name.startswith("mrs-")]
+
+
+def variances(name, returns, params, **options):
+    if "egarch" in name:
+        return definitions.switching_log_variances(returns, params, **options)
+    return definitions.switching_level_variances(returns, params)
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [(name, {}) for name in HIDDEN] + [(name, {"shock": "haas"}) for name in HIDDEN[:3]],
+)
+@pytest.mark.parametrize("dist", ["normal", "t"])
+def test_filter_and_smoother_equal_a_sum_over_all_paths(name, settings, dist):
+    params = parameters(name, dist=dist, mean="constant") | {"p11": 0.8, "p22": 0.6}
+    returns = np.random.default_rng(4).standard_t(4, 11) * 1.5
+    fit = mcrep.fit(returns, name, dist=dist, mean="constant", fix=params, **settings)
+    h = variances(name, returns, params, **settings)
+    density = definitions.densities(returns, h, params)
+    likelihood, smoothed = definitions.over_all_paths(density, params)
+    filtered = np.array(
+        [definitions.over_all_paths(density[: t + 1], params)[1][t] for t in range(11)]
+    )
+    matrix, start = definitions.transitions(params)
+    predicted = np.vstack((start, np.column_stack((filtered, 1 - filtered))[:-1] @ matrix))
+    assert fit.loglik == pytest.approx(np.log(likelihood), abs=1e-9)
+    assert fit.smoothed_probabilities[:, 0] == pytest.approx(smoothed, abs=1e-9)
+    assert fit.filtered_probabilities[:, 0] == pytest.approx(filtered, abs=1e-9)
+    assert fit.variance == pytest.approx((predicted * h).sum(axis=1))
+
+
+def test_haas_form_gives_msgarchs_likelihood(peers, nasdaq):
+    peer = peers["fits"]["MSGARCH_egarch2_t_shared_nu_restarted"]
+    theirs = peer["estimates"]
+    names = {"omega": "alpha0", "gamma": "alpha1", "theta": "alpha2", "beta": "beta"}
+    params = {f"{ours}{j}": theirs[f"{name}_{j}"] for ours, name in names.items() for j in (1, 2)}
+    params |= {"nu": theirs["nu_1"], "p11": theirs["P_1_1"], "p22": 1 - theirs["P_2_1"]}
+    model = build_model("mrs-egarch", {"shock": "haas"})
+    likelihood, x = model.likelihood(nasdaq, {}), model.vector(params)
+    # MSGARCH lets the first return move the variances, but starts its filter at the second.
+    first, second = likelihood.regime_variances(likelihood.evaluate(x))[:, 1:].copy(order="C")
+    path = np.empty((first.size, hamilton.COLUMNS))
+    loglik = hamilton.hamilton_filter(
+        nasdaq[1:], (first, second), model.chain(x), np.empty(0), path
+    )
+    assert loglik == pytest.approx(peer["loglik"], abs=1e-6)
+    at_theirs = mcrep.fit(nasdaq, "mrs-egarch", shock="haas", fix=params)
+    assert mcrep.fit(nasdaq, "mrs-egarch", shock="haas").loglik > at_theirs.loglik - 0.01
+
+
+@pytest.mark.parametrize("name", [name for name in MODELS if name.startswith("2s-")])
+def test_a_second_stage_takes_its_states_from_the_first(name):
+    returns = simulated(name, 800, seed=2)[0].returns
+    fit = mcrep.fit(returns, name)
+    first = mcrep.fit(returns, "mrs-egarch" if "egarch" in name else "mrs-garch")
+    calm = first.smoothed_probabilities[:, 0] > 0.5
+    assert 0 < calm.mean() < 1
+    h = np.where(calm, *variances(name, returns, fit.params, calm=1.0 * calm).T)
+    assert fit.variance == pytest.approx(h)
+    assert fit.loglik == pytest.approx(definitions.loglik(returns, h, fit.params), abs=1e-6)
+
+
+@pytest.mark.parametrize("source", ["fi{}", "mrs-{}", "mrs-v-fi{}"])
+@pytest.mark.parametrize("kind", ["egarch", "garch"])
+def test_a_richer_model_never_fits_worse(source, kind):
+    returns = simulated(source.format(kind), 1500, seed=8)[0].returns
+    names = ["fi{}", "mrs-{}", "mrs-fi{}", "mrs-v-fi{}", "2s-fi{}", "2s-v-fi{}"]
+    loglik = {name: mcrep.fit(returns, name.format(kind)).loglik + 1e-6 for name in names}
+    loglik["{}"] = mcrep.fit(returns, kind, q=int(kind == "garch")).loglik
+    pairs = [("mrs-{}", "{}"), ("mrs-fi{}", "fi{}"), ("mrs-v-fi{}", "mrs-fi{}")]
+    pairs += [("2s-fi{}", "fi{}"), ("2s-v-fi{}", "2s-fi{}")]
+    pairs += [("mrs-v-fi{}", "mrs-{}")] * (kind == "egarch")  # GARCH starts up differently
+    for richer, simpler in pairs:
+        assert loglik[richer] >= loglik[simpler] - 2e-6, (richer, simpler)
+
+
+@pytest.mark.parametrize("name", HIDDEN)
+def test_regime_one_is_calm_whatever_the_simulation_called_it(name):
+    params = parameters(name)
+    params["omega1"], params["omega2"] = params["omega2"], params["omega1"]
+    series = mcrep.simulate(name, 4000, params, seed=6)
+    calm = mcrep.fit(series.returns, name).smoothed_probabilities[:, 0] > 0.5
+    assert np.mean(calm == (series.regimes == 2)) > 0.85
+
+
+@pytest.mark.parametrize("name", [name for name in MODELS if name.startswith(("mrs-", "2s-"))])
+def test_a_sample_that_stays_in_one_regime_is_an_ordinary_outcome(name):
+    series = mcrep.simulate(name, 1500, parameters(name) | {"p11": 0.99999999}, seed=3)
+    assert set(series.regimes) == {1}
+    fit = mcrep.fit(series.returns, name)
+    assert fit.status != "failed"
+    assert np.isfinite([*fit.params.values(), *fit.smoothed_probabilities[:, 0]]).all()
+
+
+def test_a_state_that_is_never_visited_reports_the_other_states_values():
+    returns = simulated("fiegarch", 500)[0].returns
+    model = build_model("2s-v-fiegarch", {})
+    (stage,) = model.first_stages()
+    always_calm = parameters("mrs-egarch") | {"omega1": 0.0, "omega2": 9.0, "p11": 0.99999}
+    earlier = {stage: always_calm, model.nested()[0]: parameters("2s-fiegarch")}
+    fit = Estimator(model, {}, {}).fit(returns, earlier)
+    assert fit.params["omega2"] == fit.params["omega1"]
+    assert fit.std_errors["omega2"] is None
+    assert fit.std_errors["nu"] > 0
+
+
+def test_an_outlier_does_not_underflow_the_filter():
+    returns = np.random.default_rng(0).standard_normal(40)
+    returns[20] = 1e4
+    params = parameters("mrs-garch", dist="normal")
+    fit = mcrep.fit(returns, "mrs-garch", dist="normal", fix=params)
+    h = definitions.switching_level_variances(returns, params)
+    assert fit.loglik == pytest.approx(-0.5e8 / h[20].max(), rel=1e-3)
+    assert fit.smoothed_probabilities[20, h[20].argmax()] == pytest.approx(1)
+
+
+def test_the_chain_has_its_transition_probabilities():
+    params = parameters("mrs-garch") | {"p11": 0.9, "p22": 0.7}
+    regimes = mcrep.simulate("mrs-garch", 50_000, params, seed=0).regimes
+    stays = [np.mean(regimes[1:][regimes[:-1] == j] == j) for j in (1, 2)]
+    assert stays == pytest.approx([0.9, 0.7], abs=0.015)
