@@ -14,16 +14,32 @@ from mcmc_examples import CLEAR, own
 
 import mcrep
 from mcrep.diagnostics import named
-from mcrep.estimation import estimator
-from mcrep.estimation.climb import Climb, made_feasible
-from mcrep.estimation.problem import Problem
+from mcrep.estimation.likelihood import estimator
+from mcrep.estimation.likelihood.climb import Climb, made_feasible
+from mcrep.estimation.likelihood.problem import Problem
 from mcrep.models.process import Process
 from mcrep.models.registry import MODELS, build_model
-from mcrep.study.series import Series
-from mcrep.study.steps import revisions
+from mcrep.running.samples import Series
+from mcrep.running.steps import revisions
 
 PINNED = Path(__file__).parent / "reference" / "fingerprints.json"
+SETTINGS = [{"dist": "normal"}, {"mean": "constant"}]
 CASES = [(name, {}) for name in MODELS] + VARIANTS
+CASES += [
+    (name, s) for name in ("hyegarch", "figarch", "mrs-egarch", "mrs-garch") for s in SETTINGS
+]
+CASES += [(name, {"k": 2}) for name in ("hyegarch", "figarch")]
+# Another processor rounds otherwise, which moves the end of a search a little along a flat ridge.
+TOLERANCES = {
+    "series": {"rel": 1e-9},
+    "starts": {"rel": 1e-4},
+    "two steps": {"abs": 2e-3},
+    "loglik": {"abs": 5e-4},
+    "estimates": {"rel": 1e-3},
+    "tests": {"abs": 5e-3},
+    "forecast": {"rel": 1e-3},
+    "std_errors": {"rel": 5e-3},
+}
 
 
 def label(name, variant):
@@ -37,8 +53,17 @@ def sampled_fingerprint(name):
     series = Series(1, Process(name, 300, own(name, CLEAR), {}))
     returns = series.draw(0)
     fit = mcrep.fit(returns, name, sweeps=100, warmup=50, chains=1)
-    numbers = returns.sum(), 100 * sum(fit.params.values()), fit.loglik, fit.forecast(5).sum()
-    return [round(float(number), 3) for number in numbers]
+    return outcome(returns, fit)
+
+
+def outcome(returns, fit):
+    return {
+        "series": np.abs(returns).sum(),
+        "loglik": fit.loglik,
+        "estimates": sum(map(abs, fit.params.values())),
+        "forecast": fit.forecast(5).sum(),
+        "std_errors": sum(filter(None, fit.std_errors.values())),
+    }
 
 
 def fingerprint(name, variant):
@@ -62,14 +87,15 @@ def fingerprint(name, variant):
     climb.step()
     fit = mcrep.fit(returns, name, **variant)
     tests = sum(named.statistic(test, returns, fit.variance) for test in named.EXAMPLES)
-    numbers = returns.sum(), np.sum(starts + restarts), climb.point.loglik, fit.loglik, tests
-    return [round(float(number), 3) for number in (*numbers, fit.forecast(5).sum())]
+    search = {"starts": np.abs(starts + restarts).sum(), "two steps": climb.point.loglik}
+    return outcome(returns, fit) | search | {"tests": tests}
 
 
 @pytest.mark.parametrize(("name", "variant"), CASES, ids=[label(*case) for case in CASES])
 def test_each_revision_keeps_its_fingerprint(name, variant):
     pinned = json.loads(PINNED.read_text())[label(name, variant)]
-    assert fingerprint(name, variant) == pytest.approx(pinned, abs=0.02)
+    expected = {key: pytest.approx(value, **TOLERANCES[key]) for key, value in pinned.items()}
+    assert fingerprint(name, variant) == expected
 
 
 if __name__ == "__main__":
