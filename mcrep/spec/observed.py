@@ -63,13 +63,23 @@ def _prepared(
     }
     if column.kind == "prices" and block.use != "prices":
         values, times = 100 * np.diff(np.log(values)), None if times is None else times[1:]
-    spare = values.size % block.block  # left out at the start, so that the last block is whole
-    blocks = values[spare:].reshape(-1, block.block)
+    start, end = _whole_blocks(values.size, block)
+    blocks = values[start:end].reshape(-1, block.block)
     values = blocks[:, -1] if block.use == "prices" else blocks.sum(axis=1)
     values = checked_series(np.abs(values) if block.use == "absolute" else values, "points", 10)
-    times = None if times is None else times[spare + block.block - 1 :: block.block]
+    times = None if times is None else times[start + block.block - 1 : end : block.block]
     origin |= {"points": values.size}
     return Observed(title, stands_in_for, values, times, (blocks**2).sum(axis=1), origin)
+
+
+def _whole_blocks(size: int, block: SeriesBlock) -> tuple[int, int]:
+    """Where the blocks start and end. Without `skip`, they end with the series."""
+    skip = getattr(block, "skip", None)
+    if skip is None:
+        return size % block.block, size
+    if skip >= size:
+        raise InputError(f"the series has only {size:,} points; leave out fewer.", "skip")
+    return skip, size - (size - skip) % block.block
 
 
 def _within(column: "Column", span: Span, carry: bool) -> tuple[Array, Array | None, int]:
