@@ -3,11 +3,14 @@
 import hashlib
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+
+from mcrep.numerics.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -16,6 +19,7 @@ _ROOT = Path(__file__).parents[2]
 
 # No "reassoc": sums keep their written order, so memory alignment cannot change a result.
 _OPTIONS: dict[str, Any] = {"fastmath": {"contract"}, "error_model": "numpy"}
+_OPTIONS["no_cfunc_wrapper"] = True  # no kernel is called through a C pointer
 
 
 @cache
@@ -38,10 +42,10 @@ def kernel(function: Function) -> Function:
     """Compile on first use, and keep the machine code on disk where that is possible."""
     # numba names its cache files after the function and misses edits to callees in other files.
     function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename))}"
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # no writable folder for the cache
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    compiled = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # no writable folder for the cache
+        compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
 
 
 def inlined(function: Function) -> Function:
