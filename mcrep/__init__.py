@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from mcrep.errors import InputError
-from mcrep.plugins.marks import estimator, generator
+from mcrep.plugins.marks import estimator, generator, statistic
 
 if TYPE_CHECKING:
     from mcrep import diagnostics
@@ -31,6 +31,7 @@ __all__ = [
     "read_returns",
     "run",
     "simulate",
+    "statistic",
 ]
 
 # Loaded on first use, so that `mcrep --help` does not wait for numba and pandas.
