@@ -8,9 +8,10 @@ import pytest
 from mcmc_examples import BLURRED, CLEAR, FULL, NAMES, SHORT, fit, model, own, simulate
 from scipy import special, stats
 
-from mcrep.estimation.mcmc import gibbs_guide, gibbs_path, gibbs_regimes
+from mcrep.estimation.mcmc import path_density, regime_moves
 from mcrep.estimation.mcmc.chain import Chain
-from mcrep.estimation.mcmc.gibbs_prior import encode
+from mcrep.estimation.mcmc.guide import fill_guide
+from mcrep.estimation.mcmc.prior import encode
 from mcrep.estimation.mcmc.sampler import Sampler
 from mcrep.estimation.mcmc.target import Target
 
@@ -75,13 +76,13 @@ def test_normal_errors_and_a_mean_need_not_be_asked_for():
 @pytest.mark.parametrize("d", [-0.3, 0, 0.45])
 def test_the_density_of_a_path_is_the_definitions(d):
     made = simulate(FULL, BLURRED, 501)
-    target, path = target_at(FULL, BLURRED | {"d": d}, made.returns), gibbs_path.empty_path(501)
+    target, path = target_at(FULL, BLURRED | {"d": d}, made.returns), path_density.empty_path(501)
     theta, path.regimes[:] = target.prior.lower, made.regimes - 1
-    gibbs_path.fill_shocks(target.series, theta, target.rule, path.regimes, path.shocks)
-    loglik = gibbs_path.fill_variances(theta, path, 0, path.terms.size)
+    path_density.fill_shocks(target.series, theta, target.rule, path.regimes, path.shocks)
+    loglik = path_density.fill_variances(theta, path, 0, path.terms.size)
     _, _, density, chain = definition(theta, target.series, made.regimes[None] - 1)
     assert loglik - 501 * math.log(2 * math.pi) / 2 == pytest.approx(density[0], abs=1e-6)
-    assert gibbs_path.log_chain(theta, path.regimes, 0, 501) == pytest.approx(chain[0])
+    assert path_density.log_chain(theta, path.regimes, 0, 501) == pytest.approx(chain[0])
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -136,20 +137,20 @@ def test_each_move_of_the_regimes_keeps_their_posterior(move):
     paths, weights, *_ = enumerated(FULL, values, x)
     target = target_at(FULL, values, x)
     theta, guide, steps = target.prior.lower, np.empty((15, 2)), np.empty(14)
-    gibbs_guide.fill_guide(target.series, theta, guide)
+    fill_guide(target.series, theta, guide)
     guide[:] = 0.7 * guide + 0.15  # even a poor guide must not bias the result
-    gibbs_regimes.fill_steps(theta, steps)
-    path, trial = gibbs_path.empty_path(14), gibbs_path.empty_path(14)
+    regime_moves.fill_steps(theta, steps)
+    path, trial = path_density.empty_path(14), path_density.empty_path(14)
     before, after = rng.choice(len(paths), 8000, p=weights), []
     for start in before:
         path.regimes[:] = trial.regimes[:] = paths[start]
-        gibbs_path.fill_shocks(target.series, theta, target.rule, path.regimes, path.shocks)
-        gibbs_path.fill_variances(theta, path, 0, path.terms.size)
+        path_density.fill_shocks(target.series, theta, target.rule, path.regimes, path.shocks)
+        path_density.fill_variances(theta, path, 0, path.terms.size)
         for _ in range(4):
             if move == "blocks":
-                gibbs_regimes.redraw_blocks(theta, steps, guide, path, trial, rng)
+                regime_moves.redraw_blocks(theta, steps, guide, path, trial, rng)
             else:
-                gibbs_regimes.flip_segments(theta, steps, path, trial, rng)
+                regime_moves.flip_segments(theta, steps, path, trial, rng)
         after.append(path.regimes @ 2 ** np.arange(13, -1, -1))
     assert np.mean(before != after) > 0.3
     common = weights * before.size > 10
@@ -166,19 +167,19 @@ def test_delayed_acceptance_is_in_detailed_balance(log_ratio):
     target, pair = target_at(FULL, values, made.returns), np.tile(made.regimes - 1, (2, 1))
     pair[1, 9:21] ^= 1
     theta, steps = target.prior.lower, np.empty(60)
-    gibbs_regimes.fill_steps(theta, steps)
+    regime_moves.fill_steps(theta, steps)
     whole, screened = (
         np.diff(sum(definition(theta, target.series[:end], pair[:, :end])[2:]))[0]
         for end in (60, 24)
     )
     assert abs(whole - screened) > 1  # or the second stage would have nothing to correct
-    path, trial, accepted = gibbs_path.empty_path(60), gibbs_path.empty_path(60), [0, 0]
+    path, trial, accepted = path_density.empty_path(60), path_density.empty_path(60), [0, 0]
     for i, _ in itertools.product((0, 1), range(8000)):
         path.regimes[:], trial.regimes[:] = pair[i], pair[1 - i]
-        gibbs_path.fill_shocks(target.series, theta, target.rule, path.regimes, path.shocks)
-        gibbs_path.fill_variances(theta, path, 0, path.terms.size)
+        path_density.fill_shocks(target.series, theta, target.rule, path.regimes, path.shocks)
+        path_density.fill_variances(theta, path, 0, path.terms.size)
         log_hastings = (-1) ** i * (log_ratio - whole)
-        accepted[i] += gibbs_regimes.settle(theta, steps, path, trial, 9, 21, log_hastings, rng)
+        accepted[i] += regime_moves.settle(theta, steps, path, trial, 9, 21, log_hastings, rng)
     assert math.log(accepted[0] / accepted[1]) == pytest.approx(log_ratio, abs=0.25)
 
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.estimation.mcmc.gibbs import NO_REGIME, Trace, Walks, run_sweeps
-from mcrep.estimation.mcmc.gibbs_guide import draw_block, fill_guide
-from mcrep.estimation.mcmc.gibbs_path import empty_path
-from mcrep.estimation.mcmc.gibbs_prior import ALPHA, BETA, MU, OMEGA, SIZE, STAY, D, Prior, encode
+from mcrep.estimation.mcmc.guide import draw_block, fill_guide
+from mcrep.estimation.mcmc.path_density import empty_path
+from mcrep.estimation.mcmc.prior import ALPHA, BETA, MU, OMEGA, SIZE, STAY, D, Prior, encode
+from mcrep.estimation.mcmc.sweeps import NO_REGIME, Trace, Walks, run_sweeps
 from mcrep.estimation.mcmc.target import Target
 
 _PILOTS, _PILOT_SWEEPS = 8, 40  # short runs, of which a chain goes on from the best

@@ -7,8 +7,8 @@ import numpy as np
 from mcrep.arrays import Array
 from mcrep.errors import whole_number
 from mcrep.estimation.likelihood.result import LONGEST_HORIZON
-from mcrep.estimation.mcmc.gibbs_prior import ALPHA, BETA, OMEGA, STAY
 from mcrep.estimation.mcmc.mixing import Mixing, mixing
+from mcrep.estimation.mcmc.prior import ALPHA, BETA, OMEGA, STAY
 from mcrep.estimation.mcmc.target import Target
 
 LARGEST_RHAT, LEAST_ESS = 1.05, 100

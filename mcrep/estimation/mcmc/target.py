@@ -9,9 +9,9 @@ from scipy import special
 
 from mcrep.arrays import Array, checked_series
 from mcrep.estimation.likelihood.problem import fewest_points
-from mcrep.estimation.mcmc import gibbs_particles as particles
-from mcrep.estimation.mcmc.gibbs_guide import fill_guide
-from mcrep.estimation.mcmc.gibbs_prior import ALPHA, BETA, MU, OMEGA, STAY, SWAPPED, D, Prior
+from mcrep.estimation.mcmc.guide import fill_guide
+from mcrep.estimation.mcmc.particle_filter import FIRST, SHOCK, VARIANCE, particle_filter
+from mcrep.estimation.mcmc.prior import ALPHA, BETA, MU, OMEGA, STAY, SWAPPED, D, Prior
 from mcrep.models.parameters import Box
 from mcrep.models.switching_mean import SwitchingMeanModel
 from mcrep.numerics.quadrature import exact_rule
@@ -82,14 +82,14 @@ class Target:
         out, ahead = np.full((length, 3), np.nan), np.full((2, 2), np.nan)
         loglik = -math.inf
         if np.isfinite(x).all():
-            loglik = particles.particle_filter(
+            loglik = particle_filter(
                 self.series, self.to_working(x), self.rule, most, rng.random(length), out, ahead
             )
         return Filtered(
             loglik - length * math.log(self.scale),
-            out[:, particles.FIRST].copy(),
-            out[:, particles.SHOCK] * self.scale,
-            out[:, particles.VARIANCE] * self.scale**2,
+            out[:, FIRST].copy(),
+            out[:, SHOCK] * self.scale,
+            out[:, VARIANCE] * self.scale**2,
             ahead[0],
             ahead[1] * self.scale**2,
         )

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.estimation.mcmc.gibbs_prior import (
+from mcrep.estimation.mcmc.prior import (
     ALPHA,
     BETA,
     MU,

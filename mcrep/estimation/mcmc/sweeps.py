@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.estimation.mcmc.gibbs_guide import carry_over, fill_guide
-from mcrep.estimation.mcmc.gibbs_path import Path, copy, fill_shocks, fill_variances, log_chain
-from mcrep.estimation.mcmc.gibbs_prior import MU, OMEGA, SIZE, STAY, Prior, decode, labelled
-from mcrep.estimation.mcmc.gibbs_regimes import fill_steps, flip_segments, redraw_blocks
+from mcrep.estimation.mcmc.guide import carry_over, fill_guide
+from mcrep.estimation.mcmc.path_density import Path, copy, fill_shocks, fill_variances, log_chain
+from mcrep.estimation.mcmc.prior import MU, OMEGA, SIZE, STAY, Prior, decode, labelled
+from mcrep.estimation.mcmc.regime_moves import fill_steps, flip_segments, redraw_blocks
 from mcrep.numerics.compiler import inlined, kernel
 
 NO_REGIME = -1

@@ -10,8 +10,8 @@ import math
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.estimation.mcmc.gibbs_guide import draw_block
-from mcrep.estimation.mcmc.gibbs_path import (
+from mcrep.estimation.mcmc.guide import draw_block
+from mcrep.estimation.mcmc.path_density import (
     CHUNK,
     Path,
     copy,
@@ -19,7 +19,7 @@ from mcrep.estimation.mcmc.gibbs_path import (
     log_chain,
     sum_of_terms,
 )
-from mcrep.estimation.mcmc.gibbs_prior import MU, D
+from mcrep.estimation.mcmc.prior import MU, D
 from mcrep.numerics.compiler import inlined, kernel
 
 _SHORTEST_BLOCK, _LONGEST_BLOCK = 16, 256
