@@ -60,10 +60,11 @@ class Sampler:
     def fit(self, returns: ArrayLike, rng: np.random.Generator) -> Posterior:
         target, settings = Target(self.model, self.box, returns), self.model.settings
         draws, second = [], np.zeros(target.series.size)
-        for _ in range(settings.chains):
+        chains, sweeps = settings.chains or 2, settings.sweeps or 5000
+        for _ in range(chains):
             chain = Chain(target, rng)
-            chain.warm_up(settings.warmup)
-            trace = chain.run(settings.sweeps)
+            chain.warm_up(1000 if settings.warmup is None else settings.warmup)
+            trace = chain.run(sweeps)
             draws.append(trace.draws)
             second += trace.second
-        return Posterior(target, np.array(draws), second / (settings.chains * settings.sweeps), rng)
+        return Posterior(target, np.array(draws), second / (chains * sweeps), rng)
