@@ -1,7 +1,13 @@
 title: GARCH and FIGARCH models of weekly returns
 paper: Baillie and Morana (2009), Journal of Economic Dynamics and Control 33, 1577-1592
 source: Baillie and Morana (2009), Table 4
-published: {table: a_figarch_table4}
+published:
+  table: a_figarch_table4
+  incomparable:
+    aic, bic:
+      The paper does not state their scale.
+    p_value, nyblom, skewness, excess_kurtosis, spline_p:
+      They turn on a few large returns, and our file has 20,951 days where the paper's has 20,863.
 
 data:
   sp500:

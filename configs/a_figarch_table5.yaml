@@ -1,7 +1,11 @@
 title: The conditional variances of six models of weekly returns
 paper: Baillie and Morana (2009), Journal of Economic Dynamics and Control 33, 1577-1592
 source: Baillie and Morana (2009), Table 5
-published: {table: a_figarch_table5}
+published:
+  table: a_figarch_table5
+  incomparable:
+    min, max:
+      They turn on single returns, and our file has 20,951 days where the paper's has 20,863.
 
 data:
   sp500:

@@ -1,7 +1,12 @@
 title: Long memory and regimes in daily Nasdaq returns
 paper: Modeling Long Memory and Regime Switching with an MRS-FIEGARCH Model, Axioms 12(5), 446
 source: Axioms 12(5), 446 (2023), Table 13
-published: {table: mrs_fiegarch_table13}
+published:
+  table: mrs_fiegarch_table13
+  incomparable:
+    loglik, aic, bic, std_error:
+      They depend on the length of the series, and the paper's criteria imply over 20,000 points
+      where its series has 5,534.
 
 data:
   nasdaq:

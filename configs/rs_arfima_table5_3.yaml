@@ -1,7 +1,11 @@
 title: Intervals of homogeneity in dollar-euro returns
 paper: Fofana, Diop and Hili (2018), African Journal of Applied Statistics 5(2), 469-487
 source: Fofana, Diop and Hili (2018), Table 5.3
-published: {table: rs_arfima_table5_3}
+published:
+  table: rs_arfima_table5_3
+  incomparable:
+    homogeneity_t:
+      The paper names neither its local model nor the series that it tests.
 
 data:
   usd-euro:

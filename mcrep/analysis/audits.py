@@ -24,7 +24,7 @@ class _Subject(NamedTuple):
 
     def label(self, row: Row) -> str:
         keys = [key for key in row.keys if len({other.keys[key] for other in self.rows}) > 1]
-        return describe(row.keys, keys, {}) or str(row.keys["model"])
+        return describe(row.keys, keys, {}) or str(row.keys.get("model", "the table"))
 
     def having(self, *statistics: str) -> Iterator[tuple[Row, list[Printed]]]:
         """The rows that print all of these legibly."""
@@ -51,15 +51,15 @@ def _checked(entry: Inconsistency, published: Published | None) -> _Found:
         return [], []
     if published is None:
         raise InputError("a check is made on a published table; add the key 'published'.", "check")
-    subject = _Subject(entry, _rows(published.table, entry.where, "where"), published)
+    subject = _Subject(entry, _rows(published, entry.where, "where"), published)
     tallies, arithmetic = _CHECKS[entry.check](subject)
     if not (tallies := [tally for tally in tallies if tally.total]):
-        raise InputError(f"{published.table} prints nothing for this check; remove it.", "check")
+        raise InputError(f"{published.name} prints nothing for this check; remove it.", "check")
     return tallies, arithmetic
 
 
-def _rows(table: str, selector: Selector, key: str) -> list[Row]:
-    if table not in (tables := shipped.published_tables()):
+def _rows(table: Published | str, selector: Selector, key: str) -> list[Row]:
+    if isinstance(table, str) and table not in (tables := shipped.published_tables()):
         raise InputError(unknown("table", table, tables), "table")
     rows = PublishedTable(table).rows()
     with under(key):

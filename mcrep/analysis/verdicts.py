@@ -30,7 +30,7 @@ class Line(NamedTuple):
 
 
 def compare(summary: Summary, published: Published | None) -> list[Line]:
-    table = PublishedTable(published.table) if published else None
+    table = PublishedTable(published) if published else None
     lines: list[Line] = []
     for result in summary.results:
         row = table.row(result.cell.facts, result.name) if table else {}

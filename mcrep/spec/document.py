@@ -36,13 +36,13 @@ class Document:
     data: Any
     lines: dict[Place, int]
 
-    def locate(self, error: InputError, within: Place = ()) -> InputError:
-        """The error with its file, line and keys. Entries under `within` override the rest."""
+    def locate(self, error: InputError, *within: Place) -> InputError:
+        """The error with its file, line and keys. Entries `within` places override the rest."""
         place = tuple(key for key in error.place if key != "")
         candidates = (
             (root, (*root, *place[:depth]))
             for depth in range(len(place), 0, -1)
-            for root in (within, ())
+            for root in (*reversed(within), ())
         )
         root, found = next(((r, c) for r, c in candidates if c in self.lines), ((), ()))
         keys = "".join(f"[{k}]" if isinstance(k, int) else f".{k}" for k in (*root, *place))

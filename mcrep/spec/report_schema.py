@@ -14,6 +14,8 @@ _FIGURE_NAME = re.compile(r"[a-z0-9][a-z0-9_-]{0,40}")  # it becomes part of a f
 _FIGURE_KEYS = {
     "statistic": (("of", "statistic", "x"), ("panels", "relative_to")),
     "distribution": (("of",), ("panels",)),
+    "nested_loop": (("of", "statistic"), ("panels",)),
+    "zip": (("of",), ("statistic",)),
     "autocorrelations": ((), ()),
     "change_points": ((), ()),
     "volatility": ((), ()),
@@ -72,6 +74,8 @@ class FigureBlock(Block):
     kind: Literal[
         "statistic",
         "distribution",
+        "nested_loop",
+        "zip",
         "autocorrelations",
         "change_points",
         "volatility",

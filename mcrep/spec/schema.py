@@ -1,17 +1,28 @@
 """The form of a spec. What its names mean is checked as it is expanded into cells."""
 
 from datetime import date
-from typing import Annotated, Any, Literal, Self, TypeAlias
+from typing import Annotated, Any, Literal, Self, TypeAlias, TypeVar
 
-from pydantic import BeforeValidator, Field, ValidationError, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PrivateAttr,
+    SerializerFunctionWrapHandler,
+    ValidationError,
+    model_serializer,
+    model_validator,
+)
 
 from mcrep.errors import InputError, shorten
 from mcrep.spec.blocks import Block, Grid, Text, listed
+from mcrep.spec.changes import Variation
 from mcrep.spec.layout_schema import Layout
 from mcrep.spec.model_schema import MAPPING_KEYS, Designs, Dgp, FitBlock
 from mcrep.spec.report_schema import Claim, Figures, Inconsistency
+from mcrep.spec.typed_table import TypedRow
 
 MOST_REPLICATIONS = 1_000_000
+_Form = TypeVar("_Form", bound=Block)
 
 
 def _labelled(value: Any) -> Any:
@@ -64,8 +75,14 @@ class SeriesBlock(Span):
     ticker: Text | None = None
     holidays: Literal["drop", "carry"] = "drop"
     block: Count = 1
+    skip: Annotated[int, Field(ge=0, le=1_000_000)] | None = None
     use: Literal["returns", "absolute", "prices"] = "returns"
     stand_in: Annotated[list[StandIn], BeforeValidator(listed)] = Field(default_factory=list)
+
+    @model_serializer(mode="wrap")
+    def _without_absent_skip(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """Stored fingerprints of specs without `skip` must stay valid."""
+        return {k: v for k, v in dump(self).items() if k != "skip" or v is not None}
 
     @property
     def reading(self) -> dict[str, Any]:
@@ -84,9 +101,34 @@ class Forecasts(Block):
 
 
 class Published(Block):
-    table: str
+    table: str = ""
+    file: str = ""
     replications: Replications | None = None
     rmse: Literal["as-printed", "from-bias-and-se"] = "as-printed"
+    incomparable: dict[str, Text] = Field(default_factory=dict)  # "aic, bic": the reason
+    _typed: list[TypedRow] = PrivateAttr(default_factory=list)
+
+    @model_validator(mode="after")
+    def _one_origin(self) -> Self:
+        if bool(self.table) == bool(self.file):
+            raise InputError("give either the `file` with the figures or a shipped `table`.")
+        return self
+
+    @property
+    def name(self) -> str:
+        return self.table or self.file
+
+    @property
+    def typed(self) -> list[TypedRow]:
+        """The rows of the file, which are read with the spec."""
+        return self._typed
+
+
+class Explained(Block):
+    """What `mcrep explain --record` found, for the spec that had this digest."""
+
+    digest: Text
+    says: Text
 
 
 class _Spec(Block):
@@ -100,6 +142,18 @@ class _Spec(Block):
     figures: Figures = Field(default_factory=dict)
     inconsistencies: list[Inconsistency] = Field(default_factory=list)
     readings: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    doubts: dict[str, dict[str, dict[str, Any]]] = Field(default_factory=dict)
+    explained: Explained | None = None
+    _variation: Variation | None = PrivateAttr(default=None)
+
+    @property
+    def variation(self) -> Variation | None:
+        return self._variation
+
+    def varied(self, variation: Variation | None, notes: list[str]) -> Self:
+        spec = self.model_copy(update={"notes": [*self.notes, *notes]})
+        spec._variation = variation
+        return spec
 
 
 class SimulationSpec(_Spec):
@@ -131,14 +185,19 @@ Spec: TypeAlias = SimulationSpec | DataSpec
 
 def checked_spec(data: Any) -> Spec:
     observed = isinstance(data, dict) and "data" in data and "dgp" not in data
+    return checked(DataSpec, data) if observed else checked(SimulationSpec, data)
+
+
+def checked(form: type[_Form], data: Any) -> _Form:
     try:
-        return DataSpec.model_validate(data) if observed else SimulationSpec.model_validate(data)
+        return form.model_validate(data)
     except ValidationError as errors:
         raise _reworded(errors.errors()[0]) from None
 
 
 _WANTED = {
     "int_type": "a whole number",
+    "bool_type": "true or false",
     "float_type": "a number",
     "string_type": "text",
     "list_type": "a list, such as [1, 2]",

@@ -36,7 +36,7 @@ def _key_columns(study: Study) -> list[str]:
     cells = study.all_cells
     grid = [key for key in dict.fromkeys(k for c in cells for k in c.keys) if key != "model"]
     added = added_keys(study.entries)
-    if study.spec.published:
+    if study.spec.published and study.spec.published.table:
         keys = PublishedTable(study.spec.published.table).keys
         return keys + [key for key in varying(grid, cells, keys) + added if key not in keys]
     return varying(["dgp"], cells) + [key for key in grid if key != "dgp"] + added
