@@ -8,6 +8,7 @@ from mcrep.cache.keys import digest, draws_fingerprint
 from mcrep.cache.store import Task
 from mcrep.diagnostics import named
 from mcrep.models.registry import MODELS
+from mcrep.plugins import reliance
 from mcrep.plugins.library import Plugins
 from mcrep.running.steps import revisions
 
@@ -15,21 +16,30 @@ from mcrep.running.steps import revisions
 def outdated(tasks: Iterable[Task], plugins: Plugins) -> list[Task]:
     """Those of earlier numerics, or of other versions of the given plugins' functions.
 
-    What a later mcrep stored, and what other plugins did, is not ours to judge.
+    What a later mcrep stored, and the code of other plugins, is not ours to judge.
     """
     described = {task: json.loads(task.description) for task in tasks}
     steps = {digest(found["step"]): found["step"] for found in described.values()}
 
-    def edited(kind: str, part: dict[str, Any]) -> bool:
-        function = plugins.find(kind, part[kind]) if kind in part else None
-        return function is not None and function.digest != part["code"]
+    current = reliance.revisions()
+
+    def old_code(kind: str, part: dict[str, Any]) -> bool:
+        if kind not in part:
+            return False
+        code, stored = reliance.unstamped(part["code"])
+        if function := plugins.find(kind, part[kind]):
+            ours, followed = reliance.unstamped(function.digest)
+            if ours != code:
+                return True
+            stored = dict.fromkeys(followed, 0) | stored  # mcrep 0.1.0 noted none
+        return any(revision < current.get(name, 0) for name, revision in stored.items())
 
     def old_series(series: dict[str, Any]) -> bool:
         family = MODELS.get(series.get("model", ""))
         return (
             series["draws"] != draws_fingerprint()
             or (family is not None and series["revision"] < family.revision)
-            or edited("generator", series)
+            or old_code("generator", series)
         )
 
     def old_step(step: dict[str, Any]) -> bool:
@@ -38,7 +48,7 @@ def outdated(tasks: Iterable[Task], plugins: Plugins) -> list[Task]:
         return (
             (family is not None and step["revision"] < revisions(family))
             or ("diagnostic" in step and step["revision"] < named.REVISION)
-            or edited("estimator", step)
+            or old_code("estimator", step)
             or any(map(old_step, needs))
         )
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from mcrep.errors import InputError
+from mcrep.plugins import reliance
 from mcrep.plugins.live import LiveFunction
 from mcrep.plugins.marks import FROM_PYTHON
 from mcrep.plugins.sources import PluginFile
@@ -24,7 +25,7 @@ class LoadError(Exception):
 class UserFunction:
     def __init__(self, kind: str, name: str, code: PluginFile | LiveFunction) -> None:
         self.kind, self.name, self._code = kind, name, code
-        self.digest = code.digest
+        self.digest = reliance.stamped(code.digest, code.uses)
 
     @cached_property
     def _function(self) -> Callable[..., Any]:
@@ -77,7 +78,7 @@ class Plugins:
             if not marked:
                 raise InputError(
                     f"{path} offers nothing; mark its functions with "
-                    '@mcrep.generator("name") or @mcrep.estimator("name").'
+                    '@mcrep.generator("name"), @mcrep.estimator or @mcrep.statistic.'
                 )
             for (kind, name), function in marked.items():
                 # One plugin may import a function that another defines.

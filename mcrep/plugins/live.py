@@ -3,18 +3,18 @@
 A pickle's bytes vary from one process to the next, so the key comes from a walk of its own.
 """
 
-import dis
 import pickle
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import cloudpickle
 from joblib.hashing import NumpyHasher
 
+import mcrep
 from mcrep.errors import InputError
-from mcrep.plugins import modules
+from mcrep.plugins import modules, reliance
 from mcrep.plugins.marks import Marked
 
 
@@ -33,6 +33,9 @@ class LiveFunction:
         self._sources = modules.users_modules(walk.imported, [])
         self.files = walk.files | {source.file for source in self._sources.values()}
         self.digest = modules.digest_of([state, *(s.text for s in self._sources.values())])
+        self.uses = walk.uses.union(
+            *(reliance.names_in_text(s.text) for s in self._sources.values())
+        )
 
     def functions(self) -> Marked:
         modules.serve(self._sources)
@@ -67,9 +70,11 @@ class _Walk(NumpyHasher):  # type: ignore[misc]
         super().__init__()
         self.imported: set[str] = set()  # inside functions, and so perhaps not yet
         self.files: set[str] = set()
+        self.uses: set[str] = set()  # names from mcrep
         self._entered: dict[int, tuple[int, Any]] = {}
 
     def save(self, value: Any) -> None:
+        self.uses |= reliance.names_of(value)
         if id(value) in self._entered:
             value = f"again {self._entered[id(value)][0]}"
         elif (parts := self._parts(value)) is not None:
@@ -103,11 +108,13 @@ class _Walk(NumpyHasher):  # type: ignore[misc]
         return None if wrapped is None else (type(value).__name__, wrapped)
 
     def _function(self, function: FunctionType) -> Any:
-        steps = list(_instructions(function.__code__))
+        steps = list(reliance.instructions(function.__code__))
         self.imported |= {s.argval.partition(".")[0] for s in steps if s.opname == "IMPORT_NAME"}
         read = {step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
         known = {name: function.__globals__[name] for name in read & function.__globals__.keys()}
         enclosed = [cell.cell_contents for cell in function.__closure__ or ()]
+        held = [*known.items(), *zip(function.__code__.co_freevars, enclosed, strict=True)]
+        self.uses |= reliance.names_in_code(function.__code__, [n for n, v in held if v is mcrep])
         return function.__code__, function.__defaults__, function.__kwdefaults__, known, enclosed
 
     def _class(self, cls: type) -> Any:
@@ -118,10 +125,3 @@ class _Walk(NumpyHasher):  # type: ignore[misc]
             if name != "__repr__"
         }
         return cls.__name__, cls.__bases__, members
-
-
-def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
-    yield from dis.get_instructions(code)
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _instructions(constant)

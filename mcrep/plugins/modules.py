@@ -126,6 +126,8 @@ def _sources_of(name: str, path: list[str]) -> Iterator[tuple[str, Source]]:
     for folder in [Path(f) for f in spec.submodule_search_locations or () if is_users(f)]:
         for file in sorted(folder.rglob("*.py")):
             parts = file.relative_to(folder.parent).with_suffix("").parts
+            if any(part.startswith(".") for part in parts):  # left by an editor or a desktop
+                continue
             for depth in range(1, len(parts)):  # a folder need not have an __init__.py
                 marker = folder.parent.joinpath(*parts[:depth], "__init__.py")
                 if not marker.exists():

@@ -7,7 +7,7 @@ from pathlib import Path
 import numba
 
 from mcrep.errors import InputError
-from mcrep.plugins import modules
+from mcrep.plugins import modules, reliance
 from mcrep.plugins.marks import FROM_PYTHON, Marked, collecting
 
 _loaded: dict[modules.Source, tuple[str, Marked]] = {}
@@ -28,8 +28,10 @@ class PluginFile:
         """Find its modules. Running it can extend `sys.path`, and so lead to more."""
         names, folder = modules.imported_names(self._main.text), str(Path(self._main.file).parent)
         self._sources = modules.users_modules(names, [folder])
-        self.digest = modules.digest_of(s.text for s in (self._main, *self._sources.values()))
-        self.files = {source.file for source in (self._main, *self._sources.values())}
+        sources = self._main, *self._sources.values()
+        self.digest = modules.digest_of(source.text for source in sources)
+        self.files = {source.file for source in sources}
+        self.uses = {name for source in sources for name in reliance.names_in_text(source.text)}
 
     def functions(self) -> Marked:
         with _loading:
