@@ -2,14 +2,14 @@
 
 import sys
 import time
-from collections import deque
-from datetime import timedelta
 from typing import Self
 
 from rich import progress
 from rich.console import Console
 
-_LOG_EVERY, _PACE_OVER = 15, 60  # seconds; the pace is a recent one, as tables differ in theirs
+from mcrep.running.time_left import TimeLeft
+
+_LOG_EVERY = 15  # seconds
 
 
 class Display:
@@ -29,7 +29,7 @@ class Display:
         )
         self._task = self._bar.add_task(name, left="")
         self._logged = time.monotonic()
-        self._marks: deque[tuple[float, int]] = deque(maxlen=_PACE_OVER)
+        self._time_left = TimeLeft()
 
     def __enter__(self) -> Self:
         return self
@@ -44,18 +44,13 @@ class Display:
 
     def update(self, done: int, total: int) -> None:
         now = time.monotonic()
-        if done and (not self._marks or now - self._marks[-1][0] >= 1):
-            self._marks.append((now, done))  # from the first result, which waits for the compiler
-        left = ""
-        if self._marks and done > self._marks[0][1]:
-            then, before = self._marks[0]
-            seconds = (now - then) * max(total - done, 0) / (done - before)
-            left = f"{timedelta(seconds=round(seconds))} left"
+        left = self._time_left.words(now, done, total)
         if self._console.is_terminal:
             self._bar.update(
                 self._task, description=self.name, completed=done, total=total, left=left
             )
             self._bar.start()
-        elif left and now - self._logged > _LOG_EVERY:
+        elif now - self._logged > _LOG_EVERY:
             self._logged = now
-            print(f"{self.name}: {done:,} of {total:,}, {left}", file=sys.stderr, flush=True)
+            words = filter(None, (f"{self.name}: {done:,} of {total:,}", left))
+            print(*words, sep=", ", file=sys.stderr, flush=True)
