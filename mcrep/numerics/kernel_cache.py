@@ -6,17 +6,35 @@ import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import numba
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.serialize import dumps
 
 _SEAL = hashlib.sha256().digest_size
 
 
+class _Folder:
+    def ensure_cache_path(self: Any) -> None:
+        """numba asks `tempfile`, which on Windows retries for ever in a folder that refuses."""
+        folder = Path(self.get_cache_path())
+        folder.mkdir(parents=True, exist_ok=True)
+        (probe := folder / f"{uuid.uuid4().hex}.probe").touch()
+        probe.unlink()
+
+
+class _Places(CompileResultCacheImpl):  # type: ignore[misc]
+    _locator_classes: ClassVar = [
+        type(usual.__name__, (_Folder, usual), {})
+        for usual in CompileResultCacheImpl._locator_classes
+    ]
+
+
 class KernelCache(FunctionCache):  # type: ignore[misc]
     """numba's cache, in its usual folder, but with files that can be trusted."""
+
+    _impl_class = _Places
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)

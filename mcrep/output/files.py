@@ -2,23 +2,24 @@
 
 import json
 import os
-import tempfile
+import shutil
+import uuid
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import IO, Any, TextIO, cast
+from typing import Self, TextIO
 
 from mcrep.errors import InputError
 from mcrep.running.study import Study
-
-_ADVICE = "It was left as it was; make room, or write somewhere else."
 
 
 def check_writable(folder: Path, flag: str = "--out") -> None:
     """Find out before the work, not after."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        # Not `tempfile`, which on Windows retries for ever in a folder that refuses.
+        (probe := folder / f".{uuid.uuid4().hex}.probe").touch()
+        probe.unlink()
     except OSError as error:
         raise InputError(
             f"{folder}: cannot write here ({error.strerror}); choose another with {flag}."
@@ -39,42 +40,90 @@ def holds_fuller_table(folder: Path, study: Study, replications: int) -> bool:
         return True
 
 
-def write_files(folder: Path, stem: str, contents: Mapping[str, str]) -> None:
-    """None is swapped in before all are written."""
-    with ExitStack() as stack:
-        for suffix, content in contents.items():
-            file = stack.enter_context(replacing(folder / f"{stem}.{suffix}"))
-            file.write(content)
-            file.flush()
+def write_files(
+    folder: Path,
+    stem: str,
+    contents: Mapping[str, str],
+    images: Mapping[Path, bytes] | None = None,
+) -> None:
+    """A table's files by their suffixes, and its images: all are replaced, or none is."""
+    texts = {folder / f"{stem}.{suffix}": text.encode() for suffix, text in contents.items()}
+    for path in images or ():
+        path.parent.mkdir(exist_ok=True)
+    _write_together({**texts, **(images or {})})
 
 
 def write_image(path: Path, content: bytes) -> None:
     path.parent.mkdir(exist_ok=True)
-    with _replacing(path, mode="wb") as file:
-        file.write(content)
+    _write_together({path: content})
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[TextIO]:
     """A file written aside and then swapped in, so that it is never seen half written."""
-    with _replacing(path, mode="w", encoding="utf-8", newline="\n") as file:
-        yield cast(TextIO, file)
+    with _Swap(path) as swap, _explaining(path):
+        with swap.draft.open("w", encoding="utf-8", newline="\n") as file:
+            yield file
+        swap.make()
+
+
+def _write_together(contents: Mapping[Path, bytes]) -> None:
+    with ExitStack() as stack:
+        swaps = {path: stack.enter_context(_Swap(path)) for path in contents}
+        for path, swap in swaps.items():
+            with _explaining(path):
+                swap.draft.write_bytes(contents[path])
+                swap.keep_old()
+        with ExitStack() as undoing:
+            for path, swap in swaps.items():
+                undoing.callback(swap.undo)
+                with _explaining(path):
+                    swap.make()
+            undoing.pop_all()
+
+
+class _Swap:
+    """A file, the draft that is to take its place, and a copy by which that can be undone."""
+
+    def __init__(self, path: Path) -> None:
+        self._special = path.exists() and not path.is_file()  # such as /dev/stdout, which must stay
+        self._path = path.resolve() if path.is_symlink() and not self._special else path
+        self._part, self._old = (
+            self._path.parent / f".{self._path.name}.{os.getpid()}.{end}" for end in ("part", "old")
+        )
+        self.draft = path if self._special else self._part
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for leftover in (self._part, self._old):
+            with suppress(OSError):
+                leftover.unlink()
+
+    def keep_old(self) -> None:
+        if self._path.is_file():
+            shutil.copy2(self._path, self._old)
+
+    def make(self) -> None:
+        if not self._special:
+            self.draft.replace(self._path)
+
+    def undo(self) -> None:
+        if self.draft.exists():  # it was never made
+            return
+        if self._old.exists():
+            self._old.replace(self._path)
+        else:
+            self._path.unlink()
 
 
 @contextmanager
-def _replacing(path: Path, **how: Any) -> Iterator[IO[Any]]:
-    special = path.exists() and not path.is_file()  # such as /dev/stdout, which must stay in place
-    path = path.resolve() if path.is_symlink() and not special else path
-    draft = path if special else path.with_name(f".{path.name}.{os.getpid()}.part")
+def _explaining(path: Path) -> Iterator[None]:
     try:
-        with draft.open(**how) as file:
-            yield file
-        if not special:
-            draft.replace(path)
+        yield
     except OSError as error:
-        if _ADVICE in str(error.strerror):  # from another file of the same table
-            raise
-        raise OSError(error.errno, f"{error.strerror}. {_ADVICE}", str(path)) from None
-    finally:
-        if not special:
-            draft.unlink(missing_ok=True)
+        locked = isinstance(error, PermissionError)
+        remedy = "close any program that has it open" if locked else "make room"
+        advice = f"It was left as it was; {remedy}, or write somewhere else."
+        raise OSError(error.errno, f"{error.strerror}. {advice}", str(path)) from None

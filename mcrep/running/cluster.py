@@ -2,9 +2,12 @@
 
 import hashlib
 import pickle
+import sys
+import threading
 import time
-from concurrent.futures import BrokenExecutor, CancelledError, Future
-from functools import cache
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, CancelledError, Future, wait
+from functools import cache, partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -14,10 +17,12 @@ from threadpoolctl import threadpool_limits
 import mcrep
 from mcrep.cache.keys import draws_fingerprint
 from mcrep.errors import InputError
+from mcrep.running.allocator import keep_freed_memory
 from mcrep.running.jobs import Batch, Finished
 from mcrep.running.pool import Pool
 
 _CONNECT_WAIT, _WORKER_WAIT, _LOOK_EVERY = 10.0, 60.0, 1.0  # seconds
+_ANSWER_WAIT, _CLOSE_WAIT = 60.0, 2.0
 _COMPUTING = ("numerics", "models", "estimation", "diagnostics", "plugins", "running")
 _KEPT = "Finished fits are kept; the same command resumes."
 
@@ -25,11 +30,22 @@ _KEPT = "Finished fits are kept; the same command resumes."
 @cache
 def numerics() -> dict[str, str]:
     """What must be the same on every machine for a fit to be the same."""
-    home, code = Path(mcrep.__file__).parent, hashlib.sha256()
-    for file in (file for part in _COMPUTING for file in sorted((home / part).rglob("*.py"))):
-        code.update(file.read_bytes().replace(b"\r\n", b"\n"))
-    libraries = {name: version(name) for name in ("numpy", "scipy", "numba")}
-    return {"mcrep code": code.hexdigest()[:12], **libraries, "draws": draws_fingerprint()}
+    return {
+        "Python": "{}.{}".format(*sys.version_info),  # a notebook's functions travel as bytecode
+        "mcrep code": code_digest(Path(mcrep.__file__).parent),
+        **{name: version(name) for name in ("numpy", "scipy", "numba")},
+        "draws": draws_fingerprint(),
+    }
+
+
+def code_digest(home: Path) -> str:
+    """Of what can be imported, and so not of the copies that editors and desktops leave."""
+    files = (file for part in _COMPUTING for file in (home / part).rglob("*.py"))
+    modules = {file.relative_to(home).with_suffix("").parts: file for file in files}
+    code = hashlib.sha256()
+    for name in sorted(name for name in modules if all(map(str.isidentifier, name))):
+        code.update(modules[name].read_bytes().replace(b"\r\n", b"\n"))
+    return code.hexdigest()[:12]
 
 
 def _run_there(batch: bytes, expected: dict[str, str]) -> Finished:
@@ -37,13 +53,14 @@ def _run_there(batch: bytes, expected: dict[str, str]) -> Finished:
     from distributed import get_worker
 
     _check_worker(get_worker().address, numerics(), expected)
-    _use_one_thread()
+    _prepare()
     unpacked: Batch = pickle.loads(batch)
     return unpacked.run()
 
 
 @cache
-def _use_one_thread() -> None:
+def _prepare() -> None:
+    keep_freed_memory()
     threadpool_limits(1)
 
 
@@ -56,6 +73,20 @@ def _check_worker(address: str, theirs: Any, ours: dict[str, str]) -> None:
                 f"the worker {address} has other numerics: {name} {theirs.get(name)}, against "
                 f"{value} here. Install the same versions on both, or stop that worker."
             )
+
+
+def _aside(call: Callable[[], Any]) -> Future[Any]:
+    """Dask waits for a silent scheduler without end, so a thread that we can abandon does it."""
+    future: Future[Any] = Future()
+
+    def answer() -> None:
+        try:
+            future.set_result(call())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=answer, daemon=True).start()
+    return future
 
 
 class DaskPool(Pool):
@@ -82,8 +113,11 @@ class DaskPool(Pool):
                 "Give the address that `dask scheduler` printed, such as tcp://127.0.0.1:8786."
             ) from None
         self._executor, self._staffed_at = self._client.get_executor(pure=False), time.monotonic()
+        self._count: Future[int] | None = None
         try:
-            for worker, theirs in self._client.run(numerics, on_error="return").items():
+            asked = _aside(partial(self._client.run, numerics, on_error="return"))
+            answered = wait([asked], _CONNECT_WAIT).done  # if not, each batch still checks
+            for worker, theirs in asked.result().items() if answered else ():
                 if not isinstance(theirs, OSError):  # that one has just died
                     _check_worker(worker, theirs, numerics())
         except BaseException:
@@ -93,21 +127,31 @@ class DaskPool(Pool):
     def capacity(self) -> int:
         if self._client is None:
             self._connect()
-        if (now := time.monotonic()) - self._looked_at > _LOOK_EVERY:
-            self._looked_at = now
-            if threads := self._count_threads():
+        now = time.monotonic()
+        if self._count is None and now - self._looked_at > _LOOK_EVERY:
+            self._looked_at, self._count = now, _aside(partial(self._count_threads, self._client))
+        if self._count is None:
+            return self._threads
+        if self._count.done():
+            threads, self._count = self._count.result(), None
+            if threads:
                 self._threads, self._staffed_at = threads, now
             elif now - self._staffed_at > _WORKER_WAIT:
                 raise ChildProcessError(
                     f"the scheduler at {self._address} has had no workers for "
                     f"{_WORKER_WAIT:.0f} seconds; start some. {_KEPT}"
                 )
+        elif now - self._looked_at > _ANSWER_WAIT:
+            raise ConnectionError(
+                f"the scheduler at {self._address} has not answered for "
+                f"{_ANSWER_WAIT:.0f} seconds; restart it. {_KEPT}"
+            )
         return self._threads
 
-    def _count_threads(self) -> int:
+    def _count_threads(self, client: Any) -> int:
         try:
-            if self._client.status == "running":
-                return int(sum(self._client.nthreads().values()))
+            if client.status == "running":
+                return int(sum(client.nthreads().values()))
         except (OSError, RuntimeError, AttributeError, CancelledError):  # it is closing
             pass
         raise self._lost()
@@ -134,4 +178,4 @@ class DaskPool(Pool):
     def stop(self) -> None:
         client, self._client = self._client, None
         if client is not None:
-            client.close(timeout=2)
+            wait([_aside(partial(client.close, timeout=_CLOSE_WAIT))], 2 * _CLOSE_WAIT)

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 
+from mcrep.running.backlog import Backlog
 from mcrep.running.jobs import Batch, Finished
 
 
@@ -23,16 +24,19 @@ class Pool(ABC):
         """Raises BrokenExecutor if the batch's worker died."""
         return future.result()
 
-    def run(self, batches: Iterator[Batch]) -> Iterator[tuple[Batch, Finished] | None]:
+    def run(self, backlog: Backlog) -> Iterator[tuple[Batch, Finished] | None]:
         """Batches as they finish, and None now and then so that the caller can look up."""
         running: dict[Future[Finished], Batch] = {}
         while True:
-            room = 2 * self.capacity()  # so that none waits for the parent
-            while len(running) < room and (batch := next(batches, None)):
+            workers = self.capacity()
+            # Two each, so that none waits for the parent.
+            while len(running) < 2 * workers and (batch := backlog.take(workers)):
                 running[self.submit(batch)] = batch
             if not running:
                 return
             finished, _ = wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
             for future in finished:
-                yield running.pop(future), self.result(future)
+                arrival = running.pop(future), self.result(future)
+                backlog.finish(*arrival)
+                yield arrival
             yield None

@@ -12,7 +12,10 @@ from threadpoolctl import threadpool_limits
 
 from mcrep.cache.store import Store
 from mcrep.errors import InputError, whole_number
+from mcrep.models.registry import MODELS
 from mcrep.plugins.library import LoadError
+from mcrep.running.allocator import keep_freed_memory
+from mcrep.running.backlog import Backlog, is_split
 from mcrep.running.early_failures import Probation
 from mcrep.running.jobs import Batch, Finished
 from mcrep.running.plan import Pending, Plan
@@ -76,15 +79,18 @@ class Runner:
         self._progress(self._done, self._total)
         # A user's code may crash or hang, so it is kept out of this process where that is possible.
         if isinstance(pool, LocalPool) and not pending.runs_users_code:
-            self._keep(_here(pending.samples()), probation)  # workers then find kernels compiled
+            workers = pool.capacity()
+            samples = (batch for batch in pending.samples() if not is_split(batch.job, workers))
+            self._keep(_here(samples), probation)  # workers then find kernels compiled
             pending = plan.pending(self.store, fitting)
             if pending.steps < _FEW_STEPS and not pool.started:
-                self._keep(_here(_for_a_while(pending)), probation)
+                self._keep(_for_a_while(pending, workers), probation)
                 pending = plan.pending(self.store, fitting)
         while pending.steps:
             before, batches = self._done, pending.batches()
             try:
-                self._keep(pool.run(batches) if pool else _here(batches), probation, bool(pool))
+                arrivals = pool.run(Backlog(batches)) if pool else _here(batches)
+                self._keep(arrivals, probation, bool(pool))
                 break
             except BrokenExecutor:
                 deaths = 1 if self._done > before else deaths + 1
@@ -139,7 +145,10 @@ class Runner:
                 raise KeyboardInterrupt
 
         main = threading.current_thread() is threading.main_thread()
-        numbers = (signal.SIGINT, signal.SIGTERM) * main
+        # A program that embeds Python may have handlers of its own, which could not be put back.
+        numbers = [
+            n for n in (signal.SIGINT, signal.SIGTERM) * main if signal.getsignal(n) is not None
+        ]
         before = [signal.signal(number, note) for number in numbers]
         try:
             yield
@@ -150,12 +159,20 @@ class Runner:
 
 def _here(batches: Iterable[Batch]) -> _Arrivals:
     for batch in batches:
+        keep_freed_memory()
         yield batch, batch.run()
 
 
-def _for_a_while(pending: Pending) -> Iterator[Batch]:
-    until = time.monotonic() + _TRY_SECONDS
-    for batch in pending.batches():
-        if time.monotonic() > until:
-            return
-        yield batch
+def _for_a_while(pending: Pending, workers: int) -> _Arrivals:
+    until, backlog = time.monotonic() + _TRY_SECONDS, Backlog(pending.batches())
+    while time.monotonic() < until and (batch := backlog.take(workers)) and not _runs_chains(batch):
+        finished = batch.run()
+        backlog.finish(batch, finished)
+        yield batch, finished
+
+
+def _runs_chains(batch: Batch) -> bool:
+    """MCMC always takes longer than a worker takes to start."""
+    steps = (batch.job.steps[key] for keys in batch.todo.values() for key in keys)
+    families = (MODELS.get(step.description.get("model", "")) for step in steps)
+    return any(family and family.sampled for family in families)

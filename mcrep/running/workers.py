@@ -4,16 +4,20 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager
-from typing import Any
+from contextlib import contextmanager, suppress
+from typing import Any, TypeVar
 
 import joblib
+import psutil
 from joblib.externals.loky import ProcessPoolExecutor
 
+from mcrep.running.allocator import keep_freed_memory
 from mcrep.running.jobs import Batch, Finished
 from mcrep.running.pool import Pool
+
+Result = TypeVar("Result")
 
 MOST_JOBS = 1024
 _ONE_THREAD = dict.fromkeys(
@@ -31,7 +35,7 @@ class LocalPool(Pool):
     def __init__(self, jobs: int) -> None:
         self._jobs = jobs
         self._executor: Any = None
-        self._running: set[Future[Finished]] = set()
+        self._running: set[Future[Any]] = set()
 
     @property
     def started(self) -> bool:
@@ -41,11 +45,14 @@ class LocalPool(Pool):
         return self._jobs
 
     def submit(self, batch: Batch) -> Future[Finished]:
+        return self.call(batch.run)
+
+    def call(self, function: Callable[[], Result]) -> Future[Result]:
         with _ctrl_c_held():  # workers start here, and inherit the mask
             self._executor = self._executor or ProcessPoolExecutor(
                 self._jobs, initializer=_prepare, initargs=(os.getpid(),), env=_ONE_THREAD
             )
-            future: Future[Finished] = self._executor.submit(batch.run)
+            future: Future[Result] = self._executor.submit(function)
         self._running = {other for other in self._running if not other.done()} | {future}
         return future
 
@@ -69,11 +76,14 @@ def _ctrl_c_held() -> Iterator[None]:
 
 def _prepare(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent saves, then stops the workers
+    keep_freed_memory()
+    threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
 
-    def leave_with_parent() -> None:
-        while os.getppid() == parent:
+
+def _leave_with(parent: int) -> None:
+    """By psutil, since on Windows `os.getppid` goes on naming a parent that is dead."""
+    with suppress(psutil.NoSuchProcess):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
             time.sleep(0.5)
-        os._exit(1)
-
-    if os.name == "posix":
-        threading.Thread(target=leave_with_parent, daemon=True).start()
+    os._exit(1)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -119,3 +120,13 @@ def test_an_address_that_nobody_answers_is_named(spec, cli, monkeypatch):
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
         result = cli("run", spec, "--scheduler", address)
     assert (result.exit_code, address in result.stderr) == (2, True)
+
+
+def test_a_scheduler_that_falls_silent_ends_the_run(farm, monkeypatch):
+    monkeypatch.setattr(cluster, "_ANSWER_WAIT", 0.3)
+    monkeypatch.setattr(cluster, "_CLOSE_WAIT", 0.1)
+    pool = cluster.DaskPool(farm.address)
+    farm.scheduler.send_signal(signal.SIGSTOP)
+    with pytest.raises(ConnectionError, match="has not answered"):
+        until(lambda: not pool.capacity())  # each call returns, so the runner can see Ctrl-C
+    pool.stop()
