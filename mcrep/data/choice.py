@@ -5,11 +5,9 @@ import numpy as np
 from mcrep.data.fields import Content
 from mcrep.data.layout import Field
 from mcrep.data.numerals import Floats
-from mcrep.data.words import Role, fold, role, tokens
+from mcrep.data.plausibility import persistence
+from mcrep.data.words import PRICES, RETURNS, Role, fold, role, tokens
 from mcrep.errors import InputError, shorten, unknown
-
-_PRICES = (Role.ADJUSTED, Role.CLOSE, Role.PRICE)
-_RETURNS = (Role.MARKET_RETURN, Role.RETURN)
 
 
 def listing(names: list[str], most: int = 12) -> str:
@@ -53,6 +51,7 @@ def _named(fields: list[Field], column: str, kind: str | None) -> list[Field]:
         [field for field in fields if field.name == column]
         or [field for field in fields if tokens(field.name) == tokens(column)]
         or [field for field in fields if str(field.position + 1) == column]
+        or [field for field in fields if field.name.endswith(f" {column}") and field.labels]
     )
     if not found and (labelled := under_label(fields, column)):
         found = labelled if len(labelled) == 1 else _likeliest(labelled, kind)
@@ -64,10 +63,12 @@ def _named(fields: list[Field], column: str, kind: str | None) -> list[Field]:
 
 def _likeliest(fields: list[Field], kind: str | None) -> list[Field]:
     numeric = [field for field in fields if field.content is Content.NUMBER]
-    preferred = (*_RETURNS, *_PRICES) if kind == "returns" else (*_PRICES, *_RETURNS)
+    preferred = (*RETURNS, *PRICES) if kind == "returns" else (*PRICES, *RETURNS)
     for meaning in (*preferred, Role.VALUE):
         # A close that is empty or unreadable is an error, not a reason to read something else.
         named = [field for field in fields if field.role is meaning]
+        if meaning is Role.PRICE and any(field.role is Role.OTHER_PRICE for field in fields):
+            named = named or [field for field in fields if field.header == "P"]  # not a ticker
         if named:
             return [field for field in named if field in numeric] or named
     series = [
@@ -86,18 +87,20 @@ def _likeliest(fields: list[Field], kind: str | None) -> list[Field]:
 def decide_kind(field: Field, values: Floats) -> str:
     """Prices wander and stay above zero; returns scatter around it."""
     meaning = field.role or next(filter(None, map(role, field.labels)), None)
-    middle = np.median(values)
-    above = values[values != middle] > middle
-    is_short = len(above) < 50
-    persistence = 0.0 if is_short else np.mean(above[1:] == above[:-1])
-    wanders = persistence > 0.7
+    is_short = np.isnan(staying := persistence(values))
+    wanders = staying > 0.7
     negative = float(np.mean(values < 0))
-    if meaning not in _RETURNS and {"log", "ln"} & set(tokens(field.header)):
+    remedy = "If it is the right column, give --kind prices or --kind returns."
+    if meaning not in RETURNS and {"log", "ln"} & set(tokens(field.header)):
         doubt = "seems to hold logarithms, not prices"
-    elif meaning in (*_PRICES, Role.OTHER_PRICE):
+        remedy = "Give the prices or their returns. If it does hold prices, give --kind prices."
+    elif meaning in (*PRICES, Role.OTHER_PRICE):
         return "prices"
-    elif meaning in _RETURNS:
-        if (negative or len(values) < 20) and persistence < 0.9:
+    elif not (negative or wanders or is_short) and abs(np.median(values) - 1) < 0.05:
+        doubt = "seems to hold gross returns, which scatter around 1"
+        remedy = "Subtract 1 from each. If it does hold prices, give --kind prices."
+    elif meaning in RETURNS:
+        if (negative or len(values) < 20) and (is_short or staying < 0.9):
             return "returns"
         doubt = "is named as returns but wanders like a price or is never below zero"
     elif negative > 0.15 and not wanders:
@@ -106,7 +109,4 @@ def decide_kind(field: Field, values: Floats) -> str:
         return "prices"
     else:
         doubt = "looks neither like prices nor like returns"
-    raise InputError(
-        f"column {shorten(field.name)} {doubt}. If it is the right column, "
-        "give --kind prices or --kind returns."
-    )
+    raise InputError(f"column {shorten(field.name)} {doubt}. {remedy}")

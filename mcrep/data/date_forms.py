@@ -23,6 +23,19 @@ _CLOCK = re.compile(
 _COMPACT_CLOCK = re.compile(
     r"(?<=0{8})[t _]?(?P<hour>00)(?P<minute>00)(?P<second>00)?" + _ZONE, re.IGNORECASE
 )
+_HOUR = re.compile(r"(?<!0)(?P<hour>00?)[- ]?(?P<half>[ap])\.?m\b\.?" + _ZONE, re.IGNORECASE)
+_CLOCK_AFTER_DATE = re.compile(
+    r"(?<=0000\W00\W00[ t_]|00\W00\W0000[ t_])(?P<hour>00?)"
+    r"(?:[-.](?P<minute>00)(?:[-.](?P<second>00))?)?" + _ZONE,
+    re.IGNORECASE,
+)
+_QUARTER_WORD = r"(?:q|qtr|quarter|quartal|t|trim|trimestre|k|kw|kv)"
+_QUARTER = re.compile(
+    rf"(?<![a-z]){_QUARTER_WORD}\.? ?0?(0)(?!0)"
+    rf"|(?<!0)(0)(?:st|nd|rd|th|\.)? ?{_QUARTER_WORD}(?![a-z])"
+    r"|年第?(0)(?:季度?|四半期)",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -41,6 +54,7 @@ class Clock:
 class DateForm:
     calendars: tuple[Calendar, ...]  # one for each of ORDERS, or none for a bare time
     clock: Clock
+    quarterly: bool = False  # the calendars give the quarter in place of the month
 
 
 def width(field: Field) -> int:
@@ -53,7 +67,10 @@ def date_form(shape: str) -> DateForm | None:
     if len(shape) > 80 or "0" not in shape:
         return None
     clock = Clock()
-    if found := _CLOCK.search(shape) or _COMPACT_CLOCK.search(shape):
+    if calendar := _quarter(shape):
+        return DateForm((calendar,) * 3, clock, quarterly=True)
+    clocks = (form.search(shape) for form in (_CLOCK, _COMPACT_CLOCK, _HOUR, _CLOCK_AFTER_DATE))
+    if found := next(filter(None, clocks), None):
         clock = _clock(found)
         end = found.end()
         if found["zone"] and fold(found["zone"]) in MONTHS:
@@ -63,6 +80,14 @@ def date_form(shape: str) -> DateForm | None:
             return DateForm((), clock)
     calendars = _calendars(shape)
     return DateForm(calendars, clock) if calendars else None
+
+
+def _quarter(shape: str) -> Calendar | None:
+    if not (found := _QUARTER.search(shape)):
+        return None
+    rest = shape[: found.start()] + " " * len(found[0]) + shape[found.end() :]
+    year = re.fullmatch(r"[-/:.,_' ]*(0000|00)[-/:.,_ ]*", rest)
+    return year and (slice(*year.span(1)), slice(*found.span(found.lastindex or 0)), 1)
 
 
 def _clock(found: re.Match[str]) -> Clock:
@@ -85,7 +110,7 @@ def _clock(found: re.Match[str]) -> Clock:
 
 
 def _calendars(shape: str) -> tuple[Calendar, ...]:
-    if re.search(r"[^\w ./,'()-]", shape):
+    if re.search(r"[^\w ./,'()-]", shape) and not re.fullmatch(" *0000:00? *", shape):
         return ()
     runs = [slice(*run.span()) for run in re.finditer("0+", shape)]
     widths = tuple(width(run) for run in runs)

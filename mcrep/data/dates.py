@@ -49,9 +49,18 @@ def read_dates(cells: Sequence[str], order: str | None) -> Instants:
         for name in orders:
             fields = form.calendars[ORDERS.index(name)]
             calendars[name][:, positions] = [_integers(letters, part) for part in fields]
+            if form.quarterly:
+                calendars[name][1, positions] = 3 * calendars[name][1, positions] - 2
             short_years[name][positions] = width(fields[0]) == 2
     if (clock < 0).any():
         raise CellError((clock < 0).argmax(), "has an impossible time of day. Correct it.")
+
+    year, month, day = calendars[orders[0]]
+    # Months that never pass April, year after year, are quarters.
+    in_quarters = bool(not order_matters and month.max() == 4 and (day == 1).all())
+    in_quarters = in_quarters and len(set(month)) == 4 and len(set(year)) > 1
+    if in_quarters:
+        month[:] = 3 * month - 2
 
     # Daily data stamped at local midnight must keep its dates.
     in_utc = bool(clock.any()) and any(form and form.clock.zone_sign for form in forms)
@@ -64,6 +73,7 @@ def read_dates(cells: Sequence[str], order: str | None) -> Instants:
     _check_not_swapped(readings[chosen], elapsed)
     notes = [f"dates {chosen}"] if order_matters and "0" * 8 not in shapes.distinct[0] else []
     notes += ["two-digit years"] * bool(short_years[chosen].any()) + ["times in UTC"] * in_utc
+    notes += ["periods 1 to 4 taken as quarters"] * in_quarters
     return Instants(readings[chosen].microseconds, in_utc, notes)
 
 

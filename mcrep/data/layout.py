@@ -3,14 +3,21 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
+
+from mcrep.data.dates import disorder
 from mcrep.data.fields import Content, content, filled_width, is_mistyped_number
-from mcrep.data.rows import Row, Sheet
-from mcrep.data.words import Role, role
+from mcrep.data.numerals import Floats, read_numbers
+from mcrep.data.plausibility import persistence
+from mcrep.data.rows import SAMPLE_ROWS, Row, Sheet
+from mcrep.data.shapes import CellError
+from mcrep.data.words import DATE_PARTS, PRICES, Role, role
 from mcrep.errors import InputError
 
 _MAX_COLUMNS = 16_384  # as in a spreadsheet
-_TIME_ROLES = (Role.DATE, Role.TIME, Role.YEAR, Role.MONTH, Role.DAY, Role.COUNTER)
+_TIME_ROLES = (Role.DATE, Role.TIME, *DATE_PARTS, Role.COUNTER)
 
 
 @dataclass(frozen=True)
@@ -27,9 +34,27 @@ class Field:
     def name(self) -> str:
         return self.header or f"column {self.position + 1}"
 
-    @property
+    @cached_property
+    def numbers(self) -> Floats:
+        """Those in the sample."""
+        cells = [cell for cell in self.sample if content(cell) is Content.NUMBER]
+        try:
+            return read_numbers(cells, None, [], "")[0] if cells else np.empty(0)
+        except CellError:  # it is reported with its row if the column is read
+            return np.empty(0)
+
+    @cached_property
     def role(self) -> Role | None:
-        return role(self.header)
+        """What the header says, unless the cells belie it: T, DIA and ROK are tickers too."""
+        meaning = role(self.header)
+        if meaning not in _TIME_ROLES or self.content is not Content.NUMBER:
+            return meaning
+        values = self.numbers
+        if disorder(values) <= len(values) / 5:
+            return meaning
+        # Shuffled dates do not wander, and have decimals only as serial numbers.
+        has_decimals = (values[values < 10_000] % 1).any() and len(set(values)) > len(values) / 4
+        return None if persistence(values) > 0.7 or has_decimals else meaning
 
 
 @dataclass(frozen=True)
@@ -47,6 +72,16 @@ def find_layout(sheet: Sheet) -> Layout:
         raise InputError(f"it has over {_MAX_COLUMNS:,} columns. Give one row to each date.")
     grid = [_padded(cells, width) for _, cells in sheet.sample]
     contents = [[content(cell) for cell in cells] for cells in grid]
+    holds_data = [Content.NUMBER in row or Content.DATE in row for row in contents]
+    if (
+        sheet.sample[-1][0] >= SAMPLE_ROWS
+        and sum(holds_data) < len(grid) / 20
+        and not holds_data[-1]
+    ):
+        raise InputError(
+            f"no table of numbers starts within its first {SAMPLE_ROWS} rows, which is as far as "
+            "one is sought. Remove the text above the table."
+        )
     usual = _usual_contents(contents)
     start = _body_start(grid, contents, usual)
     widths = Counter(filled_width(cells) for cells in grid[start:])
@@ -66,6 +101,8 @@ def find_layout(sheet: Sheet) -> Layout:
         known_width = body_width
     if names and filled_width(above[-1]) == 1 and role(above[-1][0]) is Role.DATE:
         names[0] = above[-1][0]  # pandas names the index in a row of its own
+    if names and (at := above.index(names)):
+        names[:] = map(_with_qualifier, above[at - 1], names)
     others = [_spread(cells) for cells in above[-4:] if cells is not names]
     fields = [
         Field(
@@ -80,6 +117,13 @@ def find_layout(sheet: Sheet) -> Layout:
     return Layout(fields, above, sheet.sample[start:])
 
 
+def _with_qualifier(upper: str, name: str) -> str:
+    """A name may run over two rows, as "Real" above "Price". Capitals are a ticker."""
+    whole = f"{upper} {name}"
+    qualifies = role(name) in PRICES and role(whole) not in (role(name), *_TIME_ROLES)
+    return whole if qualifies and not upper.isupper() and len(upper.split()) < 3 else name
+
+
 def _holds_dates(cells: list[str]) -> bool:
     dates = [re.fullmatch(r"(19|20)\d{6}", cell) or content(cell) is Content.DATE for cell in cells]
     return sum(map(bool, dates)) > len(cells) / 2
@@ -91,8 +135,8 @@ def _padded(cells: list[str], width: int) -> list[str]:
 
 def _spread(cells: list[str]) -> list[str]:
     """Repeat a merged heading over the columns that it covers."""
-    spread = cells[:2]
-    for cell in cells[2:]:
+    spread = cells[: 1 if any(cells[1:]) else 2]  # alone in its row, the first cell is a title
+    for cell in cells[len(spread) :]:
         spread.append(cell or spread[-1])
     return spread
 
@@ -163,7 +207,8 @@ def _lacks_first_name(
     row_names = [cells[0] for cells in body]
     if role(header[0]) in _TIME_ROLES:
         is_row_number = row_names[:2] == ["1", "2"] and separator != ","
-        return usual[1] in (Content.DATE, Content.TIME) or is_row_number
+        is_quarter = re.fullmatch("Q[1-4]", body[0][1]) is not None
+        return usual[1] in (Content.DATE, Content.TIME) or is_row_number or is_quarter
     ends = (",".join(cells[body_width - 2 : body_width]) for cells in body)
     may_be_split = separator == "," and all(re.fullmatch(r"-?\d+,\d*", end) for end in ends)
     if may_be_split or _holds_dates([cells[body_width - 1] for cells in body]):
@@ -177,12 +222,13 @@ def _names_row(above: list[list[str]], usual: list[Content]) -> list[str] | None
     """The row that names the columns, among titles, tickers and units."""
     numeric = [at for at, held in enumerate(usual) if held is Content.NUMBER] or range(len(usual))
 
-    def merit(cells: list[str]) -> tuple[int, bool, int]:
+    def merit(cells: list[str]) -> tuple[bool, int, bool, int]:
         roles = {role(cell) for cell in cells} - {None, Role.TICKER}
         is_unit = all(
             re.fullmatch(r"[(\[].*[)\]]|\W*|USD|EUR", cells[at]) is not None for at in numeric
         )
-        return len(roles), not is_unit, len(set(cells) - {""})
+        is_complete = role(cells[0]) is Role.DATE and not roles.isdisjoint(PRICES)
+        return is_complete, len(roles), not is_unit, len(set(cells) - {""})
 
     candidates = [
         cells

@@ -9,20 +9,19 @@ import pandas as pd
 
 from mcrep.data.choice import decide_kind
 from mcrep.data.date_forms import ORDERS
-from mcrep.data.dates import Instants, Integers, disorder
-from mcrep.data.fields import content_of_shape
-from mcrep.data.numerals import Floats, read_numbers
+from mcrep.data.numerals import Floats, numeral, read_numbers
+from mcrep.data.ordering import chronology
+from mcrep.data.plausibility import contradictions, doubts, missing_codes, persistence
 from mcrep.data.shapes import CellError, Positions, Shapes
 from mcrep.data.table import Table, find_table
-from mcrep.data.timeline import read_times
-from mcrep.data.words import fold
+from mcrep.data.words import RETURNS
 from mcrep.errors import InputError, shorten, unknown
 
 KINDS = ("prices", "returns")
 DATES = (*ORDERS, "ignore")
 DECIMALS = ("point", "comma")
 
-_MISSING_RETURN_CODES = (-99.99, -999, -9999)
+_LETTER_CODES = frozenset("ABCDE")  # CRSP's reasons for a missing return
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +35,13 @@ class Column:
     times: pd.DatetimeIndex | None
     dropped: int
     missing_times: pd.DatetimeIndex | None
-    notes: tuple[str, ...] = ()
+    decisions: tuple[str, ...] = ()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was decided in reading, and what is implausible in the result."""
+        times = None if self.times is None else self.times.tz_localize(None).to_numpy()
+        return (*self.decisions, *doubts(self.kind, self.values, times))
 
     @property
     def first(self) -> str | None:
@@ -68,6 +73,7 @@ class Column:
         series.attrs.update(
             column=self.name, first=self.first, last=self.last, dropped=self.dropped, kind=self.kind
         )
+        series.attrs["notes"] = list(self.notes)
         return series
 
 
@@ -84,7 +90,7 @@ def read_returns(
     """The returns in a CSV, TSV or xlsx file, oldest first; from prices, percent log returns.
 
     The keywords are needed only where the file is ambiguous, and the InputError
-    then names the one to give. `attrs` holds column, first, last, dropped and kind.
+    then names the one to give. `attrs` holds column, first, last, dropped, kind and notes.
     """
     return read_column(
         path, column=column, kind=kind, dates=dates, decimal=decimal, sheet=sheet, ticker=ticker
@@ -109,13 +115,13 @@ def read_column(
     column, sheet, ticker = (x if x is None else str(x) for x in (column, sheet, ticker))
     try:
         table = find_table(Path(path), column, kind, dates, sheet, ticker)
-        return _read_table(Path(path), table, kind, dates, decimal)
+        return _read_table(Path(path), table, column is not None, kind, dates, decimal)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
 def _read_table(
-    path: Path, table: Table, kind: str | None, dates: str | None, decimal: str | None
+    path: Path, table: Table, named: bool, kind: str | None, dates: str | None, decimal: str | None
 ) -> Column:
     body, field = table.body, table.value
     no_values = InputError(
@@ -124,23 +130,28 @@ def _read_table(
     )
     if not len(body.numbers):
         raise no_values
+    cells = body.cells[field.position]
+    letters = sorted(_LETTER_CODES.intersection(cells)) if field.role in RETURNS else []
+    if letters:
+        cells = ["" if cell in _LETTER_CODES else cell for cell in cells]
     try:
-        cells = body.cells[field.position]
         values, notes = read_numbers(cells, decimal, table.neighbours, table.separator)
     except CellError as error:
         raise body.error(error.position, field, str(error)) from None
     if np.isnan(values).all():
         raise no_values
-    when = None if dates == "ignore" else _when(table, dates, values)
-    order = np.arange(len(values))
-    if when is not None:
-        stamps = when.microseconds if isinstance(when, Instants) else when
-        order, order_notes = _chronological(stamps, values, table)
-        notes += (when.notes if isinstance(when, Instants) else []) + order_notes
+    when, order, order_notes = chronology(table, dates, values)
+    notes += order_notes
 
-    kind = kind or decide_kind(field, values[order][~np.isnan(values[order])])
-    if kind == "returns" and (coded := np.isin(values, _MISSING_RETURN_CODES)).any():
-        notes.append(f"{values[coded][0]:g} taken as a missing value")
+    coded = missing_codes(values)
+    plain = values[order][~np.isnan(values[order]) & ~coded[order]]
+    if not len(plain):
+        raise no_values
+    kind = kind or decide_kind(field, plain)
+    if kind == "returns" and (letters or coded.any()):
+        codes = [*letters, *(f"{code:g}" for code in np.unique(values[coded]))]
+        what = "missing values" if codes[1:] else "a missing value"
+        notes.append(f"{', '.join(codes)} taken as {what}")
         values[coded] = np.nan
     is_missing = np.isnan(values[order])
     used, missing = order[~is_missing], order[is_missing]
@@ -148,8 +159,9 @@ def _read_table(
         raise no_values
     if kind == "prices":
         _check_positive(values, table)
+        notes += _against_the_returns(values, order, table, named)
     times = missing_times = None
-    if isinstance(when, Instants):
+    if when is not None:
         index = pd.DatetimeIndex(when.microseconds.view("datetime64[us]"), name="date")
         index = index.tz_localize("UTC") if when.in_utc else index
         times, missing_times = index[used], index[missing]
@@ -159,54 +171,26 @@ def _read_table(
     )
 
 
-def _when(table: Table, dates: str | None, values: Floats) -> Instants | Floats | None:
-    timeline, body = table.timeline, table.body
-    source = next(iter(timeline.days + timeline.counters), None)
+def _against_the_returns(prices: Floats, order: Positions, table: Table, named: bool) -> list[str]:
+    """A note if the file's own returns contradict prices that the user named, or else an error."""
+    if table.returns is None:
+        return []
+    shapes = Shapes.of(table.body.cells[table.returns.position])
+    cells = np.where(shapes.where([*map(numeral, shapes.distinct)]), shapes.cells, "")
     try:
-        if timeline.days:
-            _check_clock(table, values)
-            return read_times(timeline, body.cells, dates)
-        if source and fold(source.header) == "t":
-            return read_numbers(body.cells[source.position], None, [], "")[0]
-    except CellError as error:
-        assert source is not None
-        raise body.error(error.position, source, str(error)) from None
-    return None
-
-
-def _check_clock(table: Table, values: Floats) -> None:
-    for field in table.timeline.clock:
-        shapes = Shapes.of(table.body.cells[field.position])
-        bad = shapes.where([content_of_shape(s) is not field.content for s in shapes.distinct])
-        bad &= ~np.isnan(values)
-        if bad.any():
-            raise table.body.error(bad.argmax(), field, "is not a time of day. Correct it.")
-
-
-def _chronological(
-    stamps: Integers | Floats, values: Floats, table: Table
-) -> tuple[Positions, list[str]]:
-    """The positions of the rows, oldest first, with one row for each stamp."""
-    notes = []
-    if disorder(stamps):
-        notes.append("rows sorted by date")
-    elif stamps[0] > stamps[-1]:
-        notes.append("newest first in the file")
-    order = np.lexsort((np.isnan(values), stamps))
-    repeats = np.flatnonzero(np.diff(stamps[order]) == 0) + 1
-    earlier, later = order[repeats - 1], order[repeats]
-    conflicts = ~np.isnan(values[later]) & (values[later] != values[earlier])
-    if conflicts.any():
-        at = conflicts.argmax()
-        raise table.body.error(
-            later[at],
-            table.timeline.fields[0],
-            f"is also in row {table.body.numbers[earlier[at]]}, with another value. Remove one "
-            "of them, or give --dates ignore if the rows are one series, oldest first.",
-        )
-    if len(repeats):
-        notes.append(f"{len(repeats):,} repeated row{'s' * (len(repeats) > 1)} left out")
-    return np.delete(order, repeats), notes
+        returns, _ = read_numbers(cells.tolist(), None, table.neighbours, "\t")
+    except CellError:
+        return []
+    rows = order[contradictions(prices[order], returns[order])]
+    if not len(rows):
+        return []
+    other = table.returns.name
+    problem = f"is a jump that column {shorten(other)} does not show, as at a split"
+    if named:
+        return [f"the price in row {table.body.numbers[rows[0]]} {problem}"]
+    raise table.body.error(
+        rows[0], table.value, f"{problem}. Read the returns with --column {shorten(other)}."
+    )
 
 
 def _check_positive(values: Floats, table: Table) -> None:
@@ -214,10 +198,12 @@ def _check_positive(values: Floats, table: Table) -> None:
     if len(bad):
         stamp = [table.body.cells[field.position][bad[0]].strip() for field in table.timeline.days]
         day = f"on {'-'.join(stamp)} " if stamp else ""
-        others = f" (as are {len(bad) - 1:,} more)" if len(bad) > 1 else ""
+        others = f" (the first of {len(bad):,})" if len(bad) > 1 else ""
+        remedy = "Remove the row, or give --kind returns if the column holds returns."
+        if persistence(np.abs(values[~np.isnan(values)])) > 0.8:
+            remedy = "Correct the price, or remove the row."  # returns would not wander
         raise table.body.error(
             bad[0],
             table.value,
-            f"{day}is a price of zero or below{others}, so it has no log return. "
-            "Remove the row, or give --kind returns if the column holds returns.",
+            f"{day}is a price of zero or below{others}, so it has no log return. {remedy}",
         )

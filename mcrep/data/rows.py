@@ -1,19 +1,19 @@
 """From the bytes of a text file or workbook to numbered rows of cells."""
 
-import codecs
 import csv
 import io
 import re
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, islice, pairwise
 from pathlib import Path
 from typing import Any
 
+from mcrep.data.code_pages import encoding_of
 from mcrep.data.fields import Content, content
 from mcrep.data.numerals import Typed
-from mcrep.data.words import MONTHS, role, tokens
 from mcrep.errors import InputError, unknown
 
 MAX_ROWS = 2_000_000
@@ -22,15 +22,6 @@ SAMPLE_ROWS = 400
 
 Row = tuple[int, list[str]]  # the number that an editor shows, and the cells
 
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1254", "cp932", "gb18030", "cp950", "cp949")
-_CODE_PAGES_OF_OLD = ("mac_roman", "cp850", "cp866", "koi8_r")
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook. Save it as xlsx or CSV",
     b"\x1f\x8b": "compressed. Unpack it first",
@@ -44,6 +35,7 @@ class Sheet:
     rest: Iterator[Row]
     separator: str  # empty for a workbook
     name: str | None = None
+    split_anew: list[int] = field(default_factory=list)  # grows as `rest` is read
 
 
 def too_many_rows() -> InputError:
@@ -61,12 +53,38 @@ def open_sheet(path: Path, sheet: str | None) -> Sheet:
             raise InputError(f"it is {what}.")
     if (data.count(b"\n") or data.count(b"\r")) > MAX_ROWS + SAMPLE_ROWS:
         raise too_many_rows()
-    lines = io.TextIOWrapper(io.BytesIO(data), encoding=_encoding(data), errors="replace")
+    lines = io.TextIOWrapper(io.BytesIO(data), encoding=encoding_of(data), errors="replace")
     head = list(islice(lines, SAMPLE_ROWS))
     if re.match(r'\s*(<!doctype|<html|<table|<\?xml|\[?\s*\{\s*")', "".join(head[:5]), re.I):
         raise InputError("it holds HTML, XML or JSON. Export the prices as CSV or xlsx.")
     separator = _separator(head)
-    return _sheet(_split(chain(head, lines), separator), separator)
+    return _in_one_form(_sheet(_split(chain(head, lines), separator), separator))
+
+
+def _in_one_form(sheet: Sheet) -> Sheet:
+    """Split anew the rows that were typed or pasted in with another separator."""
+    forms = Counter(tuple(map(content, cells)) for _, cells in sheet.sample[::8] if cells[1:])
+    usual = max(forms, key=forms.__getitem__, default=(Content.TEXT,))
+    if not {Content.NUMBER, Content.DATE} & set(usual):
+        return sheet
+    mended: list[int] = []
+
+    def mend(row: Row, form: tuple[Content, ...] = usual) -> Row:
+        if len(row[1]) < len(form) and Content.TEXT in map(content, row[1]):
+            for separator in (r"\t|\s{2,}", ";", r"\|", ",", r"\s+"):
+                cells = re.split(separator, sheet.separator.join(row[1]).strip())
+                fits = (
+                    content(c) in (held, Content.GAP) for c, held in zip(cells, form, strict=True)
+                )
+                if len(cells) == len(form) and all(fits) and _holds_data(cells) == (form is usual):
+                    mended.append(row[0])
+                    return row[0], cells
+        return row
+
+    sample = [*map(mend, sheet.sample)]
+    if mended and (first := [number for number, _ in sample].index(mended[0])):
+        sample[first - 1] = mend(sample[first - 1], (Content.TEXT,) * len(usual))  # their header
+    return Sheet(sample, map(mend, sheet.rest), sheet.separator, None, mended)
 
 
 def _sheet(rows: Iterator[Row], separator: str, name: str | None = None) -> Sheet:
@@ -84,33 +102,6 @@ def _read_bytes(path: Path) -> bytes:
     if huge or len(data) > MAX_BYTES:
         raise InputError(f"it is larger than {MAX_BYTES // 10**6} MB. Keep fewer columns or rows.")
     return data
-
-
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    head = data[:32_768]
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 20:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    if even or odd:
-        raise InputError("it is neither text nor an xlsx workbook. Export the prices as CSV.")
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
-        return max(
-            _CODE_PAGES + _CODE_PAGES_OF_OLD,
-            key=lambda page: _known_words(head.decode(page, "replace")),
-        )
-    return "utf-8"
-
-
-def _known_words(text: str) -> int:
-    """A code page is right if it turns the bytes into words that we know."""
-    words = {word for word in re.findall(r"[^\x00-@\[-`{-\x7f]+", text) if not word.isascii()}
-    whole = [word for word in words if word.isalpha() and len(word) > 1]
-    return sum(role(word) is not None or "".join(tokens(word)) in MONTHS for word in whole)
 
 
 def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
@@ -162,7 +153,7 @@ def _is_one_column(lines: list[str]) -> bool:
     if sum(numeric) <= len(lines) / 2 - 1 or not any(numeric):
         return False
     first = numeric.index(True)
-    if first and re.fullmatch(r"[^,]*,\S[^,]*", lines[first - 1]):
+    if first and re.fullmatch(r"[^,]*(,[^,\s][^,]*)+", lines[first - 1]):
         return False
     leads = [re.match(r"(\d+)[, ]", line) for line in lines[first:]]
     keys = [int(lead[1]) for lead in leads if lead]
@@ -184,6 +175,11 @@ def _open_workbook(data: bytes, wanted: str | None) -> Sheet:
             "it is an archive or a damaged workbook. Unpack it, or save it again as xlsx or CSV."
         ) from None
     pages = {page.title: page for page in book.worksheets}
+    if not pages:
+        raise InputError(
+            "it has no sheet that can be read, as when it is saved as Strict Open XML. "
+            "Save it as an ordinary Excel workbook (xlsx) or as CSV."
+        )
     if wanted is not None:
         if wanted not in pages:
             raise InputError(f"--sheet: {unknown('sheet', wanted, pages)}")
@@ -201,8 +197,13 @@ def _open_workbook(data: bytes, wanted: str | None) -> Sheet:
 def _page_rows(page: Any) -> Iterator[Row]:
     page.reset_dimensions()  # some programs record a wrong size
     try:
-        for number, values in enumerate(page.iter_rows(values_only=True), 1):
-            yield number, [_cell_text(value) for value in values]
+        rows = enumerate(page.iter_rows(values_only=True), 1)
+        while True:  # in batches, so that warnings are not silenced while the caller runs
+            with warnings.catch_warnings(action="ignore"):
+                batch = list(islice(rows, SAMPLE_ROWS))
+            if not batch:
+                return
+            yield from ((number, [_cell_text(v) for v in values]) for number, values in batch)
     except Exception:
         raise InputError(f"sheet '{page.title}' is damaged. Save the workbook again.") from None
 

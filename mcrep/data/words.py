@@ -30,12 +30,17 @@ class Role(Enum):
     DATE = auto()
     TIME = auto()
     YEAR = auto()
+    QUARTER = auto()
     MONTH = auto()
     DAY = auto()
     MINUTE = auto()
     COUNTER = auto()
     TICKER = auto()
 
+
+DATE_PARTS = (Role.YEAR, Role.QUARTER, Role.MONTH, Role.DAY)
+PRICES = (Role.ADJUSTED, Role.CLOSE, Role.PRICE)
+RETURNS = (Role.MARKET_RETURN, Role.RETURN)
 
 # In order of precedence: "Close time" is a time, and "Open price" is not the price.
 _ROLES = {
@@ -68,7 +73,7 @@ _ROLES = {
     Role.CLOSE: _words(
         """close closing schluss schlusskurs clôture fermeture cierre chiusura fechamento fecho slot
         slotkoers zamknięcie zamknięcia закрытие закрытия kapanış stängningskurs slutkurs
-        收盘 收盘价 收盤 收盤價 終値 종가"""
+        clsprc prccd 收盘 收盘价 收盤 收盤價 終値 종가"""
     ),
     Role.PRICE: _words(
         """price prices last prc settle settlement nav kurs preis zuletzt letzter cours prix dernier
@@ -78,19 +83,21 @@ _ROLES = {
     Role.VALUE: _words("value wert valeur valor valore waarde wartość значение değer"),
     Role.TICKER: _words(
         """ticker symbol tic permno isin ric wkn symbole símbolo тикер sembol 代码 股票代码
-        銘柄 銘柄コード コード"""
+        stkcd gvkey cusip sedol 证券代码 銘柄 銘柄コード コード"""
     ),
 }
 # These mean something only as a whole header: "10 Year" is not a year.
 _WHOLE_NAMES = {
-    Role.YEAR: _words("year yr jahr année año anno ano jaar rok год yıl 年"),
-    Role.MONTH: _words("month monat mois mes mese maand miesiąc месяц ay 月"),
+    Role.YEAR: _words("year yr yyyy jahr année año anno ano jaar rok год yıl 年"),
+    Role.QUARTER: _words("quarter qtr q quartal trimestre kwartaal kwartał квартал 季度 四半期"),
+    Role.MONTH: _words("month mon monat mois mes mese maand miesiąc месяц ay 月"),
     Role.DAY: _words("day tag jour día giorno dag dzień день gün 日"),
     Role.MINUTE: _words("minute minuto"),
     Role.COUNTER: _words("t n no nr obs row rownames unnamed0"),
     Role.RETURN: _words("r"),
     Role.TICKER: _words("name code stock asset instrument security series id"),
 }
+_DERIVED = _words("real deflated strike exercise target")
 _ADJUSTED = _words(
     "adj adjusted ajusté ajustée ajustado aggiustata bereinigt bereinigter aangepaste скорр düz"
 )
@@ -108,6 +115,8 @@ def role(header: str) -> Role | None:
     for meaning, names in (*_WHOLE_NAMES.items(), *_ROLES.items()):
         if whole in names:
             return meaning
+    if len(parts) == 2 and parts[0] in _DERIVED and role(parts[1]) in (Role.PRICE, Role.CLOSE):
+        return Role.OTHER_PRICE
     if len(parts) > 5 and (leading := role(" ".join(parts[:2]))):
         return leading  # a name, followed by an explanation
     # Brackets hold units and remarks, as in "Close (local time)".
@@ -155,6 +164,10 @@ _WEEKDAYS = _words(
 DATE_FILLERS = _words(
     "t m de del of at à um uhr st nd rd th er г года r 年 月 日 火 水 木 金 土 년 월 일"
 ) | {name[:length] for name in _WEEKDAYS for length in range(2, len(name) + 1)}
+OTHER_EVENTS = _words(
+    """ex exdate expiry expiration maturity settle settlement delivery pay payment record
+    announcement report update updated prev previous next"""
+)
 ZONE_HOURS = {
     **{"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2},
     **{"eet": 2, "eest": 3, "msk": 3, "hkt": 8, "jst": 9, "est": -5, "edt": -4, "cst": -6},

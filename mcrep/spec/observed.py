@@ -23,6 +23,7 @@ class Observed:
     times: Array | None  # local time, of each block's last point
     realised: Array  # the sum of squared returns in each block
     origin: dict[str, Any]  # where the values came from, for the record beside a table
+    notes: tuple[str, ...] = ()  # what the reader decided, and what is implausible in the span
 
     def description(self) -> dict[str, Any]:
         return {"values": _checksum(self.values.astype("<f8").tobytes())}
@@ -49,7 +50,10 @@ def observe(block: SeriesBlock, folder: Path) -> Observed:
 def _prepared(
     column: "Column", block: SeriesBlock, span: Span, title: str, stands_in_for: str | None
 ) -> Observed:
+    from mcrep.data.plausibility import doubts
+
     values, times, missing = _within(column, span, carry=block.holidays == "carry")
+    notes = (*column.decisions, *doubts(column.kind, values, times))
     if block.use == "prices" and column.kind != "prices":
         raise InputError(f"{column.path} holds returns, not prices; use those.", "use")
     packaged = isinstance(span, StandIn) and span.package
@@ -69,13 +73,12 @@ def _prepared(
     values = checked_series(np.abs(values) if block.use == "absolute" else values, "points", 10)
     times = None if times is None else times[start + block.block - 1 : end : block.block]
     origin |= {"points": values.size}
-    return Observed(title, stands_in_for, values, times, (blocks**2).sum(axis=1), origin)
+    return Observed(title, stands_in_for, values, times, (blocks**2).sum(axis=1), origin, notes)
 
 
 def _whole_blocks(size: int, block: SeriesBlock) -> tuple[int, int]:
     """Where the blocks start and end. Without `skip`, they end with the series."""
-    skip = getattr(block, "skip", None)
-    if skip is None:
+    if (skip := block.skip) is None:
         return size % block.block, size
     if skip >= size:
         raise InputError(f"the series has only {size:,} points; leave out fewer.", "skip")
