@@ -22,8 +22,9 @@ def under_label(fields: list[Field], label: str) -> list[Field]:
 
 def names_series(field: Field) -> bool:
     """Whether a column holds tickers. One headed "stock" may hold prices instead."""
-    has_decimals = field.content is Content.NUMBER and not "".join(field.sample).isdigit()
-    return field.role is Role.TICKER and not has_decimals
+    if field.role is not Role.TICKER:
+        return False
+    return field.content is not Content.NUMBER or not (field.numbers % 1).any()
 
 
 def choose_field(fields: list[Field], column: str | None, kind: str | None) -> Field:

@@ -14,6 +14,7 @@ from mcrep.data.words import fold
 from mcrep.errors import InputError, shorten
 
 _MOST_IDENTIFIERS = 8
+_DECIMALS = re.compile(r"[.,]0*[1-9]")
 
 
 def identifiers(fields: list[Field], timeline: Timeline) -> list[Field]:
@@ -22,9 +23,8 @@ def identifiers(fields: list[Field], timeline: Timeline) -> list[Field]:
     named, others = [], []
     for field in fields:
         size, distinct = len(field.sample), len(set(field.sample))
-        is_code = field.content is Content.TEXT or (
-            not field.role and re.fullmatch(r"(\d+(\.0)?,)*", ",".join(field.sample) + ",")
-        )
+        is_whole = field.content is Content.NUMBER and not any(map(_DECIMALS.search, field.sample))
+        is_code = field.content is Content.TEXT or (is_whole and not field.role)
         comes_again = distinct < size or 0 < len(stamps) < size
         if names_series(field) and (comes_again or size == 1 or fold(field.header) != "id"):
             named.append(field)

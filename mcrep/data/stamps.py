@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from mcrep.data.dates import DAY, SECOND, Instants, read_dates
-from mcrep.data.fields import Content, content
+from mcrep.data.fields import Content
 from mcrep.data.layout import Field
 from mcrep.data.numerals import Floats, read_numbers
 from mcrep.data.shapes import CellError
@@ -84,7 +84,7 @@ def _numbers_as_text(numbers: Floats, field: Field) -> list[str] | None:
         return [f"{number:08}" for number in whole.tolist()]
     if all(re.fullmatch(COMPACT, str(number)) for number in whole[:50]) and middle > 10**7:
         return [str(number) for number in whole.tolist()]
-    padded = all(len(cell) == 6 for cell in field.sample if content(cell) is Content.NUMBER)
+    padded = {len(cell) for cell in field.sample if cell.isdigit()} == {6}
     six_digits = padded or 100_000 < whole.max() < 1_000_000  # a spreadsheet drops leading zeros
     fits = np.mean((whole % 10_000 < 3200) & (np.minimum(whole % 100, whole // 10_000) < 32)) > 0.9
     if field.role is Role.DATE and six_digits and fits:

@@ -47,7 +47,7 @@ _ROLES = {
     Role.DATE: _words(
         """date dates datetime timestamp datum fecha data дата tarih dato datadate caldt period
         période periodo tradedate yyyymmdd dtyyyymmdd epoch unix handelstag séance zeitstempel
-        日期 交易日期 日付 年月日 日時 날짜 일자"""
+        trddt 日期 交易日期 日付 年月日 日時 날짜 일자"""
     ),
     Role.TIME: _words(
         "time hour zeit uhrzeit heure hora ora tijd czas godzina время saat tid 时间 時間 時刻"

@@ -26,6 +26,7 @@ def beside(*columns):
         ("date,close", "{d.month}{d.year},{p}", MONTHS),
         ("year,month,day,close", "{d:%y,%m,%d},{p}", DAYS),
         ("date close", "{d.year} Q{d.quarter} {p}", QUARTERS),
+        ("date;close", "{serial:,.0f};{p}", DAYS),
         ("Date,P", "{d:%Y.%m},{p}", MONTHS),
         ("obs,SPX", "{d:%Y:%m},{p}", MONTHS),
         ("year,month,SPX", "{d:%Y,%b},{p}", MONTHS),

@@ -117,7 +117,7 @@ def test_a_panel_is_found_by_its_repeated_dates(write, header, codes, ticker, by
     rows = lines(f"{codes[0]},{{d:%F}},{{n}}7,{{p}}", days, np.resize(PRICES / 9, 500))
     rows += lines(f"{codes[1]},{{d:%F}},{{n}}3,{{p}}")
     rows = sorted(rows, key=lambda row: row.split(",")[1]) if by_date else rows
-    path = write(f"{header},when,deals,close", rows)
+    path = write(f"{header},when,deals,close", rows, "Total,,,")
     assert f"'{header}' names several series" in refusal(path)
     assert "--ticker" in refusal(path, dates="ignore")
     assert_reads(path, ticker=ticker)
