@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from mcrep.estimation.likelihood.result import Fit
     from mcrep.estimation.mcmc.posterior import Posterior
     from mcrep.models.base import Simulation
-    from mcrep.pipeline import run
+    from mcrep.studies import export, run
 
 __version__ = "0.1.0"
 __all__ = [
@@ -26,6 +26,7 @@ __all__ = [
     "Simulation",
     "diagnostics",
     "estimator",
+    "export",
     "fit",
     "generator",
     "read_returns",
@@ -42,7 +43,8 @@ _HOMES = {
     "Fit": "mcrep.estimation.likelihood.result",
     "Posterior": "mcrep.estimation.mcmc.posterior",
     "Simulation": "mcrep.models.base",
-    "run": "mcrep.pipeline",
+    "run": "mcrep.studies",
+    "export": "mcrep.studies",
 }
 
 

@@ -1,13 +1,11 @@
 """The whole path: spec -> cells -> simulate -> fit -> store -> summary -> comparison -> table."""
 
-import io
 import platform
 import time
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import mcrep
 from mcrep.analysis.audits import audits
@@ -18,9 +16,9 @@ from mcrep.analysis.verdicts import compare
 from mcrep.cache.store import Store
 from mcrep.output import files, text
 from mcrep.output.tables import formats, notes
+from mcrep.output.tables.fit_notes import status_counts
 from mcrep.output.tables.layout import Table, arrange
 from mcrep.output.tables.tidy import tidy_csv
-from mcrep.plugins.library import Plugins
 from mcrep.report import collection
 from mcrep.report.contents import (
     FIGURES,
@@ -35,13 +33,8 @@ from mcrep.report.findings import finding
 from mcrep.running.plan import Plan
 from mcrep.running.precision import reach_target
 from mcrep.running.runner import Runner
-from mcrep.running.study import Study, load_study
-from mcrep.shipped import DEFAULT_CACHE
-from mcrep.spec.expansion import Supplies
-from mcrep.spec.source import SpecFile
-
-if TYPE_CHECKING:
-    import pandas as pd
+from mcrep.running.study import Study
+from mcrep.running.trial import trial, users_cells
 
 
 @dataclass(frozen=True)
@@ -52,29 +45,38 @@ class Product:
     dossier: Dossier
     images: list[Chart]  # of real series, whose values may not be written
 
+    @property
+    def with_claims(self) -> Table:
+        """The table, with the verdict on each claim among its notes."""
+        claims = [text.literal(found.summary) for found in self.dossier.findings]
+        return replace(self.table, notes=self.table.notes + claims)
+
     def write(self, folder: Path, stem: str) -> None:
+        images = {}
         for chart in self.images:
             from mcrep.output.figures.drawing import png  # matplotlib takes a second to import
 
-            files.write_image(folder / FIGURES / image_name(stem, chart), png(chart))
+            images[folder / FIGURES / image_name(stem, chart)] = png(chart)
         contents = {
             "csv": self.csv,
             "md": formats.markdown(self.table),
             "tex": formats.latex(self.table),
             "json": run_json(self.run, self.dossier),
         }
-        files.write_files(folder, stem, contents)
+        files.write_files(folder, stem, contents, images)
 
 
 def produce(study: Study, runner: Runner) -> Product:
     started = time.monotonic()
     with study.file.locating(study.reading):
         audited = audits(study.spec)  # before the work, in case one is wrongly declared
+    untried = users_cells(study) if study.replications > 1 else set()
+    computed = trial(study, untried, runner)[1] if untried else 0
     if study.target_mcse:
-        plan, computed = reach_target(study, study.target_mcse, runner)
+        plan, more = reach_target(study, study.target_mcse, runner)
     else:
-        plan = Plan(study)
-        computed = runner.compute(plan)
+        more = runner.compute(plan := Plan(study))
+    computed += more
     columns = for_claims = Columns(study, plan, runner.store)
     if study.baselines:
         for_claims = _with_baselines(study, plan, runner.store)
@@ -98,7 +100,7 @@ def produce(study: Study, runner: Runner) -> Product:
         data="stand-in" if study.stands_in else "real" if study.observed else "simulated",
         panels=collection.compared(lines, study.layout),
         notes=[note.plain for note in table.notes],
-        findings=[finding(c, tester.test(c), lines, study.layout) for c in study.spec.claims],
+        findings=[finding(c, tester.test(c), lines, study) for c in study.spec.claims],
         audits=audited,
         charts=charts + [image.model_copy(update={"plots": []}) for image in images],
     )
@@ -115,7 +117,7 @@ def produce(study: Study, runner: Runner) -> Product:
             label: {"series": series.title, "stands_in_for": series.stands_in_for} | series.origin
             for label, series in study.observed.items()
         },
-        "statuses": notes.status_counts(summary),
+        "statuses": status_counts(summary),
         "verdicts": notes.verdict_counts(lines),
         "fits": {"needed": for_claims.plan.fits, "computed": computed},
         "seconds": {"run": round(time.monotonic() - started, 1), "fits": round(summary.seconds, 1)},
@@ -131,37 +133,3 @@ def _with_baselines(study: Study, plan: Plan, store: Store) -> Columns:
     counts = {cell: placed.replications for cell, placed in plan.cells.items()}
     counts |= {entry.cell: max(counts.values()) for entry in study.baselines}
     return Columns(wider, Plan(wider, counts=counts), store)
-
-
-def run(
-    spec: str | Path,
-    *,
-    replications: int | None = None,
-    only: Mapping[str, Any] | None = None,
-    reading: str | None = None,
-    jobs: int | None = None,
-    out: str | Path | None = None,
-    cache: str | Path = DEFAULT_CACHE,
-    data: str | Path | None = None,
-    scheduler: str | None = None,
-    plugins: Iterable[str | Path] | str | Path = (),
-    target_mcse: float | None = None,
-) -> "pd.DataFrame":
-    """Run a spec, given by its path or shipped name, and return the rows of its CSV.
-
-    The keywords are the flags of `mcrep run`. `only` maps grid keys to a value or a list of them.
-    Files are written only if `out` is given.
-    """
-    import pandas as pd
-
-    wanted = {key: v if isinstance(v, list | tuple) else [v] for key, v in (only or {}).items()}
-    plugin_files = [plugins] if isinstance(plugins, str | Path) else plugins
-    supplies = Supplies(Plugins(plugin_files), None if data is None else Path(data))
-    study = load_study(SpecFile(spec), reading, replications, wanted, supplies, target_mcse)
-    if out is not None:
-        files.check_writable(Path(out))
-    with Store(Path(cache)) as store, Runner(store, jobs, scheduler) as runner:
-        product = produce(study, runner)
-    if out is not None:
-        product.write(Path(out), study.stem)
-    return pd.read_csv(io.StringIO(product.csv), keep_default_na=False, na_values=[""])

@@ -7,25 +7,24 @@ zero, where the delta method fails.
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from statistics import NormalDist
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from mcrep.analysis.columns import Columns
-from mcrep.analysis.statistics import Result, rejections
+from mcrep.analysis.draws import RESAMPLES
+from mcrep.analysis.statistics import Result
 from mcrep.arrays import Array
 from mcrep.cache.keys import digest
 from mcrep.spec.cell import Cell
+from mcrep.spec.quantities import Entry
 from mcrep.spec.report_schema import Claim
 from mcrep.spec.schema import DataSpec
 from mcrep.spec.selection import address, selects, variants
-from mcrep.spec.table_plan import Entry
 
 WITHIN = 3.0  # Monte Carlo errors
 FEWEST = 30  # replications; with fewer, the error is itself too uncertain to decide by
-_RESAMPLES, _MOST_BLOCKS = 1000, 1000
-_KEPT_NUMBERS = 10_000_000  # claims share cells, and reading one from the store is slow
 
 Verdict = Literal["holds", "mixed", "fails", "undecided", "not tested"]
 
@@ -47,12 +46,17 @@ class Tested(NamedTuple):
     verdict: Verdict
 
 
-def outcome(claim: Claim, difference: float, error: float) -> str:
-    """Whether all, or none, of the values within three errors would satisfy the claim."""
+def outcome(claim: Claim, difference: float, error: float, among: int = 1) -> str:
+    """Whether all, or none, of the values within a margin would satisfy the claim.
+
+    The margin is three errors for one comparison. It widens with the number that it is `among`,
+    so that chance decides any of them no more often than it would decide one (Bonferroni).
+    """
+    margin = -NormalDist().inv_cdf(NormalDist().cdf(-WITHIN) / among) * error
     excess = {"below": difference, "above": -difference, "near": abs(difference)}[claim.expect]
-    if excess + WITHIN * error < claim.tolerance:
+    if excess + margin < claim.tolerance:
         return "for"
-    return "against" if excess - WITHIN * error > claim.tolerance else "open"
+    return "against" if excess - margin > claim.tolerance else "open"
 
 
 def verdict(outcomes: Sequence[str], on_average: str) -> Verdict:
@@ -68,17 +72,20 @@ class Tester:
     def __init__(self, columns: Columns, results: Sequence[Result]) -> None:
         self._columns, self._results = columns, results
         self._on_data = isinstance(columns.study.spec, DataSpec)
-        kept = _KEPT_NUMBERS // columns.study.replications
-        self._estimates = lru_cache(maxsize=kept)(columns.estimates)
+        self._size = max((placed.replications for placed in columns.plan.cells.values()), default=1)
 
     def test(self, claim: Claim) -> Tested:
-        comparisons, total = [], np.zeros(1 + _RESAMPLES)
-        for name, cell, rival, ours, other in self._pairs(claim):
-            if math.isfinite((differences := ours - other)[0]):
-                error = _error(differences)
-                judged = outcome(claim, differences[0], error)
-                comparisons.append(Comparison(name, cell, rival, ours[0], other[0], error, judged))
-                total += differences
+        comparisons, total = [], np.zeros(1 + RESAMPLES)
+        with np.errstate(all="ignore"):  # a resample may hold no usable fit
+            for name, cell, rival, ours, other in self._pairs(claim):
+                if math.isfinite((differences := ours - other)[0]):
+                    error = _error(differences)
+                    comparisons.append(Comparison(name, cell, rival, ours[0], other[0], error, ""))
+                    total += differences
+        comparisons = [
+            c._replace(outcome=outcome(claim, c.ours - c.other, c.error, len(comparisons)))
+            for c in comparisons
+        ]
         average = total / len(comparisons) if comparisons else total * math.nan
         on_average = outcome(claim, average[0], error := _error(average))
         outcomes = [comparison.outcome for comparison in comparisons]
@@ -107,63 +114,23 @@ class Tester:
     def _sides(self, statistic: str, *items: Entry | Result) -> list[Array]:
         if self._on_data:
             figures = (item.figures[statistic] for item in items if isinstance(item, Result))
-            return [np.full(1 + _RESAMPLES, figure.value) for figure in figures]
+            return [np.full(1 + RESAMPLES, figure.value) for figure in figures]
         entries = [item for item in items if isinstance(item, Entry)]
-        values = np.array([self._values(statistic, entry) for entry in entries])
+        draws = [self._columns.draws(entry, statistic, self._size) for entry in entries]
+        if len(found := [each for each in draws if each is not None]) < len(entries):
+            return [np.full(1 + RESAMPLES, np.nan)] * len(entries)
+        reduce = entries[0].definitions[statistic].reduce
         placed = (self._columns.plan.cells[entry.cell] for entry in entries)
         series = [digest(place.job.series.description) for place in placed]
-        if len(set(series)) == 1:  # a pair counts only if both of its fits succeeded
-            values[:, ~np.isfinite(values).all(axis=0)] = np.nan
-        return [
-            resampled(statistic, row, entry.cell.truth.get(entry.quantity, math.nan), key)
-            for row, entry, key in zip(values, entries, series, strict=True)
-        ]
-
-    def _values(self, statistic: str, entry: Entry) -> Array:
-        """One for each replication that the study allows; NaN where there is none."""
-        values = np.full(self._columns.study.replications, np.nan)
-        if (found := self._estimates(entry)) is None:
-            return values
-        if statistic == "frac_rej":
-            found = rejections(found, self._columns.std_errors(entry))
-        values[: found.size] = found
-        return values
-
-
-def resampled(statistic: str, values: Array, truth: float, series: str) -> Array:
-    """The statistic, then its value in each resample of the replications of this series."""
-    usable = np.isfinite(values)
-    if not usable.any():
-        return np.full(1 + _RESAMPLES, np.nan)
-    centre = values[usable].mean()
-    deviations = np.where(usable, values - centre, 0.0)
-    starts = np.linspace(0, values.size, min(values.size, _MOST_BLOCKS), endpoint=False)
-    with np.errstate(all="ignore"):  # a resample may hold no usable fit
-        powers = np.array([usable, deviations, deviations**2])
-        sums = np.add.reduceat(powers, starts.astype(int), axis=1)
-        # Not a matrix product, whose threads cost more than they save here.
-        count, first, second = np.einsum("rb,pb->pr", _weights(series, starts.size), sums)
-        shift = first / count
-        mean, variance = centre + shift, np.maximum(second / count - shift**2, 0)
-        result: Array = {
-            "bias": mean - truth,
-            "abs_bias": np.abs(mean - truth),
-            "rmse": np.sqrt(variance + (mean - truth) ** 2),
-            "se": np.sqrt(variance),
-        }.get(statistic, mean)
-    if usable.sum() < FEWEST:
-        result[1:] = np.nan
-    return result
-
-
-@lru_cache(maxsize=8)
-def _weights(series: str, blocks: int) -> Array:
-    """How often each resample draws each block; the first row is the sample itself."""
-    rng = np.random.default_rng(list(series.encode()))
-    draws = rng.integers(blocks, size=(_RESAMPLES, blocks))
-    draws += blocks * np.arange(_RESAMPLES)[:, None]
-    counts = np.bincount(draws.ravel(), minlength=draws.size)
-    return np.vstack((np.ones(blocks), counts.reshape(draws.shape)))
+        if len(series) > len(set(series)):  # a pair counts only if both of its fits do
+            both = ~np.isnan(reduce(found[0]).terms + reduce(found[1]).terms)
+            found = [each.only(both) for each in found]
+        sides = []
+        for reduced, key in zip(map(reduce, found), series, strict=True):
+            sides.append(reduced.resampled(key))
+            if np.count_nonzero(~np.isnan(reduced.terms)) < FEWEST:
+                sides[-1][1:] = np.nan
+        return sides
 
 
 def _error(draws: Array) -> float:

@@ -6,25 +6,32 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcrep.analysis.draws import Draws
+from mcrep.analysis.remarks import Remarks
 from mcrep.arrays import Array
 from mcrep.cache.store import Store, Task
+from mcrep.errors import InputError
+from mcrep.plugins.calls import LOWER, P_VALUE, UPPER
 from mcrep.running.plan import Plan
 from mcrep.running.study import Study
 from mcrep.spec.cell import Cell
-from mcrep.spec.table_plan import Entry
+from mcrep.spec.quantities import Entry
+
+_KEPT_RECORDS = 500_000  # claims and rivals come back to a cell, and reading one is slow
 
 
 class Stored(NamedTuple):
     values: dict[str, Array]  # NaN for a failed fit
     statuses: Counter[str]
-    messages: Counter[str]
+    messages: Counter[str]  # of the failures
+    remarks: Remarks  # on the other fits
     seconds: float
 
 
 class Columns:
     def __init__(self, study: Study, plan: Plan, store: Store) -> None:
         self.study, self.plan, self.store = study, plan, store
-        self.of_task = lru_cache(maxsize=3)(self._read)  # a cell's entries follow each other
+        self.of_task = lru_cache(maxsize=max(_KEPT_RECORDS // study.replications, 3))(self._read)
 
     def fits(self, cell: Cell) -> Stored:
         placed = self.plan.cells[cell]
@@ -47,9 +54,52 @@ class Columns:
         errors = self.of_task(task, placed.replications).values.get(term + ending)
         return np.full(placed.replications, np.nan) if errors is None else abs(weight) * errors
 
+    def p_values(self, entry: Entry) -> Array | None:
+        count, name = self.plan.cells[entry.cell].replications, entry.quantity
+        if not (values := self.of_task(self.plan.p_values(entry), count).values):
+            return np.full(count, np.nan)
+        found = values.get(name + P_VALUE, values.get(name) if name.endswith(P_VALUE) else None)
+        if found is not None and (wrong := found[(found < -1e-9) | (found > 1 + 1e-9)]).size:
+            raise InputError(
+                f"{entry.cell.keys['model']} gives {wrong[0]:g} as a p-value of {name}; "
+                "return one between 0 and 1.",
+                "fit",
+            )
+        return found
+
+    def own_intervals(self, entry: Entry) -> list[Array]:
+        """The lower and the upper ends, if the estimator gives them."""
+        values, formula = self.fits(entry.cell).values, entry.formula
+        (term, weight), *others = formula.weights.items()
+        names = [term + LOWER, term + UPPER][:: 1 if weight > 0 else -1]
+        given = not others and all(name in values for name in names)
+        return [formula.at({term: values[name]}) for name in names] if given else []
+
+    def draws(self, entry: Entry, name: str, size: int | None = None) -> Draws | None:
+        """What the named statistic needs, over `size` replications; None if the fits lack it."""
+        needs = entry.definitions[name].needs
+        size = size or self.plan.cells[entry.cell].replications
+
+        def column(values: Array | None, infinite: bool = False) -> Array:
+            padded = np.full(size, np.nan)
+            if values is not None:
+                padded[: values.size] = values[:size]
+            return padded if infinite else np.where(np.isinf(padded), np.nan, padded)
+
+        draws = Draws(column(given := self.estimates(entry)), entry.truth)
+        if "p_values" in needs:
+            draws = draws._replace(p_values=column(given := self.p_values(entry)))
+        if "intervals" in needs and (ends := self.own_intervals(entry)):
+            return draws._replace(lower=column(ends[0], True), upper=column(ends[1], True))
+        if {"std_errors", "intervals"} & {*needs}:
+            draws = draws._replace(std_errors=column(self.std_errors(entry)))
+        if "rivals" in needs:
+            draws = draws._replace(rivals=[column(self.estimates(e)) for e in entry.rivals[name]])
+        return None if given is None else draws
+
     def _read(self, task: Task, count: int) -> Stored:
         values: dict[str, Array] = {}
-        statuses, messages, seconds = Counter[str](), Counter[str](), 0.0
+        statuses, messages, remarks, seconds = Counter[str](), Counter[str](), Remarks(), 0.0
         for replication, record in self.store.read(task, 0, count):
             statuses[record.status] += 1
             seconds += record.seconds
@@ -58,6 +108,8 @@ class Columns:
                     if name not in values:
                         values[name] = np.full(count, np.nan)
                     values[name][replication] = value
+                if record.message:
+                    remarks.add(record.message)
             elif record.message:
-                messages[record.message] += 1
-        return Stored(values, statuses, messages, seconds)
+                messages[record.message.partition("\n")[0]] += 1
+        return Stored(values, statuses, messages, remarks, seconds)

@@ -14,8 +14,8 @@ from mcrep.diagnostics import forecasts, homogeneity, named
 from mcrep.errors import InputError
 from mcrep.spec.cell import Cell
 from mcrep.spec.observed import on_days
+from mcrep.spec.quantities import Entry
 from mcrep.spec.schema import DataSpec, Forecasts
-from mcrep.spec.table_plan import Entry
 
 _NO_VALUE = (math.nan, math.nan)
 

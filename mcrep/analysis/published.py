@@ -12,8 +12,9 @@ from mcrep import shipped
 from mcrep.errors import InputError, shorten, unknown
 from mcrep.output.text import describe
 from mcrep.spec.cell import Cell
+from mcrep.spec.quantities import Entry
 from mcrep.spec.schema import Published
-from mcrep.spec.table_plan import Entry, added_keys, varying
+from mcrep.spec.table_plan import added_keys, varying
 from mcrep.spec.typed_table import TypedRow
 
 # A paper may print these although our table does not: they help to judge and to check the rest.

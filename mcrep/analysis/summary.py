@@ -3,18 +3,19 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from mcrep.analysis.columns import Columns
+from mcrep.analysis.columns import Columns, Stored
 from mcrep.analysis.empirical import Empirical
-from mcrep.analysis.statistics import Result, figure
-from mcrep.errors import InputError, unknown
-from mcrep.plugins.calls import estimated
+from mcrep.analysis.remarks import Remarks
+from mcrep.analysis.statistics import PLAIN, Result
+from mcrep.errors import InputError, under, unknown
+from mcrep.plugins.calls import P_VALUE, estimated
 from mcrep.spec.cell import Cell
+from mcrep.spec.quantities import Entry
 from mcrep.spec.schema import DataSpec
-from mcrep.spec.table_plan import NEED_STD_ERRORS, Entry
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,9 @@ class Summary:
     statuses: dict[Cell, Counter[str]]
     messages: Counter[str]
     seconds: float  # of processor time in the cells' fits, whenever they were made
+    remarks: dict[Cell, Remarks] = field(default_factory=dict)
+    unvarying: int = 0  # cells whose replications all gave the same numbers
+    own_intervals: bool = False  # whether a figure rests on those that an estimator gives
 
     @property
     def replications(self) -> list[int]:
@@ -32,34 +36,53 @@ class Summary:
 
 def summarise(columns: Columns) -> Summary:
     study, results = columns.study, list[Result]()
-    statuses, messages, seconds = {}, Counter[str](), 0.0
+    statuses, remarks, messages, seconds = {}, {}, Counter[str](), 0.0
+    unvarying, own_intervals = 0, False
     empirical = Empirical(columns, study.spec) if isinstance(study.spec, DataSpec) else None
     with study.file.locating(study.reading):
         for entry in study.entries:
             if entry.cell.estimator and entry.cell not in statuses:
                 fits = columns.fits(entry.cell)
-                statuses[entry.cell], seconds = fits.statuses, seconds + fits.seconds
-                messages += fits.messages
+                statuses[entry.cell], remarks[entry.cell] = fits.statuses, fits.remarks
+                messages, seconds = messages + fits.messages, seconds + fits.seconds
+                unvarying += _never_vary(fits)
+            if any("intervals" in entry.definitions[s].needs for s in entry.definitions):
+                own_intervals |= bool(columns.own_intervals(entry))
             results += empirical.results(entry) if empirical else _over_replications(columns, entry)
         _refuse_what_never_came(columns, results)
-    return Summary(results, statuses, messages, seconds)
+    return Summary(results, statuses, messages, seconds, remarks, unvarying, own_intervals)
+
+
+def _never_vary(fits: Stored) -> bool:
+    several = fits.statuses.total() - fits.statuses["failed"] > 1
+    return several and not any(np.fmin.reduce(x) < np.fmax.reduce(x) for x in fits.values.values())
 
 
 def _over_replications(columns: Columns, entry: Entry) -> Iterator[Result]:
-    if (estimates := columns.estimates(entry)) is None:
-        return
-    needed = {*entry.statistics} & {*NEED_STD_ERRORS}
-    errors = columns.std_errors(entry) if needed else np.full(estimates.size, np.nan)
-    truth = entry.cell.truth.get(entry.quantity, math.nan)
-    figures = {s: figure(s, estimates, truth, errors) for s in entry.statistics}
-    yield Result(entry.cell, entry.name, figures, figure("se", estimates, truth, errors).value)
+    figures, spread = {}, math.nan
+    for name in entry.statistics:
+        if (draws := columns.draws(entry, name)) is not None:
+            with under("table", "show", entry.name):
+                figures[name] = entry.definitions[name].figure(draws)
+            spread = PLAIN["se"].figure(draws).value if math.isnan(spread) else spread
+    if figures:
+        yield Result(entry.cell, entry.name, figures, spread)
 
 
 def _refuse_what_never_came(columns: Columns, results: list[Result]) -> None:
     """What a user's estimator gives is known only once it has run."""
     study = columns.study
     names, models = {r.name for r in results}, {r.cell.keys.get("model") for r in results}
+    came = {(result.name, statistic) for result in results for statistic in result.figures}
     for entry in study.entries:
+        for name in entry.definitions.keys() & {*entry.statistics}:
+            if "p_values" in entry.definitions[name].needs and (entry.name, name) not in came:
+                given = list(columns.fits(entry.cell).values)
+                raise InputError(
+                    f"{name} needs p-values, and {entry.cell.keys['model']} gives only "
+                    f"{', '.join(given)}; return them as {entry.quantity}{P_VALUE}.",
+                    *("table", "show", entry.name),
+                )
         cell, idle = entry.cell, entry.cell.keys.get("model") not in models
         if not (cell.open_ended or not results) or not (idle or entry.name not in names):
             continue

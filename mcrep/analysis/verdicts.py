@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from mcrep.analysis.one_sample import judged_as
 from mcrep.analysis.published import Printed, PublishedTable
 from mcrep.analysis.statistics import Figure, Result
 from mcrep.analysis.summary import Summary
@@ -11,7 +12,8 @@ from mcrep.spec.cell import Cell
 from mcrep.spec.observed import Observed
 from mcrep.spec.schema import Published
 
-VERDICTS = ("agrees", "differs", "inconsistent", "unreadable", "other-data")
+VERDICTS = ("agrees", "differs", "inconclusive")
+VERDICTS_UNJUDGED = ("inconsistent", "unreadable", "incomparable", "other-data")
 _WITHIN = 3.0  # standard errors
 _NOTHING = Printed("")
 
@@ -27,6 +29,12 @@ class Line(NamedTuple):
     implied: float | None = None  # what it is compared with, if not the printed figure
     z: float = math.nan
     verdict: str = ""
+    error: float = math.nan  # the standard error behind z
+    reason: str = ""  # why it is incomparable
+
+    @property
+    def published_value(self) -> float:
+        return Printed(self.printed).value if self.implied is None else self.implied
 
 
 def compare(summary: Summary, published: Published | None) -> list[Line]:
@@ -34,70 +42,88 @@ def compare(summary: Summary, published: Published | None) -> list[Line]:
     lines: list[Line] = []
     for result in summary.results:
         row = table.row(result.cell.facts, result.name) if table else {}
-        if isinstance(series := result.cell.process, Observed):
-            lines += _judged_on_data(result, row, series)
-        elif published:
-            lines += _judged(result, row, published)
-        else:
-            lines += (Line(result.cell, result.name, *item) for item in result.figures.items())
+        series = result.cell.process
+        for line in _lines(result, row):
+            if isinstance(series, Observed) and series.stands_in_for:
+                line = line._replace(verdict="other-data")
+            # A true value only restates the design.
+            elif published and line.statistic in row and line.statistic != "true_value":
+                line = _judged(line, result, row, published)
+            lines.append(line)
     return lines
 
 
-def _judged_on_data(result: Result, row: dict[str, Printed], series: Observed) -> Iterator[Line]:
-    """An estimate is judged by its printed standard error, and the rest by their printed digits."""
-    for statistic, figure in result.figures.items():
-        printed = row.get(statistic, _NOTHING)
-        line = Line(result.cell, result.name, statistic, figure, printed.text)
-        if series.stands_in_for:
-            yield line._replace(verdict="other-data")
-        elif statistic in row:
-            error = row.get("std_error", _NOTHING).value if statistic == "estimate" else 0.0
-            variance = printed.last_digit**2 / 12 + (0.0 if math.isnan(error) else error**2)
-            z = (figure.value - printed.value) / math.sqrt(variance)
-            yield line._replace(z=z, verdict=_verdict(z) if printed.text else "unreadable")
-        else:
-            yield line
+def _lines(result: Result, row: dict[str, Printed]) -> Iterator[Line]:
+    for name, figure in result.figures.items():
+        yield Line(result.cell, result.name, name, figure, row.get(name, _NOTHING).text)
 
 
-def _verdict(z: float) -> str:
-    return "" if math.isnan(z) else "agrees" if abs(z) <= _WITHIN else "differs"
+def _judged(line: Line, result: Result, row: dict[str, Printed], published: Published) -> Line:
+    for names, reason in published.incomparable.items():
+        if {line.parameter, line.statistic} & {*map(str.strip, names.split(","))}:
+            return line._replace(verdict="incomparable", reason=reason)
+    if isinstance(line.cell.process, Observed):
+        return _on_data(line, row)
+    return _over_replications(line, result, row, published)
 
 
-def _judged(result: Result, row: dict[str, Printed], published: Published) -> Iterator[Line]:
-    bias, se = row.get("bias", _NOTHING), row.get("se", _NOTHING)
-    imply_rmse = published.rmse == "from-bias-and-se"
+def _on_data(line: Line, row: dict[str, Printed]) -> Line:
+    """An estimate is judged by its printed standard error. A tolerance counts as three of those."""
+    printed = row[line.statistic]
+    error = abs(row.get("std_error", _NOTHING).value)
+    if line.statistic != "estimate" or math.isnan(error):
+        error = judged_as(line.statistic, line.parameter).tolerance(printed.value) / _WITHIN
+    return _with_verdict(line, printed.last_digit, error, math.inf)
+
+
+def _over_replications(
+    line: Line, result: Result, row: dict[str, Printed], published: Published
+) -> Line:
+    bias, se, ours = row.get("bias", _NOTHING), row.get("se", _NOTHING), line.figure
+    imply_rmse, last_digit = published.rmse == "from-bias-and-se", row[line.statistic].last_digit
+    if line.statistic == "rmse" and imply_rmse:
+        line, last_digit = line._replace(implied=math.hypot(bias.value, se.value)), se.last_digit
     replications = published.replications or max(f.n for f in result.figures.values()) or 1
-    inconsistent = not imply_rmse and contradicts_itself(row, replications)
-    for statistic, figure in result.figures.items():
-        line = Line(result.cell, result.name, statistic, figure)
-        if statistic not in row or statistic == "true_value":  # that only restates the design
-            yield line._replace(printed=row.get(statistic, _NOTHING).text)
-            continue
-        theirs, last_digit = row[statistic].value, row[statistic].last_digit
-        if statistic == "rmse" and imply_rmse:
-            theirs, last_digit = math.hypot(bias.value, se.value), se.last_digit
-            line = line._replace(implied=theirs)
-        their_se = result.se if math.isnan(se.value) else se.value
-        variance = figure.mcse**2 + last_digit**2 / 12
-        variance += _one_draw_variance(statistic, theirs, their_se, figure) / replications
-        z = (figure.value - theirs) / math.sqrt(variance)
-        if math.isnan(theirs):
-            verdict = "unreadable"
-        elif inconsistent and statistic in ("bias", "rmse", "se"):
-            verdict = "inconsistent"
-        else:
-            verdict = _verdict(z)
-        yield line._replace(printed=row[statistic].text, z=z, verdict=verdict)
+    assert ours.of is not None
+    theirs = line.published_value
+    noise = ours.of.noise(theirs, ours, se.value if se.text else result.se)
+    # A share of 0 or 1 has no spread, but is no more exact for that.
+    our_error = ours.mcse or noise.of_one_draw / math.sqrt(ours.n)
+    error = math.hypot(our_error, noise.of_one_draw / math.sqrt(replications))
+    scale = max(abs(theirs), 0.0 if ours.dominated and not se.text else noise.yardstick)
+    line = _with_verdict(line, last_digit, error, scale)
+    of_three = line.statistic in ("bias", "rmse", "se") and not imply_rmse
+    if of_three and contradicts_itself(row, replications):
+        return line._replace(verdict="inconsistent")
+    return line
 
 
-def _one_draw_variance(statistic: str, theirs: float, their_se: float, ours: Figure) -> float:
-    """The published figure's Monte Carlo variance, times its number of replications."""
-    if statistic in ("bias", "mean"):
-        return their_se**2
-    if statistic in ("se", "rmse"):
-        # No paper prints a kurtosis, so their relative error is taken to be like ours.
-        return theirs**2 * (ours.n * (ours.mcse / ours.value) ** 2 if ours.value else 0.5)
-    return theirs * (1 - theirs)
+def _with_verdict(line: Line, last_digit: float, noise: float, scale: float) -> Line:
+    """To agree, a comparison must have been able to show a difference of half the scale."""
+    ours, theirs = line.figure.value, line.published_value
+    error = math.hypot(noise, last_digit / math.sqrt(12))
+    z = (ours - theirs) / error
+    if math.isnan(theirs):
+        verdict = "unreadable"
+    elif math.isnan(ours):
+        verdict = ""
+    elif abs(z) > _WITHIN:
+        verdict = "differs"
+    elif _WITHIN * noise <= max(scale, last_digit) / 2 and _same_order(line, last_digit):
+        verdict = "agrees"
+    else:
+        verdict = "inconclusive"
+    return line._replace(z=z, verdict=verdict, error=error)
+
+
+def _same_order(line: Line, last_digit: float) -> bool:
+    """Neither is ten times the other. A printed zero stands for up to half of its last digit."""
+    ours = abs(line.figure.value)
+    return all(
+        theirs / 10 < ours < 10 * theirs if theirs else ours < 5 * last_digit
+        for theirs in (abs(line.published_value), abs(Printed(line.printed).value))
+        if not math.isnan(theirs)
+    )
 
 
 def contradicts_itself(row: dict[str, Printed], replications: int) -> bool:

@@ -3,6 +3,7 @@
 import math
 import sys
 import traceback
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -32,40 +33,29 @@ def export(
     data: options.Data = None,
     plugin: options.Plugin = None,
 ) -> None:
-    """Write each cached replication's estimates, standard errors and status as CSV."""
+    """Write each cached replication's estimates, tests, standard errors and status as CSV."""
     with plain_errors(resumable=True):
         study = options.one_study(spec, reading, replications, only, data, plugin)
+        from mcrep.analysis.replications import Replications
         from mcrep.cache.store import Store
         from mcrep.cli.progress import Display
         from mcrep.output import files
-        from mcrep.output.export import export as write
-        from mcrep.running.plan import Plan
+        from mcrep.output.tables.tidy import write_replications
         from mcrep.running.runner import Runner
 
         if out is not None:
             out = out if out.suffix and not out.is_dir() else out / f"{study.stem}.replications.csv"
             files.check_writable(out.parent)
-        plan = Plan(study)
-        fits = {placed.task: placed for placed in plan.cells.values()}
         with Store(cache, create=False) as store:
-            held = sum(int(store.done(task, study.replications).sum()) for task in fits)
-            if not held:
-                raise InputError(f"{store.path} has no fits of {study.stem}; `mcrep run` it first.")
-            for placed in fits.values():
-                placed.std_errors()
             with (
                 Display(study.stem) as display,
                 Runner(store, jobs, None, display.update) as runner,
             ):
-                runner.compute(plan, fitting=False)
-            if out is None:
-                write(study, plan, store, sys.stdout)
-            else:
-                with files.replacing(out) as file:
-                    write(study, plan, store, file)
-        missing = len(fits) * study.replications - held
-        rest = f" {missing:,} more are not computed yet." * bool(missing)
-        tell(f"Exported {held:,} fits{f' to {out}' if out else ''}.{rest}")
+                found = Replications(study, runner)
+            with nullcontext(sys.stdout) if out is None else files.replacing(out) as file:
+                write_replications(found, file)
+        rest = f" {found.missing:,} more are not computed yet." * bool(found.missing)
+        tell(f"Exported {found.held:,} fits{f' to {out}' if out else ''}.{rest}")
 
 
 def replay(

@@ -32,7 +32,9 @@ Data = Annotated[
 ]
 Plugin = Annotated[
     list[Path] | None,
-    typer.Option(metavar="FILE", help="Python code with generators or estimators. Repeatable."),
+    typer.Option(
+        metavar="FILE", help="Python code with generators, estimators or statistics. Repeatable."
+    ),
 ]
 
 

@@ -3,13 +3,17 @@
 import logging
 import sys
 from pathlib import Path
-from typing import Annotated
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from mcrep import shipped
 from mcrep.cli import options
 from mcrep.cli.messages import plain_errors, tell
+
+if TYPE_CHECKING:
+    from mcrep.running.study import Study
 
 
 def run(
@@ -70,7 +74,7 @@ def run(
                     product.write(folder, study.stem)
                     saved = f"Wrote {folder / study.stem}.csv, .md, .tex and .json."
                 display.pause()
-                print(formats.terminal(product.table), flush=True)
+                print(formats.terminal(product.with_claims), flush=True)
                 needed, computed = facts["fits"]["needed"], facts["fits"]["computed"]
                 cached = max(needed - computed, 0)
                 tell(f"{computed:,} fits computed, {cached:,} from the cache. {saved}")
@@ -101,7 +105,7 @@ def check(
     data: options.Data = None,
     plugin: options.Plugin = None,
 ) -> None:
-    """Validate a spec, and say how many fits it needs."""
+    """Validate a spec, try one replication, and say how many fits it needs."""
     with plain_errors():
         studies = options.studies(specs, reading, replications, only, data, plugin)
         from mcrep.analysis.audits import audits
@@ -110,9 +114,25 @@ def check(
         for study in studies:
             with study.file.locating(study.reading):
                 audits(study.spec)
+            _try_out(study)
             each = "" if study.observed else f"{study.replications:,} replications, "
             fits = Plan(study.with_baselines).fits
             print(f"{study.stem}: valid. {len(study.cells):,} cells, {each}{fits:,} fits.")
+
+
+def _try_out(study: "Study") -> None:
+    """Each cell with a user's code, or else the first. Nothing is kept."""
+    from mcrep.cache.store import Store
+    from mcrep.output.tables.fit_notes import about_the_fits
+    from mcrep.running.runner import Runner
+    from mcrep.running.trial import trial, users_cells
+
+    if not (cells := users_cells(study) or set(study.cells[: not study.observed])):
+        return  # on real data, one replication would be the whole run
+    with TemporaryDirectory() as folder, Store(Path(folder)) as store, Runner(store, 1) as runner:
+        summary, _ = trial(study, cells, runner)
+    for note in about_the_fits(study, summary):
+        tell(f"{study.stem}, in a trial: {note}")
 
 
 def status(

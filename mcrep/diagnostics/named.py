@@ -93,4 +93,6 @@ def measure(name: str, e: Array, h: Array) -> TestResult:
 
 
 def statistic(name: str, e: Array, h: Array) -> float:
-    return measure(name, e, h).statistic
+    """With `_p` after a test's name, its p-value."""
+    result = measure(name.removesuffix("_p"), e, h)
+    return result.p_value if name.endswith("_p") else result.statistic

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from mcrep.spec.grid import spelt
+
 _GREEK_NAMES = ("alpha", "beta", "gamma", "theta", "mu", "nu", "tau", "phi", "omega")
 _GREEK = dict(
     zip("\u03b1\u03b2\u03b3\u03b8\u03bc\u03bd\u03c4\u03c6\u03c9", _GREEK_NAMES, strict=True)
@@ -54,7 +56,7 @@ def describe(keys: Mapping[str, Any], names: Iterable[str], labels: Mapping[str,
     parts = []
     for name in names:
         if (value := keys.get(name, "")) != "":
-            word = f"{value:.10g}" if isinstance(value, float) else str(labels.get(value, value))
+            word = f"{value:.10g}" if isinstance(value, float) else labels.get(value, spelt(value))
             parts.append(word if name in NAMED_BY_VALUE else f"{name} = {word}")
     return literal(", ".join(parts)).plain
 

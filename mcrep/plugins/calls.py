@@ -2,18 +2,21 @@
 
 import copy
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from mcrep.cache.record import Record
 from mcrep.errors import shorten
 from mcrep.estimation.likelihood.result import Fit
 from mcrep.models.base import Simulation
 from mcrep.plugins.library import UserError, UserFunction
+from mcrep.plugins.listening import listening
 
-STD_ERROR = "_se"  # ends the name of an estimate's standard error
+# What follows an estimate's name in those of its standard error, p-value and interval.
+STD_ERROR, P_VALUE, LOWER, UPPER = "_se", "_p", "_lower", "_upper"
 
 
 @dataclass(frozen=True)
@@ -26,8 +29,15 @@ class UserProcess:
         """Without the code, so that an edit to it leaves the random numbers as they were."""
         return {"generator": self.function.name, "arguments": self.arguments}
 
-    def series(self, rng: np.random.Generator) -> Any:
-        drawn = self.function(rng, copy.deepcopy(self.arguments))
+    def series(self, rng: np.random.Generator, heard: list[str]) -> Any:
+        before = _state(rng)
+        with listening(heard):
+            drawn = self.function(rng, copy.deepcopy(self.arguments))
+        if _state(rng) == before:
+            heard.append(
+                f"The generator '{self.function.name}' ignored rng, so its series do not follow "
+                "the seed, and may all be the same. Draw every random number from rng."
+            )
         if drawn is None:
             raise UserError(f"the generator '{self.function.name}' returned None, not a series")
         return drawn.returns if isinstance(drawn, Simulation) else drawn
@@ -43,14 +53,18 @@ class UserEstimator:
         function = self.function
         return {"estimator": function.name, "arguments": self.arguments, "code": function.digest}
 
-    def estimate(
-        self, series: Any, rng: Callable[[], np.random.Generator]
-    ) -> tuple[str, dict[str, float]]:
-        """The status and the numbers. It gets a copy, since others share the series."""
+    def estimate(self, series: Any, rng: Callable[[], np.random.Generator]) -> Record:
+        """The function gets a copy, since others share the series."""
         arguments = copy.deepcopy(self.arguments) | ({"rng": rng()} if self.takes_rng else {})
-        found = self.function(copy.deepcopy(series), arguments)
+        heard: list[str] = []
+        with listening(heard):
+            record = self._record(self.function(copy.deepcopy(series), arguments))
+        return warned(record, heard)
+
+    def _record(self, found: Any) -> Record:
         if isinstance(found, Fit):
-            return found.status, found.params | with_std_errors(found.std_errors)
+            values = found.params | with_std_errors(found.std_errors)
+            return Record(found.status, values, "\n".join(getattr(found, "notes", ())))
         try:
             values = {str(name): _number(value) for name, value in found.items()}
         except (AttributeError, TypeError, ValueError, OverflowError):
@@ -60,7 +74,21 @@ class UserEstimator:
             ) from None
         if not any(math.isfinite(values[name]) for name in estimated(values)):
             raise UserError(f"the estimator '{self.function.name}' returned no finite estimate")
-        return "converged", values
+        return Record("converged", values)
+
+
+def warned(record: Record, warnings: Sequence[str]) -> Record:
+    """With those of the warnings that it lacks. Its estimates still count."""
+    lines = record.message.splitlines()
+    if not (new := [line for line in warnings if line not in lines]):
+        return record
+    status = "warned" if record.status == "converged" else record.status
+    return record._replace(status=status, message="\n".join(lines + new))
+
+
+def _state(rng: np.random.Generator) -> object:
+    source = rng.bit_generator
+    return source.state, getattr(source.seed_seq, "n_children_spawned", 0)
 
 
 def estimated(values: Mapping[str, Any]) -> list[str]:

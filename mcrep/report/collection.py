@@ -4,12 +4,16 @@ from collections.abc import Sequence
 
 from mcrep.analysis.columns import Columns
 from mcrep.analysis.verdicts import Line
+from mcrep.charts.of_replications import distribution_chart, zip_chart
+from mcrep.charts.of_series import series_chart
+from mcrep.charts.of_statistics import nested_loop_chart, statistic_chart
 from mcrep.output import text
-from mcrep.output.figures import charts
-from mcrep.output.figures.series_charts import series_chart
 from mcrep.output.tables.layout import arrange
 from mcrep.report.contents import Chart, ComparedPanel
 from mcrep.spec.layout_schema import Layout
+
+_OF_REPLICATIONS = {"distribution": distribution_chart, "zip": zip_chart}
+_OF_STATISTICS = {"statistic": statistic_chart, "nested_loop": nested_loop_chart}
 
 
 def compared(lines: Sequence[Line], layout: Layout) -> list[ComparedPanel]:
@@ -45,8 +49,8 @@ def figures(columns: Columns, lines: Sequence[Line]) -> tuple[list[Chart], list[
     for name, figure in study.spec.figures.items():
         if figure.shows_series:
             of_series.append(series_chart(name, figure, columns))
-        elif figure.kind == "distribution":
-            of_numbers.append(charts.distribution_chart(name, figure, columns))
+        elif figure.kind in _OF_REPLICATIONS:
+            of_numbers.append(_OF_REPLICATIONS[figure.kind](name, figure, columns))
         else:
-            of_numbers.append(charts.statistic_chart(name, figure, study, lines))
+            of_numbers.append(_OF_STATISTICS[figure.kind](name, figure, study, lines))
     return [c for c in of_numbers if c.plots], [c for c in of_series if c.plots]

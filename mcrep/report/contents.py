@@ -31,6 +31,11 @@ class Finding(BaseModel):
     # The cell, its figure, the figure set against it, their difference, and the outcome.
     comparisons: list[tuple[str, str, str, str, str]]
 
+    @property
+    def summary(self) -> str:
+        counts = ", ".join(f"{self.count_of(word):,} {word}" for word in ("for", "open", "against"))
+        return f"Claim {self.verdict}: {self.says}" + f" ({counts})" * bool(self.comparisons)
+
     def count_of(self, outcome: str) -> int:
         return sum(row[-1] == outcome for row in self.comparisons)
 
@@ -50,7 +55,18 @@ class Audit(BaseModel):
 
 
 class Curve(BaseModel):
-    style: Literal["points", "published", "histogram", "line", "level", "noise", "marks"]
+    style: Literal[
+        "points",
+        "published",
+        "histogram",
+        "line",
+        "level",
+        "noise",
+        "marks",
+        "steps",
+        "loop",
+        "intervals",
+    ]
     label: str = ""
     x: list[Any]
     y: list[float | None] = []  # a histogram has one fewer than it has edges

@@ -4,28 +4,19 @@ import math
 from collections.abc import Iterable, Sequence
 
 from mcrep.analysis.claims import Comparison, Tested, outcome
-from mcrep.analysis.published import Printed
+from mcrep.analysis.one_sample import OF_ONE_SAMPLE
 from mcrep.analysis.verdicts import Line
 from mcrep.output.text import describe, literal
 from mcrep.report.contents import Finding
+from mcrep.running.study import Study
 from mcrep.spec.cell import Cell
-from mcrep.spec.layout_schema import Layout
+from mcrep.spec.grid import spelt
 from mcrep.spec.report_schema import Claim
 from mcrep.spec.selection import Selector, address
 
-_STATISTICS = {
-    "abs_bias": "the absolute bias of ",
-    "bias": "the bias of ",
-    "rmse": "the RMSE of ",
-    "se": "the SE of ",
-    "mean": "the mean of ",
-    "frac_rej": "the share of fits that reject a zero ",
-    "std_error": "the standard error of ",
-    "p_value": "the p-value of ",
-}
 
-
-def finding(claim: Claim, tested: Tested, lines: Sequence[Line], layout: Layout) -> Finding:
+def finding(claim: Claim, tested: Tested, lines: Sequence[Line], study: Study) -> Finding:
+    layout = study.layout
     cells = [comparison.cell for comparison in tested.comparisons]
     keys = dict.fromkeys(key for cell in cells for key in cell.keys)
     varying = [key for key in keys if len({cell.keys.get(key) for cell in cells}) > 1]
@@ -41,7 +32,7 @@ def finding(claim: Claim, tested: Tested, lines: Sequence[Line], layout: Layout)
         rows.append((literal(label).plain or "the one cell", *numbers, judged))
     return Finding(
         says=literal(claim.says).plain,
-        rule=literal(rule(claim, layout)).plain,
+        rule=literal(rule(claim, study)).plain,
         verdict=tested.verdict,
         average=_with_error(tested.difference, tested.error) if rows else "",
         in_print=_in_print(claim, tested.comparisons, lines),
@@ -49,9 +40,13 @@ def finding(claim: Claim, tested: Tested, lines: Sequence[Line], layout: Layout)
     )
 
 
-def rule(claim: Claim, layout: Layout) -> str:
+def rule(claim: Claim, study: Study) -> str:
+    layout, name = study.layout, claim.statistic
+    definitions = (entry.definitions[name] for entry in study.entries if name in entry.definitions)
+    known = OF_ONE_SAMPLE.get(name) if study.observed else next(definitions, None)
+
     def listing(values: Iterable[object], word: str) -> str:
-        *first, last = (layout.labels.get(str(value), str(value)) for value in values)
+        *first, last = (layout.labels.get(spelt(value), spelt(value)) for value in values)
         return f"{', '.join(first)} {word} {last}" if first else last
 
     def cells(selector: Selector, word: str) -> str:
@@ -62,7 +57,9 @@ def rule(claim: Claim, layout: Layout) -> str:
     if claim.tolerance:
         words = {"near": "within {:g} of", "below": "not above, by {:g} or more,"}
         relation = words.get(claim.expect, "not below, by {:g} or more,").format(claim.tolerance)
-    subject = _STATISTICS.get(claim.statistic, "") + "each of " * (len(claim.of) > 1)
+    subject = f"{known.phrase if known else f'the {name} of'} ".lstrip() + "each of " * (
+        len(claim.of) > 1
+    )
     place = f"Where {cells(claim.where, 'or')}" if claim.where else "In every cell"
     return f"{place}, {subject}{listing(claim.of, 'and')} is {relation} {other}."
 
@@ -75,7 +72,7 @@ def _with_error(difference: float, error: float) -> str:
 def _in_print(claim: Claim, comparisons: Sequence[Comparison], lines: Sequence[Line]) -> str:
     """How many of the comparisons the published figures satisfy, taken at face value."""
     printed = {
-        (address(line.cell.keys), line.parameter, line.statistic): published_value(line)
+        (address(line.cell.keys), line.parameter, line.statistic): line.published_value
         for line in lines
     }
 
@@ -93,7 +90,3 @@ def _in_print(claim: Claim, comparisons: Sequence[Comparison], lines: Sequence[L
     ]
     outcomes = [outcome(claim, d, 0.0) for d in differences if not math.isnan(d)]
     return f"{outcomes.count('for')} of {len(outcomes)}" if outcomes else ""
-
-
-def published_value(line: Line) -> float:
-    return Printed(line.printed).value if line.implied is None else line.implied

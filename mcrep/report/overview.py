@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from mcrep.analysis.verdicts import VERDICTS_UNJUDGED
 from mcrep.grouping import grouped
 from mcrep.report.contents import Finding, Tally
 from mcrep.report.folder import Saved
@@ -34,8 +35,9 @@ class Score(NamedTuple):
     def unjudged(self) -> str:
         if not any(self.verdicts):
             return "no published figures"
-        kinds = ("inconsistent", "unreadable", "other-data")
-        return ", ".join(f"{count:,} {kind}" for kind in kinds if (count := self.verdicts[kind]))
+        return ", ".join(
+            f"{n:,} {kind}" for kind in VERDICTS_UNJUDGED if (n := self.verdicts[kind])
+        )
 
     @property
     def reduced(self) -> int:

@@ -58,7 +58,9 @@ class Probation:
 
     def _verdict(self, pair: _Pair) -> InputError:
         records = [record for *_, record in self._held[pair]]
-        cause = next((r.message for r in records if r.message), "no finite estimate")
+        cause = next(
+            (r.message.replace("\n", ". ") for r in records if r.message), "no finite estimate"
+        )
         return InputError(
             f"the first {len(records):,} fits of '{pair[1]}' to '{pair[0]}' all failed. "
             f"{cause.rstrip('.')}. Correct that; `mcrep replay` shows the traceback."

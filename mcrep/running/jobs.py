@@ -12,10 +12,10 @@ from mcrep.cache.keys import canonical, digest
 from mcrep.cache.record import Record
 from mcrep.cache.store import Store, Task
 from mcrep.errors import InputError
-from mcrep.plugins.calls import UserProcess
+from mcrep.plugins.calls import UserProcess, warned
 from mcrep.plugins.library import UserError
 from mcrep.running.samples import Sample, Series
-from mcrep.running.steps import AfterFit, FitStep, Step, UsersStep
+from mcrep.running.steps import AfterFit, ChoiceStep, FitStep, Records, Step, UsersStep
 
 _BATCH_SECONDS, _LARGEST_BATCH = 0.3, 5000
 
@@ -70,7 +70,8 @@ class Job:
         return masks
 
     def count_fits(self, counts: dict[str, int]) -> int:
-        return sum(counts[key] for key, step in self.steps.items() if isinstance(step, FitStep))
+        fits = (s for s in self.steps.values() if isinstance(s, FitStep))
+        return sum(counts[step.key] for step in fits if not isinstance(step, ChoiceStep))
 
     def pace(self, replications: int, seconds: float) -> None:
         """Size later batches by how long one took: long enough to send, short enough to lose."""
@@ -101,11 +102,19 @@ class Batch:
         for key in self.todo[replication]:
             started = time.thread_time()
             try:
-                record = self.job.steps[key].run(sample, records)
+                record = run_step(self.job.steps[key], sample, records)
             except FIT_ERRORS as error:
-                record = Record("failed", {}, str(error))
+                record = Record(
+                    "failed", {}, "\n".join([str(error), *getattr(error, "__notes__", ())])
+                )
             records[key] = record._replace(seconds=time.thread_time() - started)
             yield self.job.tasks[key], replication, records[key]
+
+
+def run_step(step: Step, sample: Sample, records: Records) -> Record:
+    """A fit's record also keeps the warnings of the generator."""
+    record = step.run(sample, records)
+    return warned(record, sample.warnings) if isinstance(step, FitStep) else record
 
 
 # These fail one fit, such as that of a series that exploded, and not the run.

@@ -12,14 +12,21 @@ from mcrep.cache.record import Record
 from mcrep.cache.store import Store, Task
 from mcrep.diagnostics import named
 from mcrep.estimation.methods import Fitted
-from mcrep.plugins.calls import STD_ERROR
+from mcrep.plugins.calls import P_VALUE, STD_ERROR
 from mcrep.running.jobs import Batch, Job
 from mcrep.running.samples import Sample, Series
-from mcrep.running.steps import DiagnosticStep, FitStep, ForecastStep, StdErrorStep, fit_step
+from mcrep.running.steps import (
+    ChoiceStep,
+    DiagnosticStep,
+    FitStep,
+    ForecastStep,
+    StdErrorStep,
+    fit_step,
+)
 from mcrep.running.study import Study
 from mcrep.spec.cell import Cell
+from mcrep.spec.quantities import Entry
 from mcrep.spec.schema import DataSpec, Spec
-from mcrep.spec.table_plan import NEED_STD_ERRORS, Entry
 
 
 class Placed(NamedTuple):
@@ -51,13 +58,17 @@ class Plan:
         self.jobs: dict[str, Job] = {}
         self.cells: dict[Cell, Placed] = {}
         for study in studies:
-            for cell in study.cells:
+            rivals = [e for entry in study.entries for some in entry.rivals.values() for e in some]
+            entries = [*study.entries, *rivals]  # `only` may have left a rival out of the table
+            for cell in dict.fromkeys(entry.cell for entry in entries):
                 self._place(study, cell, (counts or {}).get(cell, study.replications))
-            for entry in study.entries:
+            for entry in entries:
                 if entry.cell in self.cells:
                     self.values(study, entry)
-                    if entry.kind == "recorded" and {*entry.statistics} & {*NEED_STD_ERRORS}:
+                    if entry.kind == "recorded" and entry.needs_std_errors:
                         self.cells[entry.cell].std_errors()
+                    if entry.needs_p_values:
+                        self.p_values(entry)
 
     def _place(self, study: Study, cell: Cell, count: int) -> None:
         if cell.estimator is None:
@@ -65,7 +76,7 @@ class Plan:
         forecasts = study.spec.forecasts if isinstance(study.spec, DataSpec) else None
         series = Series(study.spec.seed, cell.process, forecasts.held_back if forecasts else 0)
         job = self.jobs.setdefault(digest(series.description), Job(series))
-        step = fit_step(cell.estimator)
+        step = ChoiceStep(cell.choice) if cell.choice else fit_step(cell.estimator)
         self.cells[cell] = Placed(job, step, job.want(step, count), count)
 
     def values(self, study: Study, entry: Entry) -> Task:
@@ -77,6 +88,11 @@ class Plan:
         if spec.forecasts:
             return job.want(ForecastStep(fit, max(spec.forecasts.horizons)), count)
         return task
+
+    def p_values(self, entry: Entry) -> Task:
+        job, fit, task, count = self.cells[entry.cell]
+        tested = entry.kind == "test"
+        return job.want(DiagnosticStep(fit, entry.quantity + P_VALUE), count) if tested else task
 
     @property
     def fits(self) -> int:

@@ -12,7 +12,7 @@ from mcrep.running.plan import Plan
 from mcrep.running.runner import Runner
 from mcrep.running.study import Study
 from mcrep.spec.cell import Cell
-from mcrep.spec.table_plan import Entry
+from mcrep.spec.quantities import Entry
 
 BATCH = 100
 

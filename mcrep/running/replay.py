@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from mcrep.cache.record import Record
-from mcrep.running.jobs import FIT_ERRORS
+from mcrep.running.jobs import FIT_ERRORS, run_step
 from mcrep.running.plan import Placed
 from mcrep.running.samples import Sample
 
@@ -26,7 +26,7 @@ def replay(placed: Placed, replication: int) -> Replayed:
     try:
         series = sample.values
         for key in filter(needed.__contains__, job.steps):
-            records[key] = job.steps[key].run(sample, records)
+            records[key] = run_step(job.steps[key], sample, records)
     except FIT_ERRORS as error:
         return Replayed(series, Record("failed", {}, str(error)), {}, error.__cause__)
     record, found = records[placed.step.key], records[last.key].values

@@ -35,12 +35,17 @@ class Series:
         )
         return np.random.Generator(np.random.PCG64(sequence))
 
-    def draw(self, replication: int) -> Any:
+    def draw(self, replication: int, heard: list[str]) -> Any:
+        """The warnings of a user's generator join `heard`."""
         process = self.process
         if isinstance(process, Observed):
             return process.values[: process.values.size - self._held_back + replication]
         rng = self.generator(replication)
-        return process.draw(rng).returns if isinstance(process, Process) else process.series(rng)
+        return (
+            process.draw(rng).returns
+            if isinstance(process, Process)
+            else process.series(rng, heard)
+        )
 
 
 class Sample:
@@ -49,11 +54,12 @@ class Sample:
     def __init__(self, series: Series, replication: int) -> None:
         self._series, self._replication = series, replication
         self._values = None
+        self.warnings: list[str] = []
 
     @property
     def values(self) -> Any:
         if self._values is None:
-            self._values = self._series.draw(self._replication)
+            self._values = self._series.draw(self._replication, self.warnings)
         return self._values
 
     def rng(self) -> np.random.Generator:

@@ -3,19 +3,22 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import Any
+from types import SimpleNamespace
+from typing import Any, Protocol
 
 from mcrep.cache.keys import digest
 from mcrep.cache.record import Record
 from mcrep.diagnostics import named
 from mcrep.estimation.likelihood import estimator
 from mcrep.estimation.likelihood.estimator import Estimator
+from mcrep.estimation.likelihood.order import chosen_order, compare_orders
 from mcrep.estimation.mcmc import sampler
 from mcrep.estimation.mcmc.sampler import Sampler
 from mcrep.estimation.methods import Fitted, Method
 from mcrep.models.base import Model
 from mcrep.plugins.calls import UserEstimator, with_std_errors
 from mcrep.running.samples import Sample
+from mcrep.spec.cell import Choice
 
 Records = Mapping[str, Record]  # by the keys of the steps that made them
 
@@ -33,6 +36,7 @@ class Step(ABC):
 
 class FitStep(Step):
     name: str
+    covariance: str  # of a step that does not keep its standard errors
     keeps_std_errors = True  # in its own record, under names that end in `_se`
 
     def restore(self, sample: Sample, records: Records) -> Fitted:
@@ -44,17 +48,17 @@ class _LikelihoodStep(FitStep):
     keeps_std_errors = False  # most tables need none, and they add much to a fit's time
 
     def __init__(self, method: Estimator) -> None:
-        self.method, self.name = method, method.model.name
+        self.method, self.name, self.covariance = method, method.model.name, method.covariance
         self._earlier = [_LikelihoodStep(earlier) for earlier in method.earlier()]
         description = method.description() | {
-            "revision": revisions(type(method.model)),
+            "revision": revisions(method.model),
             "after": [step.key for step in self._earlier],
         }
         super().__init__(description, self._earlier)
 
     def run(self, sample: Sample, records: Records) -> Record:
         fit = self.method.fit(sample.values, self._estimates(records))
-        return Record(fit.status, fit.params | _criteria(fit) | fit.details)
+        return Record(fit.status, fit.params | _criteria(fit) | fit.details, _notes(fit))
 
     def restore(self, sample: Sample, records: Records) -> Fitted:
         status, values, *_ = records[self.key]
@@ -64,10 +68,34 @@ class _LikelihoodStep(FitStep):
         return {step.method.model: records[step.key].values for step in self._earlier}
 
 
+class ChoiceStep(FitStep):
+    """The fit of the order that a rule picks. Terms beyond that order count as zero."""
+
+    keeps_std_errors = False
+
+    def __init__(self, choice: Choice) -> None:
+        self._rule, self._steps = choice.rule, list(map(_LikelihoodStep, choice.candidates))
+        top = self._steps[-1]
+        self.name, self.covariance = top.name, top.covariance
+        self._zeros = dict.fromkeys(top.method.model.index, 0.0)
+        description = {"choice": choice.rule, "after": [step.key for step in self._steps]}
+        super().__init__(description, [n for step in self._steps for n in (*step.needs, step)])
+
+    def run(self, sample: Sample, records: Records) -> Record:
+        found = (records[step.key] for step in self._steps)
+        fits: Any = [SimpleNamespace(status=r.status, **r.values) for r in found]
+        k = chosen_order(compare_orders(fits), self._rule)
+        status, values, message, _ = records[self._steps[k].key]
+        return Record(status, {**self._zeros, **values, "k": k}, message)
+
+    def restore(self, sample: Sample, records: Records) -> Fitted:
+        return self._steps[int(records[self.key].values["k"])].restore(sample, records)
+
+
 class _SamplingStep(FitStep):
     def __init__(self, method: Sampler) -> None:
         self._method, self.name = method, method.model.name
-        super().__init__(method.description() | {"revision": revisions(type(method.model))}, [])
+        super().__init__(method.description() | {"revision": revisions(method.model)}, [])
 
     def run(self, sample: Sample, records: Records) -> Record:
         fit = self._method.fit(sample.values, sample.rng())
@@ -77,7 +105,7 @@ class _SamplingStep(FitStep):
             "largest_rhat": max((fit.rhat[name] for name in free), default=math.nan),
         }
         errors = with_std_errors(fit.std_errors)
-        return Record(fit.status, fit.params | _criteria(fit) | mixing | errors)
+        return Record(fit.status, fit.params | _criteria(fit) | mixing | errors, _notes(fit))
 
     def restore(self, sample: Sample, records: Records) -> Fitted:
         return self._method.fit(sample.values, sample.rng())  # the draws are not kept
@@ -89,7 +117,7 @@ class UsersStep(FitStep):
         super().__init__(method.description(), [])
 
     def run(self, sample: Sample, records: Records) -> Record:
-        return Record(*self._method.estimate(sample.values, sample.rng))
+        return self._method.estimate(sample.values, sample.rng)
 
 
 def fit_step(method: Method | UserEstimator) -> FitStep:
@@ -98,9 +126,20 @@ def fit_step(method: Method | UserEstimator) -> FitStep:
     return _SamplingStep(method) if isinstance(method, Sampler) else UsersStep(method)
 
 
-def revisions(family: type[Model]) -> list[int]:
+class _Revised(Protocol):
+    @property
+    def revision(self) -> int: ...
+    @property
+    def sampled(self) -> bool: ...
+
+
+def revisions(family: _Revised) -> list[int]:
     """Those of a model and of the method that fits it."""
     return [family.revision, sampler.REVISION if family.sampled else estimator.REVISION]
+
+
+def _notes(fit: Fitted) -> str:
+    return "\n".join(getattr(fit, "notes", ()))
 
 
 def _criteria(fit: Fitted) -> dict[str, float]:
@@ -126,8 +165,7 @@ class AfterFit(Step):
 
 class StdErrorStep(AfterFit):
     def __init__(self, fit: FitStep) -> None:
-        assert isinstance(fit, _LikelihoodStep)
-        super().__init__(fit, {"std_errors": fit.method.covariance})
+        super().__init__(fit, {"std_errors": fit.covariance})
 
     def _measure(self, fit: Fitted) -> dict[str, float]:
         return {name: math.nan if se is None else se for name, se in fit.std_errors.items()}

@@ -1,20 +1,22 @@
 """One reading of a spec, narrowed as the caller asked and ready to run."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from mcrep.analysis.published import check_rows
 from mcrep.errors import InputError, positive_number, whole_number
 from mcrep.spec import declarations, table_plan
 from mcrep.spec.cell import Cell
-from mcrep.spec.expansion import Supplies, expand
+from mcrep.spec.expansion import Supplies
 from mcrep.spec.layout_schema import Layout
 from mcrep.spec.observed import Observed
+from mcrep.spec.quantities import Entry
 from mcrep.spec.schema import MOST_REPLICATIONS, DataSpec, Spec
 from mcrep.spec.selection import check_selector, selects
 from mcrep.spec.source import SpecFile
-from mcrep.spec.table_plan import Entry
+from mcrep.spec.variation import cells_of
 
 MOST_FITS = 20_000_000
 
@@ -30,6 +32,7 @@ class Study:
     all_cells: Sequence[Cell]  # before `only` narrowed them
     target_mcse: float | None = None
     baselines: Sequence[Entry] = ()  # beyond the table, for its claims
+    supplies: Supplies = field(default_factory=Supplies)
 
     @property
     def name(self) -> str:
@@ -83,12 +86,14 @@ def load_study(
     if isinstance(spec, DataSpec):  # real data has no more to give, and no Monte Carlo error
         replications, target_mcse = min(replications, spec.replications), None
     with file.locating(reading):
-        cells = expand(spec, supplies, file.path.parent)
-        entries = table_plan.entries(spec, cells)
+        cells = cells_of(spec, supplies, file.path.parent)
+        entries = table_plan.entries(spec, cells, supplies.plugins)
+        if reading is None and spec.variation is None:
+            check_rows(spec.published, entries)
         layout = table_plan.completed(spec, cells, entries)
         cells = list(dict.fromkeys(entry.cell for entry in entries))
         baselines = declarations.beyond_the_grid(
-            spec, lambda s: expand(s, supplies, file.path.parent)
+            spec, lambda s: cells_of(s, supplies, file.path.parent), supplies.plugins
         )
         declarations.check_declared(spec, entries, baselines)
         chosen = _narrowed(cells, only or {})
@@ -106,7 +111,9 @@ def load_study(
             )
     entries = [entry for entry in entries if entry.cell in chosen]
     baselines = declarations.needed_by(spec, entries, baselines)
-    return Study(file, reading, spec, replications, layout, entries, cells, target_mcse, baselines)
+    return Study(
+        file, reading, spec, replications, layout, entries, cells, target_mcse, baselines, supplies
+    )
 
 
 def _narrowed(cells: Sequence[Cell], only: Mapping[str, Sequence[Any]]) -> set[Cell]:

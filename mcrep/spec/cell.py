@@ -1,14 +1,21 @@
 """One cell of a table: a series, and what is fitted to it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.estimation.methods import Method
 from mcrep.models.process import Process
 from mcrep.plugins.calls import UserEstimator, UserProcess
 from mcrep.spec.formula import Formula
 from mcrep.spec.grid import Value
 from mcrep.spec.observed import Observed
+
+
+class Choice(NamedTuple):
+    rule: str
+    candidates: Sequence[Estimator]  # of each order from zero
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +28,7 @@ class Cell:
     derived: Mapping[str, Formula]
     truth: Mapping[str, float]
     omitted: tuple[str, ...] = ()
+    choice: Choice | None = None  # with one, `estimator` is its last candidate
 
     @property
     def observed(self) -> Observed:
@@ -38,6 +46,25 @@ class Cell:
         if self.estimator is None or isinstance(self.estimator, UserEstimator):
             return []
         return list(self.estimator.model.index)
+
+    @property
+    def details(self) -> tuple[str, ...]:
+        """What its fits record besides the parameters and the criteria."""
+        if self.estimator is None or isinstance(self.estimator, UserEstimator):
+            return ()
+        model = self.estimator.model
+        names = (
+            "spline_p",
+            "spline_df",
+            "changes",
+            "calm_share",
+            "intermediate_share",
+            "turbulent_share",
+        )
+        return (
+            *getattr(model, "detail_names", names),
+            *("least_ess", "largest_rhat") * model.sampled,
+        )
 
     @property
     def fixed(self) -> set[str]:

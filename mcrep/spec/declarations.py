@@ -4,19 +4,20 @@ from collections.abc import Callable, Sequence
 
 from mcrep.errors import InputError, under, unknown
 from mcrep.estimation.likelihood.estimator import Estimator
+from mcrep.plugins.library import Plugins
 from mcrep.spec import table_plan
 from mcrep.spec.cell import Cell
+from mcrep.spec.quantities import Entry
 from mcrep.spec.report_schema import Claim, FigureBlock
 from mcrep.spec.schema import DataSpec, Spec
 from mcrep.spec.selection import Keys, Selector, address, check_selector, selects, variants
-from mcrep.spec.table_plan import Entry
 
-_NEED_TRUTH = ("bias", "abs_bias", "rmse")
-_OVER_REPLICATIONS = (*_NEED_TRUTH, "mean", "se", "frac_rej")
 _MOST_PANELS, _MOST_CURVES = 24, 8
 
 
-def beyond_the_grid(spec: Spec, expand: Callable[[Spec], list[Cell]]) -> list[Entry]:
+def beyond_the_grid(
+    spec: Spec, expand: Callable[[Spec], list[Cell]], plugins: Plugins
+) -> list[Entry]:
     """The entries that claims are set against and the table lacks, such as those with k = 0."""
     found: dict[object, Entry] = {}
     for i, claim in enumerate([] if isinstance(spec, DataSpec) else spec.claims):
@@ -29,7 +30,7 @@ def beyond_the_grid(spec: Spec, expand: Callable[[Spec], list[Cell]]) -> list[En
             continue
         wider = spec.model_copy(update={"grid": spec.grid | numbers})
         try:
-            entries = table_plan.entries(wider, expand(wider))
+            entries = table_plan.entries(wider, expand(wider), plugins)
         except InputError as error:
             raise InputError(str(error), "claims", i, "against") from None
         for entry in entries:
@@ -51,6 +52,12 @@ def needed_by(spec: Spec, entries: Sequence[Entry], baselines: Sequence[Entry]) 
 
 
 def check_declared(spec: Spec, entries: Sequence[Entry], baselines: Sequence[Entry]) -> None:
+    known = dict.fromkeys(name for entry in entries for name in (entry.name, *entry.statistics))
+    for names in spec.published.incomparable if spec.published else ():
+        for name in map(str.strip, names.split(",")):
+            if name not in known:
+                message = unknown("quantity or statistic of the table", name, known)
+                raise InputError(message, "published", "incomparable", names)
     for i, claim in enumerate(spec.claims):
         with under("claims", i):
             for name in claim.of:
@@ -104,25 +111,14 @@ def _check_claim(
             )
         chosen += rivals
     for _, entry in chosen:
-        if claim.statistic not in (possible := _statistics(spec, entry)):
+        if claim.statistic not in (possible := entry.definitions or entry.statistics):
             raise InputError(
                 unknown(f"statistic of {name}", claim.statistic, possible), "statistic"
             )
 
 
-def _statistics(spec: Spec, entry: Entry) -> list[str]:
-    if isinstance(spec, DataSpec):
-        return list(entry.statistics)
-    return [
-        statistic
-        for statistic in _OVER_REPLICATIONS
-        if statistic not in _NEED_TRUTH or entry.quantity in entry.cell.truth
-        if statistic != "frac_rej" or statistic in entry.statistics  # it needs standard errors
-    ]
-
-
 def _check_figure(spec: Spec, figure: FigureBlock, entries: Sequence[Entry]) -> None:
-    if figure.kind == "distribution" and isinstance(spec, DataSpec):
+    if figure.kind in ("distribution", "zip") and isinstance(spec, DataSpec):
         raise InputError("real data gives one estimate, not a distribution; remove the figure.")
     named = _named(figure.of, entries)
     chosen = _chosen(spec, figure.where, named)
@@ -131,18 +127,25 @@ def _check_figure(spec: Spec, figure: FigureBlock, entries: Sequence[Entry]) -> 
         for name in names:
             if name not in known:
                 raise InputError(unknown("grid key", name, known), place)
-    for keys, entry in chosen if figure.kind == "statistic" else ():
+    for keys, entry in chosen if figure.kind in ("statistic", "nested_loop") else ():
         if figure.statistic not in entry.statistics:
             message = unknown("statistic of the table", figure.statistic, entry.statistics)
             raise InputError(message, "statistic")
-        if type(keys.get(figure.x)) not in (int, float):
+        if figure.x and type(keys.get(figure.x)) not in (int, float):
             raise InputError(f"{figure.x} is not a number in every cell; choose another key.", "x")
     with under("relative_to"):
         base = {key: [value] for key, value in figure.relative_to.items()}
         check_selector(base, [keys for keys, _ in _chosen(spec, {}, named)])
+    if figure.kind == "zip":
+        if figure.statistic and not figure.statistic.startswith("coverage"):
+            raise InputError(
+                "a zip plot shows intervals; give one such as coverage_0.9.", "statistic"
+            )
+        return _check_size(len(chosen), 1)
     panels: dict[object, set[object]] = {}
     for keys, _ in chosen:
-        curve = address({key: value for key, value in keys.items() if key != figure.x})
+        curve: object = address({key: value for key, value in keys.items() if key != figure.x})
+        curve = keys["model"] if figure.kind == "nested_loop" else curve
         panels.setdefault(tuple(map(keys.get, figure.panels)), set()).add(curve)
     _check_size(len(panels), max(map(len, panels.values())))
 

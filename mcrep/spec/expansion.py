@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from mcrep.errors import InputError, under
@@ -14,11 +15,13 @@ from mcrep.spec.estimators import build_estimator
 from mcrep.spec.formula import Formula
 from mcrep.spec.grid import Axis, Combination, combinations, read_axes, size
 from mcrep.spec.observed import Observed, observe
+from mcrep.spec.orders import with_choice
 from mcrep.spec.processes import build_process
 from mcrep.spec.schema import DataSpec, SimulationSpec, Spec
 from mcrep.spec.usage import Usage, blame, formulas, numbers
 
 MOST_CELLS = 10_000
+_SIZES = {"T", "n"}  # of the sample, which is no secret from an estimator
 
 
 @dataclass(frozen=True)
@@ -54,17 +57,25 @@ def _simulated(
     axes = {name: read_axes(d.grid, ("dgp", name, "grid"), shared) for name, d in spec.dgp.items()}
     _check_size(sum(map(size, axes.values())) * len(spec.fit))
     for_fits = {name for fit in spec.fit.values() for name in usage.estimators_arguments(fit)}
+    for_fits -= _SIZES
     for rank, (label, dgp) in enumerate(spec.dgp.items()):
         for grid in combinations(axes[label]):
             usage.offer(grid)
             with blame(("dgp", label), grid, dgp):
+                if not usage.users_function("generator", dgp.model):
+                    _read_n_as_length(grid, usage)
                 process = build_process(dgp, ("dgp", label), grid, spec.designs, for_fits, usage)
                 declared = formulas(dgp.truth, process.params, "truth")
             truth = process.params | {n: f.at(process.params) for n, f in declared.items()}
-            keys, facts = grid.values | {"dgp": label or dgp.model}, numbers(dgp.params)
+            keys, facts = grid.labels | {"dgp": label or dgp.model}, numbers(dgp.params)
             if isinstance(process, Process):
                 facts |= {"p": process.model.settings.p, "q": process.model.settings.q}
             yield Cell(keys, grid.ranks | {"dgp": rank}, facts, process, None, {}, truth), grid
+
+
+def _read_n_as_length(grid: Combination, usage: Usage) -> None:
+    if "n" in grid.values and "T" not in grid.values:
+        grid.values["T"], grid.places["T"] = usage.take(grid, "n"), grid.places["n"]
 
 
 def _observed(
@@ -80,18 +91,21 @@ def _observed(
             series = observe(block, folder)
         for grid in combinations(axes):
             usage.offer(grid)
-            keys, ranks = {"series": label} | grid.values, grid.ranks | {"series": rank}
+            keys, ranks = {"series": label} | grid.labels, grid.ranks | {"series": rank}
             yield Cell(keys, ranks, {}, series, None, {}, {}), grid
 
 
 def _fitted(bare: Cell, grid: Combination, spec: Spec, usage: Usage) -> Iterator[Cell]:
     """The cell of a series, once for each of the spec's estimators."""
-    secrets = {*bare.truth, *getattr(bare.process, "arguments", ())}
+    secrets = {*bare.truth, *getattr(bare.process, "arguments", ())} - _SIZES
     if not spec.fit:
         yield replace(bare, facts={**bare.keys, "model": ""})
     for rank, (label, fit) in enumerate(spec.fit.items()):
         with blame(("fit", label), grid, fit):
-            estimator = build_estimator(fit, ("fit", label), grid, secrets, usage)
+            build = partial(
+                build_estimator, place=("fit", label), grid=grid, truths=secrets, usage=usage
+            )
+            estimator, choice = with_choice(fit, grid, usage, build)
             names = None if isinstance(estimator, UserEstimator) else estimator.model.index
             derived = formulas(fit.derived, names, "derived")
             if names is None and isinstance(spec, DataSpec) and spec.forecasts:
@@ -99,10 +113,11 @@ def _fitted(bare: Cell, grid: Combination, spec: Spec, usage: Usage) -> Iterator
         keys, facts = {**bare.keys, "model": label or fit.model}, dict(bare.facts)
         if not isinstance(estimator, UserEstimator):
             _check_length(bare, grid, spec, fit.model, fewest_points(estimator.box))
-            facts["k"] = estimator.model.settings.k
+            facts["k"] = choice.rule if choice else estimator.model.settings.k
         ranks, truth = {**bare.ranks, "model": rank}, _truth(bare.truth, grid, derived)
+        omitted = tuple(fit.omit)
         yield Cell(
-            keys, ranks, facts | keys, bare.process, estimator, derived, truth, tuple(fit.omit)
+            keys, ranks, facts | keys, bare.process, estimator, derived, truth, omitted, choice
         )
 
 

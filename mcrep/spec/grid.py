@@ -8,32 +8,21 @@ from typing import Any, NamedTuple
 from mcrep.errors import InputError, shorten
 from mcrep.spec.document import Place
 
-Value = int | float | str
-# The CSV and the table layout have their own uses for these.
-_RESERVED = (
-    "dgp",
-    "model",
-    "parameter",
-    "statistic",
-    "value",
-    "mcse",
-    "n",
-    "published",
-    "z",
-    "verdict",
-)
+Value = int | float | str  # or a bool, which is an int
+_RESERVED = ("dgp", "model", "parameter")  # the table's layout has its own uses for these
 
 
 class Axis(NamedTuple):
     """One entry of a grid: a key and its values, or keys that move together, as in `p, q`."""
 
     names: tuple[str, ...]
-    rows: list[tuple[Value, ...]]
+    rows: dict[tuple[Value, ...], tuple[Any, ...]]  # the labels, and what they stand for
     place: Place
 
 
 class Combination(NamedTuple):
-    values: dict[str, Value]
+    values: dict[str, Value]  # as the models get them; one with a name may be a list
+    labels: dict[str, Value]  # as the table shows them
     ranks: dict[str, int]  # each key's position on its axis
     places: dict[str, Place]
 
@@ -48,8 +37,8 @@ def read_axes(grid: dict[str, list[Any]], place: Place, outer: list[Axis]) -> li
             if name in _RESERVED:
                 remedy = (
                     "to compare models, list them under labels in `dgp` or `fit`"
-                    if name in ("dgp", "model")
-                    else f"rename it, to {name.upper()} for instance"
+                    if name != "parameter"
+                    else "rename it"
                 )
                 raise InputError(
                     f"'{name}' cannot be a grid key, as the CSV has such a column; {remedy}.", *here
@@ -57,17 +46,38 @@ def read_axes(grid: dict[str, list[Any]], place: Place, outer: list[Axis]) -> li
             if name in taken:
                 raise InputError(f"the grid has '{name}' twice; keep one.", *here)
             taken.append(name)
-        rows: dict[tuple[Value, ...], None] = {}
-        for i, entry in enumerate(entries):
-            row = tuple(entry) if isinstance(entry, list) and len(names) > 1 else (entry,)
-            if len(row) != len(names) or any(type(v) not in (int, float, str) for v in row):
-                wanted = f"[{', '.join(names)}]" if len(names) > 1 else "a number or a name"
-                raise InputError(f"found {shorten(entry)}; give {wanted}.", *here, i)
-            if row in rows:
-                raise InputError(f"{shorten(entry)} is listed twice; keep one.", *here, i)
-            rows[row] = None
-        axes.append(Axis(names, list(rows), here))
+        rows = {}
+        for at, labels, values in _rows(names, entries, here):
+            if labels in rows:
+                entry = labels[0] if len(labels) == 1 else list(labels)
+                raise InputError(f"{shorten(entry)} is listed twice; keep one.", *at)
+            rows[labels] = values
+        axes.append(Axis(names, rows, here))
     return axes
+
+
+def _rows(
+    names: tuple[str, ...], entries: list[Any], place: Place
+) -> Iterator[tuple[Place, tuple[Value, ...], tuple[Any, ...]]]:
+    """A plain value is its own label. Any other needs a name, as in `{low: [0.1, 0.2]}`."""
+    for i, entry in enumerate(entries):
+        if isinstance(entry, dict) and entry and len(names) == 1:
+            for label, value in entry.items():
+                if value is None:
+                    raise InputError(f"{label} has no value; give it one.", *place, label)
+                yield (*place, label), (label,), (value,)
+            continue
+        row = tuple(entry) if isinstance(entry, list) and len(names) > 1 else (entry,)
+        if len(row) != len(names) or not all(isinstance(v, Value) for v in row):
+            single = "a number, a name, true or false, or named lists such as {low: [1, 2]}"
+            wanted = f"[{', '.join(names)}]" if len(names) > 1 else single
+            raise InputError(f"found {shorten(entry)}; give {wanted}.", *place, i)
+        yield (*place, i), row, row
+
+
+def spelt(value: Any) -> str:
+    """A label as a spec writes it."""
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def size(axes: list[Axis]) -> int:
@@ -75,10 +85,10 @@ def size(axes: list[Axis]) -> int:
 
 
 def combinations(axes: list[Axis]) -> Iterator[Combination]:
-    for ranks in itertools.product(*(range(len(axis.rows)) for axis in axes)):
-        combination = Combination({}, {}, {})
-        for axis, rank in zip(axes, ranks, strict=True):
-            for name, value in zip(axis.names, axis.rows[rank], strict=True):
-                combination.values[name], combination.ranks[name] = value, rank
-                combination.places[name] = axis.place
+    for rows in itertools.product(*(enumerate(axis.rows.items()) for axis in axes)):
+        combination = Combination({}, {}, {}, {})
+        for axis, (rank, (labels, values)) in zip(axes, rows, strict=True):
+            for name, label, value in zip(axis.names, labels, values, strict=True):
+                combination.values[name], combination.labels[name] = value, label
+                combination.ranks[name], combination.places[name] = rank, axis.place
         yield combination

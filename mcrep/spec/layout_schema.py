@@ -21,3 +21,4 @@ class Layout(Block):
     headings: Headings = Headings()
     labels: dict[str, Text] = Field(default_factory=dict)
     digits: Annotated[int, Field(ge=0, le=10)] = 4
+    mcse: bool = False

@@ -1,70 +1,127 @@
 """What a spec's table shows for each cell, and where."""
 
 import re
-from collections.abc import Collection, Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Collection, Iterator, Sequence
 
-from mcrep.diagnostics import forecasts, named
-from mcrep.errors import InputError, unknown
+from mcrep.analysis.one_sample import OF_ONE_SAMPLE
+from mcrep.analysis.statistics import statistic_named
+from mcrep.cache.keys import digest
+from mcrep.errors import InputError, under, unknown
+from mcrep.grouping import grouped
+from mcrep.plugins.library import Plugins
+from mcrep.spec import quantities
 from mcrep.spec.cell import Cell
-from mcrep.spec.formula import Formula
 from mcrep.spec.layout_schema import Layout
 from mcrep.spec.observed import Observed
+from mcrep.spec.quantities import Entry, kind_of, obstacle_on_data, on_offer
 from mcrep.spec.schema import DataSpec, Spec
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
-OVER_REPLICATIONS = ("bias", "rmse", "se", "mean", "frac_rej", "coverage", "true_value")
-OF_ONE_SAMPLE = ("estimate", "std_error", "value", "p_value")
-NEED_STD_ERRORS = ("frac_rej", "coverage", "std_error")
-_NEED_TRUTH = ("bias", "rmse", "coverage", "true_value")
-CRITERIA = ("loglik", "aic", "bic")
-# Only some models record these, which shows once they have run.
-DETAILS: tuple[str, ...] = ("spline_p", "spline_df", "changes", "least_ess", "largest_rhat")
-DETAILS += ("calm_share", "intermediate_share", "turbulent_share")
-ACROSS = ("correlation", "homogeneity_t")  # each gives several rows, under the key `other`
-
-Kind = Literal["recorded", "test", "across", "forecast"]
+_Place = tuple[str | int, ...]
 
 
-class Entry(NamedTuple):
-    """The statistics wanted for one quantity in one cell."""
+def entries(spec: Spec, cells: Sequence[Cell], plugins: Plugins) -> list[Entry]:
+    offered = list(_asked_for(spec, cells) if spec.table.show else _every_estimate(spec, cells))
+    if not offered:
+        raise InputError("no estimate has a true value; say what to show in `table.show`.", "fit")
+    found = [
+        entry
+        for alike in grouped(offered, lambda entry: entry.name).values()
+        for entry in _with_what_is_possible(spec, alike, plugins)
+        if entry.statistics
+    ]
+    ranks = {(entry.cell, entry.name): rank for rank, entry in enumerate(offered)}
+    return sorted(found, key=lambda entry: ranks[entry.cell, entry.name])
 
-    cell: Cell
-    name: str  # as the table calls it
-    statistics: tuple[str, ...]
-    quantity: str  # as we call it
-    kind: Kind = "recorded"
 
-    @property
-    def formula(self) -> Formula:
-        return self.cell.derived.get(self.quantity, Formula({self.quantity: 1.0}))
+def _asked_for(spec: Spec, cells: Sequence[Cell]) -> Iterator[Entry]:
+    layout, unmet = spec.table, dict.fromkeys(spec.table.show)
+    for cell in cells:
+        for name, statistics in layout.show.items():
+            quantity = layout.names.get(name, name)
+            if name not in cell.omitted and (kind := kind_of(spec, cell, quantity)):
+                unmet.pop(name, None)
+                orders = _shares(cell) if quantity == "k" else ()
+                listed = (s for one in statistics for s in (one == "share" and orders) or [one])
+                yield Entry(cell, name, tuple(listed), quantity, kind)
+    for name in unmet:
+        message = unknown("estimate or test", layout.names.get(name, name), on_offer(spec, cells))
+        raise InputError(message, "table", "show", name)
 
 
-def entries(spec: Spec, cells: Sequence[Cell]) -> list[Entry]:
-    layout = spec.table
-    if not layout.show:
-        return _every_estimate(spec, cells)
-    found: dict[tuple[Cell, str], Entry] = {}
-    for name, statistics in layout.show.items():
-        quantity = layout.names.get(name, name)
-        offers = [
-            Entry(cell, name, (), quantity, kind)
-            for cell in cells
-            if name not in cell.omitted and (kind := _kind(spec, cell, quantity))
-        ]
-        if not offers:
-            message = unknown("estimate or test", quantity, _on_offer(spec, cells))
-            raise InputError(message, "table", "show", name)
-        for i, statistic in enumerate(statistics):
-            obstacles = [_obstacle(spec, entry, statistic) for entry in offers]
-            if statistic in statistics[:i]:
-                raise InputError(f"'{statistic}' is listed twice; keep one.", "table", "show", name)
-            if all(obstacles):
-                raise InputError(str(obstacles[0]), "table", "show", name)
-        for entry in offers:
-            if possible := tuple(s for s in statistics if not _obstacle(spec, entry, s)):
-                found[entry.cell, name] = entry._replace(statistics=possible)
-    return [found[cell, name] for cell in cells for name in layout.show if (cell, name) in found]
+def _shares(cell: Cell) -> tuple[str, ...]:
+    return tuple(f"share_{k}" for k in range(len(cell.choice.candidates))) if cell.choice else ()
+
+
+def _every_estimate(spec: Spec, cells: Sequence[Cell]) -> Iterator[Entry]:
+    for cell in cells:
+        if isinstance(spec, DataSpec):
+            for name in on_offer(spec, [cell], tests=not spec.fit):
+                if (kind := kind_of(spec, cell, name)) and kind != "across":
+                    entry = Entry(cell, name, (), name, kind)
+                    possible = [s for s in OF_ONE_SAMPLE if not obstacle_on_data(entry, s)]
+                    yield entry._replace(statistics=tuple(possible))
+            continue
+        for name in dict.fromkeys(
+            cell.truth if cell.open_ended else [*cell.parameters, *cell.derived]
+        ):
+            if name in cell.truth and name not in {*cell.fixed, *cell.omitted}:
+                yield Entry(cell, name, ("bias", "rmse", "se"), name)
+        if cell.choice:
+            yield Entry(cell, "k", _shares(cell), "k")
+
+
+def _with_what_is_possible(spec: Spec, alike: list[Entry], plugins: Plugins) -> Iterator[Entry]:
+    """A statistic may be impossible in some cells, but not in all."""
+    name, on_data = alike[0].name, isinstance(spec, DataSpec)
+    shown = {s: ("table", "show", name) for entry in alike for s in entry.statistics}
+    if twice := [s for s in shown if alike[0].statistics.count(s) > 1]:
+        raise InputError(f"'{twice[0]}' is listed twice; keep one.", *shown[twice[0]])
+    declared = {} if on_data else _declared(spec, name)
+    places, definitions = declared | shown, {}
+    for statistic, place in ({} if on_data else places).items():
+        with under(*place):
+            definitions[statistic] = statistic_named(statistic, plugins)
+    obstacles: dict[str, list[str | None]] = {statistic: [] for statistic in places}
+    for peers in grouped(alike, lambda entry: on_data or _series(entry)).values():
+        for entry in peers:
+            wanted = dict.fromkeys((*entry.statistics, *declared))
+            for s in wanted:
+                obstacles[s].append(
+                    obstacle_on_data(entry, s)
+                    if on_data
+                    else quantities.obstacle(entry, s, definitions[s], peers)
+                )
+            possible = [s for s in wanted if not obstacles[s][-1]]
+            defined = {s: definitions[s] for s in possible if s in definitions}
+            yield entry._replace(
+                statistics=tuple(s for s in entry.statistics if s in possible),
+                definitions=defined,
+                rivals={
+                    s: quantities.rivals(entry, statistic, peers)
+                    for s, statistic in defined.items()
+                    if "rivals" in statistic.needs
+                },
+            )
+    for statistic, found in obstacles.items():
+        if all(found):
+            raise InputError(str(found[0]), *places[statistic])
+
+
+def _series(entry: Entry) -> str:
+    return digest(entry.cell.process.description())
+
+
+def _declared(spec: Spec, name: str) -> dict[str, _Place]:
+    """The statistics of a quantity that claims and figures need, with where they say so."""
+    places: dict[str, _Place] = {}
+    for i, claim in enumerate(spec.claims):
+        if name in claim.of:
+            places.setdefault(claim.statistic, ("claims", i, "statistic"))
+    for label, figure in spec.figures.items():
+        if figure.of == name and figure.kind == "zip":
+            places.setdefault(figure.statistic or "coverage", ("figures", label, "statistic"))
+    return places
 
 
 def completed(spec: Spec, cells: Sequence[Cell], shown: Sequence[Entry]) -> Layout:
@@ -107,73 +164,3 @@ def varying(keys: Sequence[str], cells: Sequence[Cell], given: Collection[str] =
         return len({tuple(map(cell.keys.get, names)) for cell in cells})
 
     return [key for key in keys if distinct(key, *given) > distinct(*given)]
-
-
-def _every_estimate(spec: Spec, cells: Sequence[Cell]) -> list[Entry]:
-    found = []
-    for cell in cells:
-        if isinstance(spec, DataSpec):
-            for name in _on_offer(spec, [cell], tests=not spec.fit):
-                if (kind := _kind(spec, cell, name)) and kind != "across":
-                    entry = Entry(cell, name, (), name, kind)
-                    possible = [s for s in OF_ONE_SAMPLE if not _obstacle(spec, entry, s)]
-                    found.append(entry._replace(statistics=tuple(possible)))
-            continue
-        names = list(cell.truth) if cell.open_ended else [*cell.parameters, *cell.derived]
-        found += [
-            Entry(cell, name, ("bias", "rmse", "se"), name)
-            for name in dict.fromkeys(names)
-            if name in cell.truth and name not in {*cell.fixed, *cell.omitted}
-        ]
-    if not found:
-        raise InputError("no estimate has a true value; say what to show in `table.show`.", "fit")
-    return found
-
-
-def _recorded(cell: Cell) -> list[str]:
-    return [*cell.parameters, *cell.derived, *CRITERIA] if cell.estimator else []
-
-
-def _on_offer(spec: Spec, cells: Sequence[Cell], tests: bool = True) -> list[str]:
-    if isinstance(spec, DataSpec) and spec.forecasts:
-        return list(forecasts.MEASURES)
-    recorded = dict.fromkeys(name for cell in cells for name in _recorded(cell))
-    others = named.EXAMPLES if spec.fit else named.OF_A_SERIES
-    return [*recorded, *[*others, *ACROSS * isinstance(spec, DataSpec)] * tests]
-
-
-def _kind(spec: Spec, cell: Cell, quantity: str) -> Kind | None:
-    if isinstance(spec, DataSpec) and spec.forecasts:
-        return "forecast" if quantity in forecasts.MEASURES else None
-    if cell.open_ended or quantity in _recorded(cell):
-        return "recorded"
-    if cell.estimator and quantity in DETAILS:
-        return "recorded"
-    if isinstance(spec, DataSpec) and quantity in ACROSS:
-        return "across"
-    if isinstance(spec, DataSpec) and cell.estimator and quantity == "mean_loglik":
-        return "recorded"
-    return "test" if named.is_statistic(quantity) else None
-
-
-def _obstacle(spec: Spec, entry: Entry, statistic: str) -> str | None:
-    cell, name, observed = entry.cell, entry.quantity, isinstance(spec, DataSpec)
-    known = OF_ONE_SAMPLE if observed else OVER_REPLICATIONS
-    if statistic not in known:
-        return unknown("statistic", statistic, known)
-    terms = entry.formula.weights
-    estimated = entry.kind == "recorded" and (cell.open_ended or set(terms) <= {*cell.parameters})
-    estimated |= entry.kind == "forecast" and name in forecasts.COEFFICIENTS
-    remedy = (
-        "show its mean and se."
-        if not observed
-        else f"show its {'estimate' if estimated else 'value'}."
-    )
-    if statistic in _NEED_TRUTH and name not in cell.truth:
-        return f"{name} has no true value in the dgp, so no {statistic}; {remedy}"
-    if statistic in NEED_STD_ERRORS and (len(terms) != 1 or not estimated):
-        return f"{name} has no standard error, so no {statistic}; {remedy}"
-    tested = entry.kind == "test" and named.is_test(name)
-    if not {"estimate": estimated, "value": not estimated, "p_value": tested}.get(statistic, True):
-        return f"{name} has no {statistic}; {remedy}"
-    return None

@@ -95,16 +95,30 @@ def test_forecasts_use_only_the_past_and_are_judged_by_realised_variance(run):
     assert list(frame.value) == pytest.approx(expected, rel=1e-4)
 
 
-def test_an_estimate_is_judged_by_its_printed_error_and_the_rest_by_their_digits(spec):
+def test_an_estimate_is_judged_by_its_printed_error_and_the_rest_by_a_tolerance(spec):
     PRICES.to_csv("nasdaq_daily.csv")
     frame = mcrep.run("mrs_fiegarch_table13", data=".", only={"model": "fiegarch-t"}, jobs=1)
     rows = frame.set_index(["parameter", "statistic"])
     d, loglik = rows.loc["d", "estimate"], rows.loc["loglik", "value"]
     assert d.z == pytest.approx((d.value - 0.5374) / 0.0523, rel=1e-4)
-    assert (loglik.z, loglik.verdict) == (
-        pytest.approx((loglik.value + 11456) * 12**0.5, rel=1e-4),
-        "differs",
+    assert (loglik.verdict, np.isnan(loglik.z)) == ("incomparable", True)
+    assert "Incomparable: std_error, loglik, aic, bic. They depend" in frame.attrs["table"]
+
+
+def test_each_kind_of_figure_has_its_tolerance(run):
+    text = (
+        "data: {a: {file: prices.csv}}\nfit: {model: garch}\n"
+        "table: {show: {beta: std_error, q5: [value, p_value], aic: value}}\n"
     )
+    ours = run(text)[["parameter", "statistic", "value"]]
+    tolerances = ours.value * [0.25, 0.05, 0, 0.001] + [0, 0, 0.05, 0]
+    for times, verdict in [(0.7, "agrees"), (1.5, "differs")]:
+        ours.assign(value=ours.value + times * tolerances).to_csv("paper.csv", index=False)
+        frame = run(text + "published: {file: paper.csv}")
+        assert set(frame.verdict) == {verdict}
+    assert "a p-value within 0.05" in " ".join(frame.attrs["table"].split())
+    with pytest.raises(mcrep.InputError, match="did you mean 'aic'"):
+        run(text + "published: {file: paper.csv, incomparable: {aicc: Unknown scale.}}")
 
 
 def test_a_missing_file_gives_a_stand_in_table_that_says_so(spec, cli):

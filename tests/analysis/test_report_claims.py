@@ -12,7 +12,9 @@ import pytest
 import mcrep
 from mcrep import shipped
 from mcrep.analysis.audits import audits
-from mcrep.analysis.claims import outcome, resampled, verdict
+from mcrep.analysis.claims import outcome, verdict
+from mcrep.analysis.draws import Draws
+from mcrep.analysis.statistics import statistic_named
 from mcrep.errors import InputError
 from mcrep.running.plan import Plan
 from mcrep.running.study import load_study
@@ -73,14 +75,16 @@ def test_missing_cells_and_few_replications_give_no_verdict(spec):
 
 
 @pytest.mark.parametrize("size", [400, 2500])
-@pytest.mark.parametrize("statistic", ["bias", "abs_bias", "rmse", "se"])
+@pytest.mark.parametrize("statistic", ["bias", "abs_bias", "rmse", "se", "quantile_0.2"])
 def test_a_resampled_error_is_the_spread_over_fresh_samples(statistic, size):
     samples = np.random.default_rng(1).gamma(4, 0.1, (1500, size))
     errors = samples - 0.3
-    direct = {"rmse": np.sqrt((errors**2).mean(1)), "se": errors.std(1)}.get(
-        statistic, errors.mean(1)
-    )
-    draws = resampled(statistic, samples[0], 0.3, "a series")
+    direct = {
+        "rmse": np.sqrt((errors**2).mean(1)),
+        "se": errors.std(1),
+        "quantile_0.2": np.quantile(samples, 0.2, axis=1),
+    }.get(statistic, errors.mean(1))
+    draws = statistic_named(statistic).reduce(Draws(samples[0], 0.3)).resampled("a series")
     assert draws[0] == pytest.approx(direct[0])
     assert draws[1:].std() == pytest.approx(direct.std(), rel=0.2)
 
@@ -98,6 +102,14 @@ def test_an_outcome_needs_three_errors(expect, tolerance, outcomes):
     rule = {"says": "", "of": "d", "statistic": "bias", "against": 0}
     claim = Claim(**rule, expect=expect, tolerance=tolerance)
     assert [outcome(claim, d, 0.01) for d in (-0.2, 0.02, 0.12, 0.14)] == outcomes.split()
+
+
+def test_the_margin_allows_for_the_number_of_comparisons():
+    claim = Claim(says="", of="d", statistic="bias", against=0, expect="below")
+    assert [outcome(claim, 3.07, 1, among) for among in (1, 12)] == ["against", "open"]
+    draws = np.random.default_rng(0).standard_normal((4000, 12))
+    misfires = sum(outcome(claim, row.max(), 1, 12) == "against" for row in draws)
+    assert misfires <= 12  # 5.4 are expected, and 64 without the allowance
 
 
 def test_one_comparison_against_a_claim_keeps_it_from_holding():
@@ -122,7 +134,8 @@ FIGURE = "figures: {a: {kind: statistic, of: d, statistic: bias, x: k}}"
     ("line", "words"),
     [
         (CLAIM.replace("of: d", "of: tau"), "claims[0].of): unknown quantity"),
-        (CLAIM.replace("bias", "frac_rej"), "unknown statistic of d"),
+        (CLAIM.replace("bias", "bais"), "claims[0].statistic): unknown statistic"),
+        (CLAIM.replace("bias", "reject_0.05"), "d has no p-value"),
         (CLAIM.replace("{k: 0}", "{kk: 0}"), "did you mean 'k'"),
         (CLAIM.replace("{k: 0}", "{k: -1}"), "claims[0].against)"),
         (CLAIM.replace("{k: 0}", "zero"), "give a number, or cells"),

@@ -1,69 +1,106 @@
+"""Each statistic against what is known of the mean of a normal sample, and of Student's t test."""
+
 import math
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
-from mcrep.analysis.published import Printed
-from mcrep.analysis.statistics import Figure, figure
-from mcrep.analysis.summary import Result, Summary
-from mcrep.analysis.verdicts import compare, contradicts_itself
-from mcrep.running.study import load_study
-from mcrep.spec.source import SpecFile
+from mcrep.analysis.draws import Bootstrapped, Draws
+from mcrep.analysis.statistics import PLAIN, statistic_named
+
+N, MU = 8, 0.5  # the size of a sample, and its mean
+SD, T = N**-0.5, stats.t(N - 1)
+MEAN_S = math.sqrt(2 / (N - 1)) * special.gamma(N / 2) / special.gamma((N - 1) / 2)
+# The truth is misstated as 0.4, so that there is a bias; the intervals are centred to suit.
+KNOWN = {
+    "mean": MU,
+    "median": MU,
+    "bias": 0.1,
+    "abs_bias": 0.1,
+    "median_bias": 0.1,
+    "relative_bias": 0.25,
+    "se": SD,
+    "model_se": SD,
+    "mse": 0.01 + 1 / N,
+    "rmse": math.sqrt(0.01 + 1 / N),
+    "quantile_0.05": stats.norm.ppf(0.05, MU, SD),
+    "quantile_0.975": stats.norm.ppf(0.975, MU, SD),
+    "reject_0.05": 0.05,
+    "frac_rej": 1 - np.ptp(stats.nct.cdf([-1.96, 1.96], N - 1, MU / SD)),
+    "coverage": np.ptp(stats.nct.cdf([-1.96, 1.96], N - 1, 0.1 / SD)),
+    "coverage_0.9": np.ptp(stats.nct.cdf([-1.644854, 1.644854], N - 1, 0.1 / SD)),
+    "width": 2 * 1.96 * SD * MEAN_S,
+    "efficiency": 2.0,  # against the mean of half the sample
+    "lowest": 0.5,
+}
+
+
+def study(rng, replications):
+    x = rng.normal(MU, 1, (replications, N))
+    means, errors = x.mean(1), x.std(1, ddof=1) * SD
+    p_values = 2 * special.stdtr(N - 1, -np.abs(means - MU) / errors)
+    return Draws(means, 0.4, errors, p_values, rivals=[x[:, : N // 2].mean(1)])
+
+
+@pytest.fixture(scope="module")
+def studies():
+    rng = np.random.default_rng(1)
+    return [study(rng, 600) for _ in range(600)]
+
+
+def test_every_statistic_has_a_known_value_here():
+    assert PLAIN.keys() - KNOWN.keys() == {"true_value"}
+
+
+@pytest.mark.parametrize("name", KNOWN)
+def test_a_figure_is_the_truth_and_its_error_the_spread_over_studies(name, studies):
+    values, errors = np.transpose([statistic_named(name).figure(draws)[:2] for draws in studies])
+    assert values.mean() == pytest.approx(KNOWN[name], abs=0.2 * values.std())
+    assert errors.mean() == pytest.approx(values.std(), rel=0.1)
+
+
+def test_the_estimators_own_intervals_come_first():
+    draws = study(np.random.default_rng(2), 40_000)._replace(truth=MU)
+    reach = T.ppf(0.975) * draws.std_errors
+    own = draws._replace(lower=draws.estimates - reach, upper=draws.estimates + reach)
+    assert PLAIN["coverage"].figure(own).value == pytest.approx(0.95, abs=0.004)
+    assert PLAIN["coverage"].figure(draws).value == pytest.approx(2 * T.cdf(1.96) - 1, abs=0.004)
+    assert PLAIN["width"].figure(own).value == pytest.approx(2 * reach.mean())
+
+
+def test_a_bootstrap_error_is_the_spread_over_studies(studies):
+    def mad(x):
+        return np.mean(np.abs(x - MU))
+
+    errors = [Bootstrapped(draws.estimates, mad).measure()[1] for draws in studies[:5]]
+    assert np.mean(errors) == pytest.approx(np.std([mad(d.estimates) for d in studies]), rel=0.1)
 
 
 def test_figures_follow_their_formulas_and_skip_failures():
     x = np.random.default_rng(0).gamma(2, size=200)
-    given = np.append(x, np.nan)
-    bias, rmse, se = (figure(name, given, 1.5, given) for name in ("bias", "rmse", "se"))
-    assert bias == pytest.approx((x.mean() - 1.5, x.std() / math.sqrt(200), 200))
+    draws = Draws(np.append(x, np.nan), 1.5)
+    bias, rmse, se = (PLAIN[name].figure(draws) for name in ("bias", "rmse", "se"))
+    assert bias[:3] == pytest.approx((x.mean() - 1.5, x.std() / math.sqrt(200), 200))
     assert rmse.value == pytest.approx(math.hypot(bias.value, se.value))
-    assert se.mcse == pytest.approx(
-        x.std() * math.sqrt((stats.kurtosis(x, fisher=False) - 1) / 800)
-    )
+    kurtosis = stats.kurtosis(x, fisher=False)
+    assert se.mcse == pytest.approx(x.std() * math.sqrt((kurtosis - 1) / 800))
 
 
-@pytest.mark.parametrize("statistic", ["bias", "rmse", "se", "mean", "frac_rej", "coverage"])
-def test_a_monte_carlo_error_is_the_spread_over_repeated_studies(statistic):
-    studies = np.random.default_rng(1).gamma(3, size=(1500, 400))
-    figures = np.array([figure(statistic, x, 2.5, np.full(400, 1.2)) for x in studies])
-    assert figures[:, 1].mean() == pytest.approx(figures[:, 0].std(), rel=0.07)
+@pytest.mark.parametrize("name", [*KNOWN, "share_1"])
+def test_a_cell_without_a_fit_has_no_figure(name):
+    nothing = np.full(3, np.nan)
+    figure = statistic_named(name).figure(Draws(nothing, 1, nothing, nothing, rivals=[nothing]))
+    assert (math.isnan(figure.value), figure.n) == (True, 0)
 
 
 def test_rejections_count_a_zero_on_its_bound_but_no_other_missing_standard_error():
     estimates, errors = np.array([0, 0.5, 0.5, 1]), np.array([np.nan, 0.1, 1, np.nan])
-    assert figure("frac_rej", estimates, 0, errors)[::2] == (pytest.approx(1 / 3), 3)
+    figure = PLAIN["frac_rej"].figure(Draws(estimates, 0, errors))
+    assert (figure.value, figure.n) == (pytest.approx(1 / 3), 3)
 
 
-def judged(name, only, **figures):
-    study = load_study(SpecFile(name), only={key: [value] for key, value in only.items()})
-    summary = Summary([Result(study.cells[0], "d", figures, 0.3)], {}, {}, 0)
-    return compare(summary, study.spec.published)
-
-
-def test_z_holds_both_monte_carlo_errors_and_the_rounding():
-    cell = {"design": "m2", "T": 1000, "d": 0.25, "k": 0}  # bias 0.3535, SE 0.4213
-    error = math.sqrt(0.01**2 + 0.4213**2 / 500 + 1e-8 / 12)
-    for z, verdict in [(2.9, "agrees"), (-3.1, "differs")]:
-        (line,) = judged("a_hyegarch_table3", cell, bias=Figure(0.3535 + z * error, 0.01, 500))
-        assert (line.z, line.verdict, line.printed) == (pytest.approx(z), verdict, "0.3535")
-
-
-def test_baillie_and_moranas_rmse_is_rebuilt_from_their_bias_and_se():
-    cell = {"design": "m2", "d": 0.15, "k": 0}  # bias 0.102, "rmse" 0.020, SE 0.010
-    (line,) = judged("a_figarch_table1", cell, rmse=Figure(0.1025, 0.001, 500))
-    assert (line.printed, line.verdict) == ("0.020", "agrees")
-    assert line.implied == pytest.approx(math.hypot(0.102, 0.010))
-
-
-def test_a_damaged_figure_is_unreadable():
-    cell = {"design": "m3", "d": 0.15, "k": 4}
-    assert judged("a_figarch_table2", cell, bias=Figure(0, 0.01, 500))[0].verdict == "unreadable"
-
-
-@pytest.mark.parametrize(
-    ("rmse", "contradicts"), [("0.500", False), ("0.498", False), ("0.502", True), ("0.290", True)]
-)
-def test_a_row_must_obey_its_own_arithmetic_with_either_divisor(rmse, contradicts):
-    row = {"bias": Printed("-0.300"), "rmse": Printed(rmse), "se": Printed("0.400")}
-    assert contradicts_itself(row, 100) == contradicts
+def test_a_wild_replication_dominates_a_mean_and_not_a_median(studies):
+    assert not any(PLAIN["rmse"].figure(draws).dominated for draws in studies)
+    wild = Draws(np.append(studies[0].estimates, 1e6), MU)
+    assert [PLAIN[s].figure(wild).dominated for s in ("mean", "se", "median")] == [1, 1, 0]

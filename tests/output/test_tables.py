@@ -27,8 +27,10 @@ SIMULATED = [(f.name, r) for f in FILES if hasattr(f.default, "dgp") for r in (N
 
 def made_up(study):
     results = [
-        Result(cell, name, dict.fromkeys(statistics, Figure(1.2, 0.01, 9)), 0.1)
-        for cell, name, statistics, *_ in study.entries
+        Result(
+            e.cell, e.name, {s: Figure(1.2, 0.01, 9, e.definitions[s]) for s in e.statistics}, 0.1
+        )
+        for e in study.entries
     ]
     lines = compare(Summary(results, {}, Counter(), 0), study.spec.published)
     return lines, Table(text.literal(study.spec.title), arrange(lines, study.layout), [])

@@ -208,7 +208,7 @@ def test_standard_errors_give_coverage(ar1, edit, cli):
 def test_the_table_says_if_some_fits_lack_an_estimate(ar1, edit, cli):
     edit('{"rho": rho,', '{"other": 1, "rho": rho if series[0] > 0 else None,', "ar1.py")
     notes = " ".join(cli("run", *ar1).stdout.split())
-    assert f"12 of the figures rest on fewer replications, at least {table().n.min()}." in notes
+    assert f"left out of bias, rmse, se: up to {30 - table().n.min()} of 30 in a cell" in notes
 
 
 def test_an_exception_is_a_failed_fit_that_keeps_its_message(ar1, edit, cli):

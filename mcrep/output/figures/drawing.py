@@ -47,6 +47,7 @@ def figure_of(chart: Chart) -> Figure:
     rows = math.ceil(len(chart.plots) / chart.columns)
     over_time = not chart.x_label
     height = 0.8 + rows * (1.7 if over_time else 2.0 if rows > 1 else 3.0)
+    height += 0.35 * sum(curve.style == "loop" for plot in chart.plots for curve in plot.curves)
     figure = Figure(figsize=(_WIDTH, height), dpi=_DPI, layout="constrained")
     grid = figure.subplots(rows, chart.columns, sharey=not over_time, squeeze=False).ravel()
     legend: dict[str, Any] = {}
@@ -76,11 +77,28 @@ def _draw(axes: Axes, plot: Plot) -> dict[str, Any]:
     axes.set_title(plot.title)
     if plot.reference is not None:
         axes.axhline(plot.reference, color="0.6", linewidth=0.7)
-    drawn = [(curve, _draw_curve(axes, curve)) for curve in plot.curves]
+    drawn = [(curve, _draw_curve(axes, curve)) for curve in plot.curves if curve.style != "loop"]
+    _draw_loops(axes, [curve for curve in plot.curves if curve.style == "loop"])
     ticks = sorted({x for curve in plot.curves if curve.style == "points" for x in curve.x})
     if 0 < len(ticks) <= 8:
         axes.set_xticks(ticks)
     return {curve.label: artist for curve, artist in drawn if curve.style != "published"}
+
+
+def _draw_loops(axes: Axes, loops: list[Curve]) -> None:
+    """On a strip of their own, under the curves."""
+    if not loops:
+        return
+    strip = axes.inset_axes((0, -0.2 * len(loops), 1, 0.2 * len(loops)), sharex=axes)
+    for depth, loop in enumerate(loops):
+        heights = 0.4 * np.array(loop.y, dtype=float) - depth
+        strip.stairs(heights, loop.x, baseline=None, color="0.45", linewidth=0.9)
+        strip.text(0, 0.47 - depth, loop.label, color="0.3", fontsize=8)
+    strip.set_ylim(0.9 - len(loops), 0.95)
+    strip.set_axis_off()
+    axes.set_xticks([])
+    axes.set_xlim(0, loops[0].x[-1])
+    axes.xaxis.label.set_visible(False)
 
 
 def _draw_curve(axes: Axes, curve: Curve) -> Any:
@@ -90,9 +108,16 @@ def _draw_curve(axes: Axes, curve: Curve) -> Any:
         for place in x:
             axes.axvline(place, color="black", linewidth=0.9, linestyle=":")
         return Line2D([], [], color="black", linewidth=0.9, linestyle=":")
-    if curve.style == "histogram":
-        dashes = _DASHES[curve.colour % len(_DASHES)]
-        return axes.stairs(y, x, color=colour, linewidth=1.4, linestyle=dashes)
+    if curve.style in ("histogram", "steps"):
+        dashes, base = (
+            _DASHES[curve.colour % len(_DASHES)],
+            0 if curve.style == "histogram" else None,
+        )
+        return axes.stairs(y, x, baseline=base, color=colour, linewidth=1.4, linestyle=dashes)
+    if curve.style == "intervals":
+        middles, reaches = np.array(x, dtype=float), np.array(curve.error, dtype=float)
+        axes.hlines(y, middles - reaches, middles + reaches, color=colour, linewidth=0.6)
+        return Line2D([], [], color=colour)
     if curve.style == "points":
         errors = np.array(curve.error, dtype=float)
         axes.vlines(x, y - errors, y + errors, color=colour, linewidth=1.2)

@@ -1,8 +1,9 @@
-"""A table as terminal text, Markdown and LaTeX."""
+"""A table as terminal text, Markdown, HTML and LaTeX."""
 
 import math
 import re
 import textwrap
+from html import escape
 
 from tabulate import tabulate
 
@@ -70,6 +71,28 @@ def markdown(table: Table) -> str:
         sides = _sides(panel)
         blocks.append(tabulate(rows[1:], rows[0], "pipe", colalign=sides, disable_numparse=True))
     return "\n\n".join(blocks + [note.markdown for note in table.notes]) + "\n"
+
+
+def html(table: Table) -> str:
+    blocks = [f"<p><b>{escape(table.title.plain)}</b></p>"]
+    for panel in table.panels:
+        stub, groups, columns = panel.header
+        over = "".join(
+            f'<th colspan="{span}" style="text-align:center">{escape(heading.plain)}</th>'
+            for heading, span in groups
+        )
+        head = f"<tr>{'<th></th>' * len(stub)}{over}</tr>" * bool(groups)
+        blocks += [
+            f"<table><caption>{escape(panel.heading.plain)}</caption>",
+            f"<thead>{head}{_html_row(stub + columns, 'th')}</thead><tbody>",
+            *(_html_row(row, "td") for row in panel.rows),
+            "</tbody></table>",
+        ]
+    return "\n".join(blocks + [f"<p><small>{escape(n.plain)}</small></p>" for n in table.notes])
+
+
+def _html_row(row: list[Text], tag: str) -> str:
+    return "<tr>" + "".join(f"<{tag}>{escape(text.plain)}</{tag}>" for text in row) + "</tr>"
 
 
 def latex(table: Table) -> str:

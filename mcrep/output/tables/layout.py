@@ -6,24 +6,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
+from mcrep.analysis.one_sample import OF_ONE_SAMPLE
 from mcrep.analysis.verdicts import Line
 from mcrep.grouping import grouped
 from mcrep.output import text
 from mcrep.output.text import BLANK, NAMED_BY_VALUE, Text
+from mcrep.spec.grid import spelt
 from mcrep.spec.layout_schema import Layout
-from mcrep.spec.table_plan import OF_ONE_SAMPLE, PLACEHOLDER
+from mcrep.spec.table_plan import PLACEHOLDER
 
-MARKS = {"differs": "\N{DAGGER}", "inconsistent": "\N{DOUBLE DAGGER}", "unreadable": "?"}
-STATISTICS = {
-    "bias": "Bias",
-    "rmse": "RMSE",
-    "se": "SE",
-    "mean": "Mean",
-    "frac_rej": "Rejected",
-    "coverage": "Coverage",
-    "true_value": "True",
+MARKS = {
+    "differs": "\N{DAGGER}",
+    "inconclusive": "~",
+    "inconsistent": "\N{DOUBLE DAGGER}",
+    "unreadable": "?",
 }
-_BRACKETS = {"std_error": ("(", ")"), "p_value": ("[", "]")}
+_BRACKETS = {name: kind.brackets for name, kind in OF_ONE_SAMPLE.items() if any(kind.brackets)}
 _Address = tuple[Any, ...]
 # A table stands alone. The other two are laid one over the other, and so have the same rows.
 View = Literal["table", "ours", "published"]
@@ -58,7 +56,8 @@ class _Arranger:
         self._parameters = list(layout.show or dict.fromkeys(line.parameter for line in lines))
         self._parameter_placed = "parameter" in (*layout.panels, *layout.rows, *layout.columns)
         # On real data a standard error or a p-value goes with its figure, in brackets.
-        self._one_sample = all(line.statistic in OF_ONE_SAMPLE for line in lines)
+        self._one_sample = all(line.figure.of is None for line in lines)
+        self._headings = {n.statistic: n.figure.of.heading for n in lines if n.figure.of}
         self._decimals: dict[str, int] = {}
         for cell in {line.cell for line in lines}:
             for key, value in cell.keys.items():
@@ -88,6 +87,9 @@ class _Arranger:
                 numbers = {column: self._numbers(found) for column, found in by_column.items()}
                 rows.append(labels + [numbers.get(column, BLANK) for column in columns])
                 labels = [BLANK] * len(labels)
+                if layout.mcse and self._view == "table" and not self._one_sample:
+                    errors = {column: self._error(found[0]) for column, found in by_column.items()}
+                    rows.append(labels + [errors.get(column, BLANK) for column in columns])
         stub = [BLANK if key in NAMED_BY_VALUE else text.symbol(key) for key in keys]
         return Panel(heading, Header(stub, *self._over(columns)), rows)
 
@@ -115,7 +117,7 @@ class _Arranger:
         name = self._layout.labels.get(parameter) or parameter
         if not statistic:
             return text.symbol(name)
-        word = STATISTICS[statistic]
+        word = self._headings[statistic]
         return text.subscripted(word, name) if parameter else text.literal(word)
 
     def _split(self, lines: Sequence[Line], keys: list[str]) -> dict[_Address, list[Line]]:
@@ -137,7 +139,9 @@ class _Arranger:
     def _column_rank(self, line: Line) -> _Address:
         inner = [] if self._parameter_placed else ["parameter"]
         statistics = self._layout.show.get(line.parameter, [])
-        order = statistics.index(line.statistic) if statistics else 0
+        order = (
+            statistics.index(line.statistic) if line.statistic in statistics else len(statistics)
+        )
         return (*self._rank(line, self._layout.columns + inner), order)
 
     def _heading(self, keys: list[str], address: _Address, template: str | None) -> Text:
@@ -153,8 +157,8 @@ class _Arranger:
     def _label(self, key: str, value: Any) -> Text:
         if value is None:
             return BLANK
-        if isinstance(value, str):
-            name = self._layout.labels.get(value, value)
+        if isinstance(value, str | bool):
+            name = self._layout.labels.get(spelt(value), spelt(value))
             return text.symbol(name) if key == "parameter" else text.literal(name)
         # 0.30 beside 0.15, as papers print them, but not 0.990 beside 0.999.
         places = self._decimals[key]
@@ -185,6 +189,12 @@ class _Arranger:
             whole = line.statistic == "value" and value.is_integer() and value > 1
             digits = 0 if whole else min(digits, 2) if abs(value) >= 1000 else digits
         return f"{value:z.{digits}f}"
+
+    def _error(self, line: Line) -> Text:
+        if math.isnan(mcse := line.figure.mcse):
+            return BLANK
+        digits = self._digits(line._replace(figure=line.figure._replace(value=mcse)))
+        return text.number(f"({digits if float(digits) or not mcse else f'{mcse:.0e}'})")
 
     def _number(self, line: Line, left: str, right: str) -> Text:
         shown = text.number(left + self._digits(line) + right, MARKS.get(line.verdict, ""))

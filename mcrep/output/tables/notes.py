@@ -4,10 +4,13 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from mcrep.analysis.one_sample import judged_as
 from mcrep.analysis.summary import Summary
-from mcrep.analysis.verdicts import VERDICTS, Line
-from mcrep.cache.record import STATUSES
+from mcrep.analysis.verdicts import VERDICTS, VERDICTS_UNJUDGED, Line
+from mcrep.estimation.likelihood.order import RULES
+from mcrep.grouping import grouped
 from mcrep.models.base import Model
+from mcrep.output.tables.fit_notes import about_the_figures, about_the_fits, status_counts
 from mcrep.output.tables.layout import MARKS
 from mcrep.running.precision import BATCH
 from mcrep.running.study import Study
@@ -15,13 +18,14 @@ from mcrep.spec.schema import DataSpec
 
 _MEANINGS = {
     "differs": "more than three standard errors from the published figure",
+    "inconclusive": "within three standard errors, but too noisy to have shown a difference",
     "inconsistent": "the published bias, RMSE and SE contradict each other",
     "unreadable": "the published figure is unreadable in our copy",
 }
-_DIFFERS_ON_DATA = (
-    "more than three printed standard errors from the published estimate, "
-    "or, where none is printed, not equal to the printed digits"
-)
+_ON_DATA = {
+    "differs": "beyond the tolerance",
+    "inconclusive": "within the tolerance, but one figure is ten times the other",
+}
 
 
 def title(study: Study) -> str:
@@ -32,14 +36,9 @@ def title(study: Study) -> str:
     return words + (" (reduced run)" if study.reduced else "")
 
 
-def status_counts(summary: Summary) -> dict[str, int]:
-    counts = sum(summary.statuses.values(), Counter[str]())
-    return {status: counts[status] for status in STATUSES}
-
-
 def verdict_counts(lines: Sequence[Line]) -> dict[str, int]:
     counts = Counter(line.verdict for line in lines)
-    return {verdict: counts[verdict] for verdict in VERDICTS}
+    return {verdict: counts[verdict] for verdict in (*VERDICTS, *VERDICTS_UNJUDGED)}
 
 
 def notes(study: Study, summary: Summary, lines: Sequence[Line]) -> Iterator[str]:
@@ -57,13 +56,14 @@ def notes(study: Study, summary: Summary, lines: Sequence[Line]) -> Iterator[str
         yield from [fits] * bool(spec.fit)
     else:
         yield from _about_the_replications(study, summary, lines, fits)
-    if statuses["failed"]:
-        worst = max(counts["failed"] for counts in summary.statuses.values())
-        cause = "".join(f" Commonest error: {m}" for m, _ in summary.messages.most_common(1))
-        yield f"Failed fits are left out, at most {worst:,} in a cell.{cause}"
+    yield from about_the_fits(study, summary)
+    for rule, top in {
+        (c.choice.rule, len(c.choice.candidates) - 1): 0 for c in study.cells if c.choice
+    }:
+        yield f"With k = {rule}, the order is chosen on each series from 0 to {top}: {RULES[rule]}."
     yield from _about_the_criteria(lines)
     if spec.published:
-        yield from _about_the_verdicts(spec.source or spec.published.table, study, lines)
+        yield from _about_the_verdicts(spec.source or spec.published.name, study, lines)
     yield from spec.notes
 
 
@@ -78,6 +78,8 @@ def _about_the_data(study: Study, spec: DataSpec, lines: Sequence[Line]) -> Iter
             f"{role}: {series.title}; {origin['points']:,} points from column {origin['column']} "
             f"of {origin['file']}{span}{f'; {gaps:,} rows without a value {rows}' * bool(gaps)}."
         )
+        if series.notes:
+            yield f"In reading {origin['file']}: {'; '.join(series.notes)}."
     if spec.forecasts:
         yield f"{study.replications:,} forecasts a horizon, each from the points before it."
     statistics = {line.statistic for line in lines}
@@ -95,12 +97,7 @@ def _about_the_replications(
     fewest, most = min(summary.replications), max(summary.replications)
     count = f"{fewest:,}" + f" to {most:,}" * (most > fewest)
     yield f"{count} replication{'s' * (most > 1)} a cell, seed {study.spec.seed}. {fits}"
-    usable = {cell: n.total() - n["failed"] for cell, n in summary.statuses.items()}
-    if short := [n.figure.n for n in lines if n.figure.n < usable[n.cell]]:
-        yield (
-            f"Some fits lack an estimate or a standard error, so {len(short):,} of the figures "
-            f"rest on fewer replications, at least {min(short):,}. The CSV gives each n."
-        )
+    yield from about_the_figures(study, summary, lines)
     if target := study.target_mcse:
         watched = (line for line in lines if line.statistic in ("bias", "mean"))
         missed = len({line.cell for line in watched if not line.figure.mcse <= target})
@@ -113,7 +110,12 @@ def _about_the_replications(
     if errors:
         yield (
             f"Monte Carlo standard errors: median {errors[len(errors) // 2]:.2g}, "
-            f"largest {errors[-1]:.2g}. The CSV gives each."
+            f"largest {errors[-1]:.2g}. "
+            + (
+                "Each is in parentheses under its figure."
+                if study.layout.mcse
+                else "The CSV gives each."
+            )
         )
 
 
@@ -140,10 +142,19 @@ def _about_the_verdicts(source: str, study: Study, lines: Sequence[Line]) -> Ite
     if other := verdicts.pop("other-data"):
         yield f"{other:,} figures come from other data than those of {source}, and are not judged."
     if any(verdicts.values()):
-        meanings = _MEANINGS | ({"differs": _DIFFERS_ON_DATA} if study.observed else {})
+        meanings = _MEANINGS | (_ON_DATA if study.observed else {})
         tally = ", ".join(f"{verdict} {count:,}" for verdict, count in verdicts.items() if count)
         key = "".join(f" {MARKS[v]} {words}." for v, words in meanings.items() if verdicts[v])
         yield f"Against {source}: {tally}.{key}"
+    if study.observed and (judged := [line for line in lines if line.verdict in VERDICTS]):
+        rules = dict.fromkeys(judged_as(line.statistic, line.parameter).rule for line in judged)
+        yield f"Tolerances, besides the printed rounding: {'; '.join(rules)}."
+    for reason, alike in grouped((n for n in lines if n.reason), lambda n: n.reason).items():
+        names = (
+            n.statistic if n.statistic.endswith(("_error", "_value")) else n.parameter
+            for n in alike
+        )
+        yield f"Incomparable: {', '.join(dict.fromkeys(names))}. {reason}"
     if any(line.implied is not None for line in lines):
         yield (
             "Our RMSE is compared with the root of the published squared bias plus squared SE. "

@@ -1,14 +1,16 @@
-"""The CSV: one number a row, and nothing that changes from run to run."""
+"""The CSVs: one number a row, and nothing that changes from run to run."""
 
 import csv
 import io
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TextIO
 
+from mcrep.analysis import replications
 from mcrep.analysis.published import PublishedTable
 from mcrep.analysis.verdicts import Line
 from mcrep.running.study import Study
+from mcrep.spec.grid import spelt
 from mcrep.spec.table_plan import added_keys, varying
 
 _COLUMNS = ("model", "parameter", "statistic", "value", "mcse", "n", "published", "z", "verdict")
@@ -19,10 +21,10 @@ def tidy_csv(study: Study, lines: Sequence[Line]) -> str:
     implied = published is not None and published.rmse == "from-bias-and-se"
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerow([*map(inert, keys), *_COLUMNS, *["compared_with"] * implied])
+    writer.writerow(_header(keys, [*_COLUMNS, *["compared_with"] * implied]))
     for line in lines:
         labels = [line.cell.facts.get(key, "") for key in (*keys, "model")]
-        value, mcse, n = line.figure
+        value, mcse, n = line.figure[:3]
         row = [*map(inert, (*labels, line.parameter)), line.statistic]
         row += [_digits(value, 12), _digits(mcse, 6), n, line.printed, _digits(line.z, 6)]
         row.append(line.verdict)
@@ -30,6 +32,22 @@ def tidy_csv(study: Study, lines: Sequence[Line]) -> str:
             row.append(line.printed if line.implied is None else _digits(line.implied, 6))
         writer.writerow(row)
     return buffer.getvalue()
+
+
+def write_replications(found: replications.Replications, file: TextIO) -> None:
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(_header(found.keys, replications.COLUMNS))
+    # Only NaN differs from itself.
+    writer.writerows([inert(x) if x == x else "" for x in row] for row in found.rows())
+
+
+def _header(keys: Sequence[str], columns: Sequence[str]) -> list[str]:
+    """A grid key with the name of one of our columns, such as `n`, becomes `grid_n`."""
+
+    def free(name: str, taken: Sequence[str]) -> str:
+        return free(f"grid_{name}", [*keys, *columns]) if name in taken else name
+
+    return [*(inert(free(key, columns)) for key in keys), *columns]
 
 
 def _key_columns(study: Study) -> list[str]:
@@ -49,4 +67,4 @@ def _digits(value: float, count: int) -> str:
 def inert(label: Any) -> Any:
     """A spreadsheet would run a label that starts like a formula."""
     runs = isinstance(label, str) and label.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{label}" if runs else label
+    return f"'{label}" if runs else spelt(label) if isinstance(label, bool) else label

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from mcrep.analysis.columns import Columns
+from mcrep.charts.panels import chart
 from mcrep.diagnostics.mood import change_points
 from mcrep.diagnostics.portmanteau import autocorrelations
 from mcrep.estimation.methods import Fitted
-from mcrep.output.figures.charts import chart
 from mcrep.output.text import describe, literal
 from mcrep.report.contents import Chart, Curve, Plot
 from mcrep.running.study import Study

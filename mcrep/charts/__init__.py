@@ -1,0 +1,1 @@
+"""The numbers behind a spec's figures, ready to be drawn."""
