@@ -5,7 +5,15 @@ SPECS := $(basename $(notdir $(wildcard configs/*.yaml)))
 OPTIONS := $(if $(REPLICATIONS),--replications $(REPLICATIONS)) $(if $(OUT),--out "$(OUT)") $(if $(JOBS),--jobs $(JOBS))
 OPTIONS += $(if $(DATA),--data "$(DATA)") $(if $(CACHE),--cache "$(CACHE)")
 
-.PHONY: table3 tables test lint bench accuracy
+# Prints the version of a Python that is new enough, and nothing for another.
+VERSION := -c 'import sys; v = sys.version_info[:2]; v < (3, 11) or print(v)' 2>/dev/null
+HAS := $(shell $(BIN)/python $(VERSION))
+WANTS := $(if $(filter file,$(origin PYTHON)),$(HAS),$(shell $(PYTHON) $(VERSION)))
+ifneq ($(or $(HAS),none),$(WANTS))
+NEW_VENV := new-venv
+endif
+
+.PHONY: table3 tables test lint bench accuracy new-venv
 
 table3: $(VENV)/installed
 	$(BIN)/mcrep run configs/a_hyegarch_table3.yaml $(OPTIONS)
@@ -29,17 +37,24 @@ bench: $(VENV)/installed-dev
 accuracy: $(VENV)/installed-dev
 	$(BIN)/python benchmarks/optima.py
 
-$(BIN)/pip:
-	$(PYTHON) -m venv $(VENV)
+new-venv:
+	@test -n "$$($(PYTHON) $(VERSION))" || { \
+	  echo "mcrep needs Python 3.11 or later, and $(PYTHON) is not that. Try: make PYTHON=python3.11" >&2; exit 1; }
+	@test "$(VENV)" = .venv || test ! -e "$(BIN)/python" || { \
+	  echo "$(VENV) has another version of Python. Remove it, or name a new folder with VENV=." >&2; exit 1; }
+	$(PYTHON) -m venv $(if $(filter .venv,$(VENV)),--clear) $(VENV)
 
-$(VENV)/installed: pyproject.toml | $(BIN)/pip
+$(BIN)/pip: | $(NEW_VENV)
+	test -e $@ || $(BIN)/python -m ensurepip --default-pip
+
+$(VENV)/installed: pyproject.toml $(NEW_VENV) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
-$(VENV)/installed-data: pyproject.toml | $(BIN)/pip
+$(VENV)/installed-data: pyproject.toml $(NEW_VENV) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable ".[data]"
 	touch $@ $(VENV)/installed
 
-$(VENV)/installed-dev: pyproject.toml | $(BIN)/pip
+$(VENV)/installed-dev: pyproject.toml $(NEW_VENV) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable ".[dev]"
 	touch $@ $(VENV)/installed $(VENV)/installed-data
