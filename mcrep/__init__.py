@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from mcrep.data.reading import read_returns
     from mcrep.estimation.likelihood.result import Fit
     from mcrep.estimation.mcmc.posterior import Posterior
+    from mcrep.explaining.search import explain
     from mcrep.models.base import Simulation
     from mcrep.studies import export, run
 
@@ -26,6 +27,7 @@ __all__ = [
     "Simulation",
     "diagnostics",
     "estimator",
+    "explain",
     "export",
     "fit",
     "generator",
@@ -45,6 +47,7 @@ _HOMES = {
     "Simulation": "mcrep.models.base",
     "run": "mcrep.studies",
     "export": "mcrep.studies",
+    "explain": "mcrep.explaining.search",
 }
 
 

@@ -49,9 +49,9 @@ def run(
     """
     study = study_of(spec, reading, replications, only, plugins, data, target_mcse)
     if out is not None:
-        files.check_writable(_path("out", out))
+        files.check_writable(as_path("out", out))
     with (
-        Store(_path("cache", cache)) as store,
+        Store(as_path("cache", cache)) as store,
         notebook_progress(study.stem) as progress,
         Runner(store, jobs, scheduler, progress) as runner,
     ):
@@ -81,7 +81,7 @@ def export(
     """
     study = study_of(spec, reading, replications, only, plugins, data)
     with (
-        Store(_path("cache", cache), create=False) as store,
+        Store(as_path("cache", cache), create=False) as store,
         notebook_progress(study.stem) as progress,
         Runner(store, jobs, None, progress) as runner,
     ):
@@ -101,8 +101,8 @@ def study_of(
 ) -> Study:
     """From the keywords as a caller in Python gives them."""
     paths = plugins if isinstance(plugins, Iterable) and not isinstance(plugins, str) else [plugins]
-    folder = None if data is None else _path("data", data)
-    supplies = Supplies(Plugins([_path("plugins", path) for path in paths]), folder)
+    folder = None if data is None else as_path("data", data)
+    supplies = Supplies(Plugins([as_path("plugins", path) for path in paths]), folder)
     if not isinstance(only := only or {}, Mapping):
         raise InputError(f"only is {shorten(only)}; give a dict such as {{'T': 1000}}.")
     several = (list, tuple, range, np.ndarray)
@@ -110,7 +110,7 @@ def study_of(
     return load_study(SpecFile(spec), reading, replications, wanted, supplies, target_mcse)
 
 
-def _path(name: str, value: object) -> Path:
+def as_path(name: str, value: object) -> Path:
     if not isinstance(value, str | PathLike):
         raise InputError(f"{name} is {shorten(value)}; give a path.")
     return Path(value)

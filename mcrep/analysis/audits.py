@@ -1,14 +1,15 @@
-"""Checks of a published table against its own arithmetic. None uses a number of ours."""
+"""Checks of a published table against its own arithmetic."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable
 
 from mcrep import shipped
+from mcrep.analysis import plausibility
+from mcrep.analysis.audit_subject import Found, Subject, tally
 from mcrep.analysis.published import Printed, PublishedTable, Row
 from mcrep.errors import InputError, under, unknown
-from mcrep.output.text import describe, literal
-from mcrep.report.contents import Audit, Tally
+from mcrep.output.text import literal
+from mcrep.report.contents import Audit
 from mcrep.spec.report_schema import Inconsistency
 from mcrep.spec.schema import Published, Spec
 from mcrep.spec.selection import Selector, check_selector, selects
@@ -17,43 +18,23 @@ _SLACK = 1e-9  # for binary fractions
 _MOST_EXAMPLES = 5
 
 
-class _Subject(NamedTuple):
-    entry: Inconsistency
-    rows: list[Row]
-    published: Published
-
-    def label(self, row: Row) -> str:
-        keys = [key for key in row.keys if len({other.keys[key] for other in self.rows}) > 1]
-        return describe(row.keys, keys, {}) or str(row.keys.get("model", "the table"))
-
-    def having(self, *statistics: str) -> Iterator[tuple[Row, list[Printed]]]:
-        """The rows that print all of these legibly."""
-        for row in self.rows:
-            figures = [row.figures.get(statistic, Printed("")) for statistic in statistics]
-            if all(figure.text for figure in figures):
-                yield row, figures
-
-
-_Found = tuple[list[Tally], list[str]]
-
-
 def audits(spec: Spec) -> list[Audit]:
     found = []
     for i, entry in enumerate(spec.inconsistencies):
         with under("inconsistencies", i):
-            tallies, arithmetic = _checked(entry, spec.published)
+            tallies, arithmetic = _checked(entry, spec)
         found.append(Audit(says=literal(entry.says).plain, tallies=tallies, arithmetic=arithmetic))
     return found
 
 
-def _checked(entry: Inconsistency, published: Published | None) -> _Found:
+def _checked(entry: Inconsistency, spec: Spec) -> Found:
     if entry.check is None:
         return [], []
-    if published is None:
+    if (published := spec.published) is None:
         raise InputError("a check is made on a published table; add the key 'published'.", "check")
-    subject = _Subject(entry, _rows(published, entry.where, "where"), published)
+    subject = Subject(entry, _rows(published, entry.where, "where"), published, spec)
     tallies, arithmetic = _CHECKS[entry.check](subject)
-    if not (tallies := [tally for tally in tallies if tally.total]):
+    if not (tallies := [count for count in tallies if count.total]):
         raise InputError(f"{published.name} prints nothing for this check; remove it.", "check")
     return tallies, arithmetic
 
@@ -67,11 +48,7 @@ def _rows(table: Published | str, selector: Selector, key: str) -> list[Row]:
     return [row for row in rows if selects(selector, row.keys)]
 
 
-def _tally(hits: Sequence[bool], what: str) -> Tally:
-    return Tally(hits=sum(hits), total=len(hits), what=what)
-
-
-def _range(subject: _Subject) -> _Found:
+def _range(subject: Subject) -> Found:
     """A variable on [a, b] with mean m has a variance of at most (m - a)(b - m)."""
     name, (low, high) = subject.entry.of, subject.entry.between
     count, hits, examples = subject.published.replications, [], []
@@ -95,10 +72,10 @@ def _range(subject: _Subject) -> _Found:
                 f"{subject.label(row)}: the mean is {truth:g} + {bias.text} = {mean:.4f}, {cause}."
             )
     what = f"cells have a mean or an SE that no variable on [{low:g}, {high:g}] can have"
-    return [_tally(hits, what)], examples[:1]
+    return [tally(hits, what)], examples[:1]
 
 
-def _rmse(subject: _Subject) -> _Found:
+def _rmse(subject: Subject) -> Found:
     sums, smaller, examples = [], [], []
     for row, (bias, rmse, se) in subject.having("bias", "rmse", "se"):
         other = bias.value**2 + se.value
@@ -112,13 +89,13 @@ def _rmse(subject: _Subject) -> _Found:
                 f"and {rmse.text} is printed."
             )
     tallies = [
-        _tally(sums, "legible rows have an RMSE equal to bias^2 + SE, within rounding"),
-        _tally(smaller, "legible rows have an RMSE below the absolute bias"),
+        tally(sums, "legible rows have an RMSE equal to bias^2 + SE, within rounding"),
+        tally(smaller, "legible rows have an RMSE below the absolute bias"),
     ]
     return tallies, examples[:1]
 
 
-def _criteria(subject: _Subject) -> _Found:
+def _criteria(subject: Subject) -> Found:
     """AIC = 2k - 2L and BIC = k ln(n) - 2L, for a whole number k of parameters and n points."""
     cells = subject._replace(rows=[row._replace(keys=row.cell) for row in subject.rows])
     fits: dict[str, dict[str, Printed]] = {}
@@ -143,27 +120,27 @@ def _criteria(subject: _Subject) -> _Found:
             worked += f", or {math.exp(power):,.0f} points" if power < 20 else ""
         examples.append(worked + ".")
     tallies = [
-        _tally(no_count, "fits have an AIC that no whole number k of parameters gives"),
-        _tally(
+        tally(no_count, "fits have an AIC that no whole number k of parameters gives"),
+        tally(
             other_size, f"fits with a whole k have a BIC that {points or 0:,} points do not give"
         ),
     ]
     return tallies[bool(other_size) and not any(no_count) :], examples[:_MOST_EXAMPLES]
 
 
-def _replications(subject: _Subject) -> _Found:
+def _replications(subject: Subject) -> Found:
     """Shares are counts over n, and rmse^2 = bias^2 + se^2 (n - 1)/n if the SE has n - 1."""
     stated, used = subject.entry.stated or 0, subject.published.replications
     shares = [(row, s) for row, (s,) in subject.having("frac_rej") if 0 < s.value < 1]
     trios = list(subject.having("bias", "rmse", "se"))
     what = f"rejection shares between 0 and 1 are a count out of {stated}"
-    tallies = [_tally([_is_count(share, stated) for _, share in shares], what)]
+    tallies = [tally([_is_count(share, stated) for _, share in shares], what)]
     examples = []
     if used and used != stated:
         sizes = range(used, used * 9 // 10 - 1, -1)  # a few fits may have been left out
         bases = [next((n for n in sizes if _is_count(share, n)), 0) for _, share in shares]
         what = f"rejection shares between 0 and 1 are a count out of {sizes[-1]} to {used}"
-        tallies.append(_tally([base > 0 for base in bases], what))
+        tallies.append(tally([base > 0 for base in bases], what))
         examples = [
             f"{subject.label(row)}: the share {share.text} is {round(share.value * n)}/{n}."
             for (row, share), n in zip(shares, bases, strict=True)
@@ -171,7 +148,7 @@ def _replications(subject: _Subject) -> _Found:
         ]
     for n in dict.fromkeys((stated, used or stated)):
         what = f"rows have RMSE^2 = bias^2 + SE^2 (n - 1)/n with n = {n}, within rounding"
-        tallies.append(_tally([_fits_size(trio, n) for _, trio in trios], what))
+        tallies.append(tally([_fits_size(trio, n) for _, trio in trios], what))
     return tallies, examples[:1]
 
 
@@ -185,14 +162,14 @@ def _fits_size(trio: list[Printed], size: int) -> bool:
     return abs(rmse.value - implied) <= (bias.last_digit + rmse.last_digit + se.last_digit) / 2
 
 
-def _signs(subject: _Subject) -> _Found:
+def _signs(subject: Subject) -> Found:
     errors = [(row, error) for row, (error,) in subject.having("std_error")]
     examples = [f"{subject.label(row)}: {error.text}." for row, error in errors if error.value < 0]
     hits = [error.value < 0 for _, error in errors]
-    return [_tally(hits, "standard errors have a minus sign")], examples[:1]
+    return [tally(hits, "standard errors have a minus sign")], examples[:1]
 
 
-def _repeats(subject: _Subject) -> _Found:
+def _repeats(subject: Subject) -> Found:
     there = {
         (row.keys["parameter"], statistic): figure
         for row in _rows(subject.entry.table, subject.entry.there, "there")
@@ -205,14 +182,18 @@ def _repeats(subject: _Subject) -> _Found:
                 hits.append(figure.value == other.value)
                 pairs.append(f"{row.keys['parameter']} is {figure.text} and {other.text}")
     what = "figures that both tables print are equal"
-    return [_tally(hits, what)], [f"Here and there, {'; '.join(pairs)}."]
+    return [tally(hits, what)], [f"Here and there, {'; '.join(pairs)}."]
 
 
-_CHECKS: dict[str, Callable[[_Subject], _Found]] = {
+_CHECKS: dict[str, Callable[[Subject], Found]] = {
     "range": _range,
     "rmse": _rmse,
     "criteria": _criteria,
     "replications": _replications,
     "signs": _signs,
     "repeats": _repeats,
+    "follows": plausibility.follows,
+    "shrinks": plausibility.shrinks,
+    "information": plausibility.information,
+    "scatter": plausibility.scatter,
 }

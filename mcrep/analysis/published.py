@@ -55,17 +55,17 @@ class PublishedTable:
         self.keys = [key for key in self._columns if key != "model"]
         self._rows: dict[tuple[Any, ...], dict[str, Printed]] = defaultdict(dict)
         for row in rows:
-            self._rows[self._address(row.keys, row.parameter)][row.statistic] = Printed(row.value)
+            self._rows[self.address(row.keys, row.parameter)][row.statistic] = Printed(row.value)
 
     def row(self, facts: Mapping[str, Any], parameter: str) -> dict[str, Printed]:
         """What is printed for one parameter in one cell, by statistic."""
-        return self._rows.get(self._address(facts, parameter), {})
+        return self._rows.get(self.address(facts, parameter), {})
 
     def rows(self) -> list[Row]:
         names = (*self._columns, "parameter")
         return [Row(dict(zip(names, at, strict=True)), row) for at, row in self._rows.items()]
 
-    def _address(self, facts: Mapping[str, Any], parameter: str) -> tuple[Any, ...]:
+    def address(self, facts: Mapping[str, Any], parameter: str) -> tuple[Any, ...]:
         return (*_values(facts, self._columns), parameter)
 
 

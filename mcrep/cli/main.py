@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import mcrep
-from mcrep.cli import inspecting, reporting, running, single_series
+from mcrep.cli import explain, inspecting, reporting, running, single_series
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command()(running.run)
@@ -16,6 +16,7 @@ app.command("list")(running.list_specs)
 app.command()(running.show)
 app.command()(running.check)
 app.command()(running.status)
+app.command()(explain.explain)
 app.command()(reporting.report)
 app.command()(inspecting.export)
 app.command()(inspecting.replay)

@@ -109,6 +109,7 @@ def check(
     with plain_errors():
         studies = options.studies(specs, reading, replications, only, data, plugin)
         from mcrep.analysis.audits import audits
+        from mcrep.explaining.combinations import Case
         from mcrep.running.plan import Plan
 
         for study in studies:
@@ -118,6 +119,8 @@ def check(
             each = "" if study.observed else f"{study.replications:,} replications, "
             fits = Plan(study.with_baselines).fits
             print(f"{study.stem}: valid. {len(study.cells):,} cells, {each}{fits:,} fits.")
+            if study.reading is None and study.file.doubts:
+                print(f"{study.stem}: its doubts make {len(Case(study).studies):,} combinations.")
 
 
 def _try_out(study: "Study") -> None:

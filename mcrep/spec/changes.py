@@ -37,6 +37,11 @@ class Change(NamedTuple):
     where: Mapping[str, Sequence[Any]]  # empty for every cell
     says: str
 
+    @property
+    def phrase(self) -> str:
+        """Of an option, to follow the word "with"."""
+        return self.says.rstrip(".") or f"{self.place[-2]} = {self.place[-1]}"
+
 
 Doubts = Mapping[str, Mapping[str, Change]]  # without `stated`, which changes nothing
 
@@ -88,6 +93,12 @@ def chosen(doubts: Doubts, options: Mapping[str, str]) -> list[Change]:
             if option not in (known := [STATED, *doubts[doubt]]):
                 raise InputError(unknown("option", option, known))
     return [doubts[d][options[d]] for d in doubts if options.get(d, STATED) != STATED]
+
+
+def listing(phrases: Sequence[str]) -> str:
+    *first, last = phrases or [""]
+    mark = ";" if any("," in phrase or " and " in phrase for phrase in phrases) else ","
+    return f"{f'{mark} '.join(first)}{mark * (mark == ';')} and {last}" if first else last
 
 
 def applied(data: Any, changes: Sequence[Change]) -> Any:

@@ -51,7 +51,10 @@ class Document:
 
 
 def read_document(path: Path) -> Document:
-    text = _read_text(path)
+    return parse_document(path, read_text(path))
+
+
+def parse_document(path: Path, text: str) -> Document:
     builder = _Builder(path)
     try:
         builder.check_depth(text)
@@ -83,7 +86,7 @@ def scalar(text: str) -> Any:
     return float(number.replace(".", "")) if _INFINITY.fullmatch(number) else text
 
 
-def _read_text(path: Path) -> str:
+def read_text(path: Path) -> str:
     try:
         with path.open("rb") as file:
             raw = file.read(LARGEST_FILE + 1)

@@ -29,6 +29,10 @@ _CHECK_KEYS = {
     "replications": (("stated",), ("where",)),
     "signs": ((), ("where",)),
     "repeats": (("table", "there"), ("where",)),
+    "follows": (("of",), ("where",)),
+    "shrinks": (("of",), ("where", "along")),
+    "information": (("of",), ("where",)),
+    "scatter": (("of", "along"), ("where",)),
 }
 
 
@@ -110,11 +114,26 @@ def _file_names(figures: dict[str, FigureBlock]) -> dict[str, FigureBlock]:
 Figures = Annotated[dict[str, FigureBlock], AfterValidator(_file_names)]
 
 
+_Check = Literal[
+    "range",
+    "rmse",
+    "criteria",
+    "replications",
+    "signs",
+    "repeats",
+    "follows",
+    "shrinks",
+    "information",
+    "scatter",
+]
+
+
 class Inconsistency(Block):
     says: Text
-    check: Literal["range", "rmse", "criteria", "replications", "signs", "repeats"] | None = None
+    check: _Check | None = None
     where: Grid = Field(default_factory=dict)
     of: str = ""
+    along: str = "T"
     between: list[float] = Field(default_factory=list)
     points: Annotated[int, Field(ge=2)] | None = None
     stated: Annotated[int, Field(ge=2)] | None = None

@@ -36,12 +36,14 @@ class SpecFile:
             self._document = read_document(shipped.find_spec(spec))
         else:
             self._document = document_of(spec)
+        self.on_disk = isinstance(spec, str | Path)
         self.path, self.name = self._document.path, self._document.path.stem
         self._typed: dict[str, list[TypedRow]] = {}
         self._places: dict[str | None, list[Place]] = {}  # of the changes in each reading
         with self.locating(None):
             self.default = self._checked(self._document.data)
             self.doubts = {name: self._doubt(name) for name in self.default.doubts}
+        self._starts: dict[str | None, tuple[Any, list[Change]]] = {None: (self._document.data, [])}
         self.readings = {name: self._reading(name) for name in self.default.readings}
         if found := self.default.explained:
             note = found.says if found.digest == self.digest else _OUTDATED
@@ -52,13 +54,14 @@ class SpecFile:
             raise InputError(f"{self.path}: {unknown('reading', name, self.readings)}")
         return self.default if name is None else self.readings[name]
 
-    def trying(self, options: Mapping[str, str]) -> "SpecFile":
-        """The same file with these options of its doubts as the default, and only its table."""
+    def trying(self, options: Mapping[str, str], reading: str | None = None) -> "SpecFile":
+        """The same file, with these options of its doubts added to the default or a reading."""
         trial, chosen = copy.copy(self), changes.chosen(self.doubts, options)
-        trial._places = {None: [change.place for change in chosen]}
-        bare = {k: v for k, v in self._document.data.items() if k not in ("claims", "figures")}
-        with trial.locating(None):
-            trial.default = self._varied(bare, chosen, [])
+        trial._places = {reading: [*self._places.get(reading, ()), *(c.place for c in chosen)]}
+        base, earlier = self._starts[reading]
+        with trial.locating(reading):
+            trial.default = self._varied(base, [*earlier, *chosen], [])
+        trial.readings = dict.fromkeys(self.readings, trial.default)
         return trial
 
     @property
@@ -103,12 +106,16 @@ class SpecFile:
             change = changes.read_change(place, written, own)
             chosen = changes.chosen(self.doubts, own.options)
         self._places[name] = [place, *(option.place for option in chosen)]
-        notes = [words for c in (change, *chosen) if (words := c.says)]
+        phrases = [option.phrase for option in [change] * bool(change.says) + chosen]
+        notes = [f"This reading has {changes.listing(phrases)}."] * bool(phrases)
         notes += [_SEARCHED] * own.chosen_by_search
+        data = self._document.data
+        start = (
+            (data, [change, *chosen]) if change.where else (changes.applied(data, [change]), chosen)
+        )
+        self._starts[name] = start
         with self.locating(name):
-            if change.where:
-                return self._varied(self._document.data, [change, *chosen], notes)
-            return self._varied(changes.applied(self._document.data, [change]), chosen, notes)
+            return self._varied(*start, notes)
 
     def _varied(self, base: Any, chosen: Sequence[Change], notes: list[str]) -> Spec:
         spec = self._checked(changes.applied(base, [c for c in chosen if not c.where]))

@@ -80,8 +80,8 @@ def _split(
     start = next((i for i, (_, c) in enumerate(lines) if {*_FIGURE} <= {*map(_fold, c)}), None)
     if start is None:
         raise InputError(
-            f"{path}: no row names the columns parameter, statistic and value; "
-            "add one, with the grid's keys before them."
+            f"{path}: found no row that names the columns parameter, statistic and value, with "
+            "figures under it; add one, with the grid's keys before those three."
         )
     number, names = lines[start]
     header = [_fold(c) if _fold(c) in (*_FIGURE, "model") else words.spell(c) for c in names]
@@ -113,7 +113,7 @@ def _key_columns(header: list[str], words: "_Words") -> dict[str, int]:
     """Those before the value, and later ones that the spec knows; the rest are remarks."""
     last = max(header.index(name) for name in _FIGURE)
     return {
-        name: i
+        name.removeprefix("grid_") if name.removeprefix("grid_") in words.keys else name: i
         for i, name in enumerate(header)
         if name and name not in _FIGURE
         if i < last or (name in words.keys and name not in _OUR_COLUMNS)

@@ -1,0 +1,79 @@
+"""The command that searches a spec's doubts."""
+
+import logging
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mcrep import shipped
+from mcrep.cli import options
+from mcrep.cli.messages import plain_errors, tell
+from mcrep.errors import InputError
+
+
+def explain(
+    specs: options.Specs,
+    replications: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="The most that a combination gets. Default: the spec's."),
+    ] = None,
+    only: options.Only = None,
+    reading: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Start from this reading of the spec.")
+    ] = None,
+    jobs: options.Jobs = None,
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="Files go to its subfolder `explained`.")
+    ] = Path("results"),
+    cache: options.Cache = shipped.DEFAULT_CACHE,
+    data: options.Data = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+    ] = None,
+    plugin: options.Plugin = None,
+    target_mcse: Annotated[
+        float | None,
+        typer.Option(metavar="X", help="Take the replications that the stated spec needs for it."),
+    ] = None,
+    record: Annotated[
+        bool,
+        typer.Option("--record", help="Write the finding and the winning reading into the spec."),
+    ] = False,
+) -> None:
+    """Search a spec's doubts for what produces its published table."""
+    with plain_errors(resumable=True):
+        if reading == "all":
+            raise InputError("--reading all: a search starts from one reading; name it.")
+        studies = options.studies(specs, reading, replications, only, data, plugin, target_mcse)
+        from mcrep.cache.store import Store
+        from mcrep.cli.progress import Display
+        from mcrep.explaining import recording, search, wording
+        from mcrep.explaining.combinations import Case
+        from mcrep.output import files
+        from mcrep.output.text import literal
+        from mcrep.running.runner import Runner
+
+        cases = [Case(study) for study in studies]
+        search.check_cases(cases, record)
+        files.check_writable(out / search.FOLDER)
+        if scheduler:
+            logging.disable(logging.ERROR)  # Dask logs tracebacks of what we report in a line
+        for line in search.announcements(cases):
+            tell(line)
+        with (
+            Store(cache) as store,
+            Display() as display,
+            Runner(store, jobs, scheduler, display.update) as runner,
+        ):
+            for found in search.explanations(cases, runner, lambda n: setattr(display, "name", n)):
+                judged = found.judgement
+                found.write(out)
+                saved = f"Wrote {out / search.FOLDER / found.stem}.csv, .md, .png and .json"
+                if record:
+                    recording.record(judged)
+                    saved += f", and the finding into {judged.trials.case.file.path}"
+                display.pause()
+                finding = literal(wording.summary(judged)).plain
+                print(f"{found.stem}: {judged.verdict}. {finding}", flush=True)
+                tell(f"{judged.trials.computed:,} fits computed. {saved}.")

@@ -1,0 +1,1 @@
+"""The search of a spec's doubts for what produces a published table."""

@@ -1,0 +1,56 @@
+"""A specification curve: every combination's distance, above the options that it takes."""
+
+import io
+import warnings
+
+import numpy as np
+from matplotlib import style
+from matplotlib.figure import Figure
+
+from mcrep.explaining.combinations import AS_STATED
+from mcrep.explaining.judgement import Judgement
+
+_STYLE = {"font.size": 9, "axes.spines.top": False, "axes.spines.right": False}
+_CHOOSING, _HELD_OUT = "#0072b2", "#d55e00"
+
+
+def curve(judged: Judgement) -> bytes:
+    buffer = io.BytesIO()
+    with style.context(["default", _STYLE]), warnings.catch_warnings(action="ignore"):
+        _figure(judged).savefig(buffer, format="png", metadata={"Software": None})
+    return buffer.getvalue()
+
+
+def _figure(judged: Judgement) -> Figure:
+    tried = sorted(judged.tried, key=lambda one: one.choosing.excess)
+    doubts = judged.trials.case.file.doubts
+    options = [(doubt, option) for doubt, own in doubts.items() for option in own]
+    heights = [2.6, 0.2 + 0.22 * len(options)]
+    figure = Figure(figsize=(8, sum(heights) + 0.8), dpi=100, layout="constrained")
+    above, below = figure.subplots(2, sharex=True, height_ratios=heights)
+    places, size = np.arange(len(tried)), float(np.clip(300 / len(tried), 1.5, 5))
+    choosing, held_out = np.array([(t.choosing.distance, t.held_out.distance) for t in tried]).T
+    above.plot(
+        places, choosing, "o", ms=size, color=_CHOOSING, label="choosing cells", clip_on=False
+    )
+    above.plot(
+        places, held_out, "s", ms=size, color=_HELD_OUT, mfc="none", label="held-out cells",
+        clip_on=False,
+    )  # fmt: skip
+    above.set_ylim(bottom=0)
+    above.set_ylabel("Distance from the printed figures")
+    marked = {AS_STATED: ("stated", "0.88")} | {judged.winner: ("chosen", "#fbeab4")}
+    for place, one in enumerate(tried):
+        if one.choice in marked:
+            label, colour = marked[one.choice]
+            above.axvspan(place - 0.5, place + 0.5, color=colour, lw=0, label=label, zorder=0)
+            below.axvspan(place - 0.5, place + 0.5, color=colour, lw=0, zorder=0)
+    for row, option in enumerate(options):
+        taken = [place for place, one in enumerate(tried) if option in one.choice]
+        below.axhline(row, color="0.8", lw=0.5, zorder=1)
+        below.plot(taken, [row] * len(taken), "o", ms=size, color="black")
+    below.set_yticks(range(len(options)), [f"{doubt}: {option}" for doubt, option in options])
+    below.set(ylim=(len(options) - 0.4, -0.6), xlim=(-0.7, len(tried) - 0.3), xticks=[])
+    below.set_xlabel("Combinations, the nearest first. A doubt without a dot is as stated.")
+    figure.legend(loc="outside upper center", ncols=4, frameon=False)
+    return figure
