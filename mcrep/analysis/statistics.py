@@ -125,9 +125,10 @@ PLAIN = {
 # Those that take a level between 0 and 1, as in `quantile_0.05`.
 _AT_A_LEVEL: dict[str, Callable[[float, str], Statistic]] = {
     "quantile": lambda level, words: Statistic(
-        words, f"the {words} quantile of", lambda d: quantile(d.estimates, level), _like_ours),
+        f"{words} quantile", f"the {words} quantile of",
+        lambda d: quantile(d.estimates, level), _like_ours),
     "reject": lambda level, words: Statistic(
-        f"Rejected at {words}", f"the share of rejections at {words} by",
+        f"{words} rejections", f"the share of rejections at {words} by",
         lambda d: share(d.p_values < level, d.p_values), _binomial, ("p_values",), level),
     "coverage": lambda level, words: Statistic(
         f"{words} coverage", f"the coverage of {words} intervals for",

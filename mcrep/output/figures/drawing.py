@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
 from mcrep.report.contents import Chart, Curve, Plot
@@ -53,6 +54,9 @@ def figure_of(chart: Chart) -> Figure:
     legend: dict[str, Any] = {}
     for axes, plot in zip(grid, chart.plots, strict=False):
         legend |= _draw(axes, plot)
+    span = grid[0].get_ylim()
+    for axes, plot in zip(grid, chart.plots, strict=False):
+        _draw_loops(axes, [curve for curve in plot.curves if curve.style == "loop"], *span)
     for axes in grid[len(chart.plots) :]:
         axes.remove()
     if any(curve.style == "published" for plot in chart.plots for curve in plot.curves):
@@ -78,27 +82,23 @@ def _draw(axes: Axes, plot: Plot) -> dict[str, Any]:
     if plot.reference is not None:
         axes.axhline(plot.reference, color="0.6", linewidth=0.7)
     drawn = [(curve, _draw_curve(axes, curve)) for curve in plot.curves if curve.style != "loop"]
-    _draw_loops(axes, [curve for curve in plot.curves if curve.style == "loop"])
     ticks = sorted({x for curve in plot.curves if curve.style == "points" for x in curve.x})
     if 0 < len(ticks) <= 8:
         axes.set_xticks(ticks)
     return {curve.label: artist for curve, artist in drawn if curve.style != "published"}
 
 
-def _draw_loops(axes: Axes, loops: list[Curve]) -> None:
-    """On a strip of their own, under the curves."""
+def _draw_loops(axes: Axes, loops: list[Curve], low: float, high: float) -> None:
+    """Under the curves, which run from `low` to `high`."""
     if not loops:
         return
-    strip = axes.inset_axes((0, -0.2 * len(loops), 1, 0.2 * len(loops)), sharex=axes)
-    for depth, loop in enumerate(loops):
-        heights = 0.4 * np.array(loop.y, dtype=float) - depth
-        strip.stairs(heights, loop.x, baseline=None, color="0.45", linewidth=0.9)
-        strip.text(0, 0.47 - depth, loop.label, color="0.3", fontsize=8)
-    strip.set_ylim(0.9 - len(loops), 0.95)
-    strip.set_axis_off()
-    axes.set_xticks([])
-    axes.set_xlim(0, loops[0].x[-1])
-    axes.xaxis.label.set_visible(False)
+    band = (high - low) / 7
+    for depth, loop in enumerate(loops, start=1):
+        heights = low + band * (0.4 * np.array(loop.y, dtype=float) - depth)
+        axes.stairs(heights, loop.x, baseline=None, color="0.45", linewidth=0.9)
+        axes.text(0, low + band * (0.5 - depth), f" {loop.label}", color="0.3", fontsize=8)
+    ticks = [tick for tick in MaxNLocator(5).tick_values(low, high) if low <= tick <= high]
+    axes.set(xticks=[], yticks=ticks, ylim=(low - band * (len(loops) + 0.2), high))
 
 
 def _draw_curve(axes: Axes, curve: Curve) -> Any:
