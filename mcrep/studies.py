@@ -87,7 +87,9 @@ def export(
     ):
         write_replications(Replications(study, runner), rows := io.StringIO())
     rows.seek(0)
-    return _frame(rows, float_precision="round_trip", dtype={"message": str})
+    # pandas' own parser may miss the last digit.
+    exact = dict.fromkeys(("estimate", "std_error", "true_value"), lambda x: float(x or "nan"))
+    return _frame(rows, converters=exact, dtype={"message": str})
 
 
 def study_of(

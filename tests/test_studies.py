@@ -203,7 +203,8 @@ def test_the_export_holds_all_that_the_table_shows():
 
 def test_the_order_with_the_least_bic_is_chosen_and_counted():
     spec = OURS | {
-        "grid": {"T": 600, "design": {"jump": [0.1, 0.6]}, "k": [0, 1, 2, "bic"]},
+        "grid": {"T": 600, "design": "jump", "k": [0, 1, 2, "bic"]},
+        "designs": {"jump": [0.1, 0.6]},
         "dgp": GARCH | {"params": {"alpha": 0.05, "beta": 0.3}},
         "fit": GARCH | {"max_k": 2},
         "table": {"show": {"k": "share", "beta": ["mean", "model_se"]}},
@@ -280,7 +281,7 @@ def test_wrong_input_gets_a_clear_message(given, words):
     [
         ("mad", lambda estimates: 0, r"arguments \(estimates, truth\)"),
         ("mad", lambda estimates, truth: estimates, "return a number"),
-        ("mad", lambda estimates, truth: 1 / 0, "line .*ZeroDivisionError"),
+        ("mad", lambda estimates, truth: 1 / 0, "failed: .*ZeroDivisionError"),
         ("bias", lambda estimates, truth: 0, "a statistic of mcrep"),
         ("mad", 3, "mark a function"),
     ],
