@@ -80,6 +80,9 @@ class Runner:
         # A user's code may crash or hang, so it is kept out of this process where that is possible.
         if isinstance(pool, LocalPool) and not pending.runs_users_code:
             workers = pool.capacity()
+            if pending.steps >= _FEW_STEPS:
+                with self._interrupts(deferred=True):
+                    pool.start()  # they load while this process compiles
             samples = (batch for batch in pending.samples() if not is_split(batch.job, workers))
             self._keep(_here(samples), probation)  # workers then find kernels compiled
             pending = plan.pending(self.store, fitting)

@@ -44,6 +44,9 @@ class LocalPool(Pool):
     def capacity(self) -> int:
         return self._jobs
 
+    def start(self) -> None:
+        self.call(os.getpid)
+
     def submit(self, batch: Batch) -> Future[Finished]:
         return self.call(batch.run)
 
