@@ -24,8 +24,9 @@ def explain(
     ] = None,
     jobs: options.Jobs = None,
     out: Annotated[
-        Path, typer.Option(metavar="DIR", help="Files go to its subfolder `explained`.")
-    ] = Path("results"),
+        Path | None,
+        typer.Option(metavar="DIR", help="Files go to its folder `explained`. Default: results."),
+    ] = None,
     cache: options.Cache = shipped.DEFAULT_CACHE,
     data: options.Data = None,
     scheduler: Annotated[
@@ -56,7 +57,8 @@ def explain(
 
         cases = [Case(study) for study in studies]
         search.check_cases(cases, record)
-        files.check_writable(out / search.FOLDER)
+        folder = out or Path("results")
+        files.check_writable(folder / search.FOLDER)
         if scheduler:
             logging.disable(logging.ERROR)  # Dask logs tracebacks of what we report in a line
         for line in search.announcements(cases):
@@ -68,8 +70,11 @@ def explain(
         ):
             for found in search.explanations(cases, runner, lambda n: setattr(display, "name", n)):
                 judged = found.judgement
-                found.write(out)
-                saved = f"Wrote {out / search.FOLDER / found.stem}.csv, .md, .png and .json"
+                if out is None and not record and found.is_smaller_than(folder):
+                    saved = f"Left the fuller search in {folder} alone; save this with --out DIR"
+                else:
+                    found.write(folder)
+                    saved = f"Wrote {folder / search.FOLDER / found.stem}.csv, .md, .png and .json"
                 if record:
                     recording.record(judged)
                     saved += f", and the finding into {judged.trials.case.file.path}"

@@ -122,7 +122,8 @@ class Yardstick:
 def _gaps(targets: Sequence[Target], lines: Lines) -> Array:
     values = [lines[t.name].figure.value if t.name in lines else math.nan for t in targets]
     with np.errstate(over="ignore"):
-        return (np.array(values) - [t.printed for t in targets]) / [t.unit for t in targets]
+        gaps: Array = (np.array(values) - [t.printed for t in targets]) / [t.unit for t in targets]
+    return gaps
 
 
 def _their_count(study: Study) -> int:
@@ -160,7 +161,7 @@ def _simulated(study: Study, lines: Lines) -> list[Target]:
 def _on_data(study: Study, lines: Lines) -> list[Target]:
     """The estimates that are printed with a standard error or, if there are none, every figure."""
     assert study.spec.published
-    table, estimates, others = PublishedTable(study.spec.published), [], []
+    table, estimates, others = PublishedTable(study.spec.published), list[Target](), list[Target]()
     for name, line in lines.items():
         if not is_judged(line):
             continue

@@ -55,6 +55,7 @@ def outcome_json(judged: Judgement) -> str:
         "reading": recording.READING if judged.helps else None,
         "shared_with": list(judged.shared_with),
         "combinations": len(judged.tried),
+        "cells": len(study.cells),
         "replications": trials.replications,
         "held_out_distance": {
             "stated": _number(judged.of(AS_STATED).held_out.distance),

@@ -54,9 +54,11 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 
 def _nearness(judged: Judgement) -> Iterator[str]:
-    trials, observed = judged.trials, judged.trials.case.stated.observed
+    trials, study = judged.trials, judged.trials.case.stated
     choosing, held_out = map(len, trials.halves)
-    size = f" Each has {trials.replications:,} replications here." * (not observed)
+    size = f" Each has {trials.replications:,} replications here." * (not study.observed)
+    if (left_out := len(study.all_cells) - len(study.cells)) > 0:
+        size += f" The search was narrowed, and leaves out {wording.counted(left_out, 'cell')}."
     others = listing([_text(name) for name in judged.shared_with])
     shared = f" The choice is shared with {others}, since a paper has one procedure."
     yield "## How near it comes"

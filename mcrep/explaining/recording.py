@@ -60,7 +60,7 @@ class _Dumper(yaml.SafeDumper):
 _Dumper.add_representer(str, _Dumper.represent_str)
 
 
-def _rewritten(study: Study, new: Mapping[str, Any], note: Mapping[str, str]) -> str:
+def _rewritten(study: Study, new: dict[str, Any], note: Mapping[str, str]) -> str:
     path = study.file.path
     text = read_text(path)
     before = parse_document(path, text).data
@@ -87,7 +87,8 @@ def _rewritten(study: Study, new: Mapping[str, Any], note: Mapping[str, str]) ->
 def _with_entry(text: str, keys: Sequence[str], value: Any) -> str:
     """An entry is replaced where it stands, added after its last sibling, or with None removed."""
     lines = f"{text.rstrip()}\n".splitlines(keepends=True)
-    node, end = yaml.compose(text, Loader=yaml.BaseLoader), len(lines)
+    node: Any = yaml.compose(text, Loader=yaml.BaseLoader)
+    end = len(lines)
     for key in keys:
         names = [name for name, _ in node.value]
         indent, starts = names[0].start_mark.column, [name.start_mark.line for name in names]

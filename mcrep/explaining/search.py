@@ -1,6 +1,7 @@
 """`mcrep explain`, from specs to verdicts."""
 
 import io
+import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -35,6 +36,16 @@ class Explanation:
     @property
     def stem(self) -> str:
         return self.judgement.trials.case.stated.stem
+
+    def is_smaller_than(self, out: Path) -> bool:
+        """Than a search of the same spec that is already there."""
+        try:
+            there = json.loads((out / FOLDER / f"{self.stem}.json").read_text(encoding="utf-8"))
+            here = json.loads(self.contents["json"])
+            smaller = any(here[size] < there[size] for size in ("replications", "cells"))
+            return smaller and bool(here["digest"] == there["digest"])
+        except (OSError, ValueError, KeyError, TypeError):
+            return False
 
     def write(self, out: Path) -> None:
         from mcrep.explaining.curve import curve  # matplotlib takes a second to import
@@ -123,7 +134,9 @@ def explain(
     Returns the rows of its CSV: one for each combination, the winner first with the verdict.
     The column `spec` tells several specs apart. Files are written only if `out` is given.
     """
-    listed = [one for spec in specs for one in (spec if isinstance(spec, list | tuple) else [spec])]
+    listed: list[Any] = [
+        s for one in specs for s in (one if isinstance(one, list | tuple) else [one])
+    ]
     if not listed:
         raise InputError("there is no spec to explain; give a path, a shipped name or a dict.")
     studies = [study_of(s, reading, replications, only, plugins, data, target_mcse) for s in listed]

@@ -46,6 +46,11 @@ def test_the_command_finds_a_planted_procedure_and_writes_its_files(cli):
     outcome = json.loads(Path("results/explained/paper.json").read_text())
     assert {f["outcome"] for f in outcome["figures"] if f["statistic"] == "bias"} == {"explained"}
     assert sum(outcome["counts"].values()) == len(outcome["figures"]) == 16
+    assert (
+        "alone"
+        in cli("explain", spec, "--plugin", "plugin.py", "--jobs", 1, "--replications", 6).stderr
+    )
+    pd.testing.assert_frame_equal(pd.read_csv("results/explained/paper.csv"), rows)
     as_dict = yaml.safe_load(paper.SPEC)
     pd.testing.assert_frame_equal(mcrep.explain(as_dict, **FLAGS), rows)
 
