@@ -20,7 +20,7 @@ from mcrep.spec.expansion import Supplies, expand
 from mcrep.spec.schema import SimulationSpec, checked_spec
 
 _BEYOND = 3.0  # standard errors
-_LONGER, _LONGEST, _SERIES = 10, 50_000, 3  # for the information
+_LONGER, _LONGEST, _SERIES = 10, 30_000, 3  # for the information
 _FACTOR = 2.0
 
 
