@@ -103,6 +103,13 @@ def test_rivals_are_fitted_even_if_the_run_leaves_them_out_of_the_table():
     assert list(frame.value) == pytest.approx(expected)
 
 
+def test_rivals_meet_on_the_replications_that_all_of_them_took():
+    spec = study({"mu": ["bias", "lowest"]}, {"a": {"model": student}, "b": {"model": first}})
+    frame, _ = run(spec, replications=500, target_mcse=0.06)
+    assert frame.query("statistic == 'bias'").n.nunique() == 2
+    assert frame.query("statistic == 'lowest'").value.sum() == pytest.approx(1)
+
+
 def test_a_zip_plot_shows_each_interval_and_its_misses():
     frame, _ = run(study({"mu": "coverage"}, figures={"z": {"kind": "zip", "of": "mu"}}), out="o")
     (chart,) = json.loads(Path("o/spec.json").read_text())["report"]["charts"]

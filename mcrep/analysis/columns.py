@@ -78,12 +78,14 @@ class Columns:
     def draws(self, entry: Entry, name: str, size: int | None = None) -> Draws | None:
         """What the named statistic needs, over `size` replications; None if the fits lack it."""
         needs = entry.definitions[name].needs
-        size = size or self.plan.cells[entry.cell].replications
+        rivals = entry.rivals.get(name, ())
+        # Under a target precision cells differ in length, and rivals meet only on what all have.
+        count = min(self.plan.cells[each.cell].replications for each in (entry, *rivals))
 
         def column(values: Array | None, infinite: bool = False) -> Array:
-            padded = np.full(size, np.nan)
+            padded = np.full(size or count, np.nan)
             if values is not None:
-                padded[: values.size] = values[:size]
+                padded[:count] = values[:count]
             return padded if infinite else np.where(np.isinf(padded), np.nan, padded)
 
         draws = Draws(column(given := self.estimates(entry)), entry.truth)
@@ -94,7 +96,7 @@ class Columns:
         if {"std_errors", "intervals"} & {*needs}:
             draws = draws._replace(std_errors=column(self.std_errors(entry)))
         if "rivals" in needs:
-            draws = draws._replace(rivals=[column(self.estimates(e)) for e in entry.rivals[name]])
+            draws = draws._replace(rivals=[column(self.estimates(e)) for e in rivals])
         return None if given is None else draws
 
     def _read(self, task: Task, count: int) -> Stored:

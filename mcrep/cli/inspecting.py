@@ -91,7 +91,8 @@ def replay(
                 raise InputError(f"--save: there are {len(plan.jobs)} series; pick one: {example}")
             files.check_writable(save.parent, "--save")
         with Store(cache, create=False) as store, threadpool_limits(1):
-            for cell, placed in plan.cells.items():
+            for cell in study.cells:
+                placed = plan.cells[cell]
                 replayed = replaying.replay(placed, index)
                 stored = dict(store.read(placed.task, index, index + 1)).get(index)
                 same = stored and repr(stored[:2]) == repr(replayed.record[:2])
