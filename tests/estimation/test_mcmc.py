@@ -11,7 +11,10 @@ from scipy import special, stats
 from mcrep.estimation.mcmc import path_density, regime_moves
 from mcrep.estimation.mcmc.chain import Chain
 from mcrep.estimation.mcmc.guide import fill_guide
-from mcrep.estimation.mcmc.prior import encode
+from mcrep.estimation.mcmc.leaps import leaps_about
+from mcrep.estimation.mcmc.particle_leaps import ParticleLeaps
+from mcrep.estimation.mcmc.prior import SWAPPED, decode, encode
+from mcrep.estimation.mcmc.rough_likelihood import rough_logliks
 from mcrep.estimation.mcmc.sampler import Sampler
 from mcrep.estimation.mcmc.target import Target
 
@@ -202,34 +205,67 @@ def features(theta, x, paths):
     return np.column_stack((theta[:, :3], theta[:, 5:], logs, *squares, density, chain, switches))
 
 
+def by_sweeps(chain, target, leaps, rng):
+    chain.adopt(leaps)
+    chain.run(20)
+    last = chain.run(1)
+    return last.draws[0], last.second.astype(int)
+
+
+def by_particles(chain, target, leaps, rng):
+    """Three particles make a very noisy filter, which must not bias the result."""
+    for _ in range(3):
+        ParticleLeaps(target, leaps, 3).advance(chain.coordinates, chain.regimes, rng)
+    decode(chain.coordinates, target.prior, theta := np.empty(11))
+    crossed = int(theta[0] > theta[1])
+    return theta[SWAPPED] if crossed else theta, chain.regimes.astype(int) ^ crossed
+
+
 @pytest.mark.parametrize(
-    ("name", "bounds"), [(FULL, {}), ("rs-arfima", {}), ("rs-garch", {"alpha1": (0, 0.3)})]
+    ("move", "name", "length", "bounds"),
+    [
+        (by_sweeps, FULL, 36, {}),
+        (by_sweeps, "rs-arfima", 36, {}),
+        (by_sweeps, "rs-garch", 36, {"alpha1": (0, 0.3)}),
+        (by_particles, FULL, 12, {}),
+        (by_particles, "rs", 12, {}),
+    ],
 )
-def test_sweeps_keep_the_joint_distribution_of_parameters_regimes_and_data(name, bounds):
+def test_moves_keep_the_joint_law_of_parameters_regimes_and_data(move, name, length, bounds):
     """Geweke's test, with independent replicates: the truth is one draw from the posterior."""
-    rng, length, process = np.random.default_rng(7), 36, model(name)
-    target = Target(process, Sampler(process, {}, bounds).box, rng.standard_normal(length))
-    target.prior = target.prior._replace(mean_spread=1.0)
+    rng, process = np.random.default_rng(7), model(name)
+    target = Target(process, Sampler(process, {}, bounds).box, rng.standard_normal(36))
+    target.series, target.prior = np.zeros(length), target.prior._replace(mean_spread=1.0)
     chain = Chain(target, rng)
+    clouds = np.array([encode(theta) for theta in draw_from_prior(name, 200, rng)])
+    leaps = leaps_about(target.prior, [clouds, 0.7 * clouds], chain.spreads / 10)  # lopsided
     thetas = draw_from_prior(name, 3000, rng)
     thetas = thetas[((target.prior.lower <= thetas) & (thetas <= target.prior.upper)).all(axis=1)]
-    series, paths, moved_thetas, moved_paths = [], [], [], []
+    series, paths, moved = [], [], []
     for theta in thetas:
         made = process.simulate(theta[process.places], length, 0, rng)
         target.series, chain.regimes[:] = made.returns, made.regimes - 1
         chain.coordinates = encode(theta)
-        chain.run(20)
-        last = chain.run(1)
         series.append(made.returns)
         paths.append(made.regimes - 1)
-        moved_thetas.append(last.draws[0])
-        moved_paths.append(last.second.astype(int))
+        moved.append(move(chain, target, leaps, rng))
+    moved_thetas, moved_paths = map(np.array, zip(*moved, strict=True))
     before = features(thetas, np.array(series), np.array(paths))
-    after = features(np.array(moved_thetas), np.array(series), np.array(moved_paths))
+    after = features(moved_thetas, np.array(series), moved_paths)
     varying = before.std(axis=0) > 0
     changes = (after - before)[:, varying]
     assert (changes.std(axis=0) > 0.2 * before.std(axis=0)[varying]).all()
     assert np.abs(changes.mean(axis=0) / stats.sem(changes)).max() < 4
+
+
+def test_the_rough_likelihood_is_near_the_guides_in_any_lane():
+    x, rng = simulate(FULL, BLURRED, 301).returns, np.random.default_rng(13)
+    thetas = model().vector(BLURRED) * rng.uniform(0.9, 1, (16, 11))
+    thetas[3, 2] = 0.0
+    rough = rough_logliks(x, thetas)
+    guides = [fill_guide(x, theta, np.empty((302, 2))) for theta in thetas]
+    np.testing.assert_allclose(rough, guides, atol=0.5)
+    np.testing.assert_array_equal(rough_logliks(x, thetas[::-1].copy()), rough[::-1])
 
 
 def test_the_posterior_of_arfima_matches_a_grid():

@@ -7,16 +7,32 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.estimation.mcmc.guide import draw_block, fill_guide
+from mcrep.estimation.mcmc.leaps import Leaps, leaps_about
+from mcrep.estimation.mcmc.particle_leaps import ParticleLeaps
 from mcrep.estimation.mcmc.path_density import empty_path
-from mcrep.estimation.mcmc.prior import ALPHA, BETA, MU, OMEGA, SIZE, STAY, D, Prior, encode
-from mcrep.estimation.mcmc.sweeps import NO_REGIME, Trace, Walks, run_sweeps
+from mcrep.estimation.mcmc.prior import (
+    ALPHA,
+    BETA,
+    MU,
+    OMEGA,
+    SIZE,
+    STAY,
+    D,
+    Prior,
+    encode,
+    free_coordinates,
+)
+from mcrep.estimation.mcmc.random_points import random_start
+from mcrep.estimation.mcmc.sweeps import LEAP, NO_REGIME, Trace, Walks, run_sweeps
 from mcrep.estimation.mcmc.target import Target
 
-_PILOTS, _PILOT_SWEEPS = 8, 40  # short runs, of which a chain goes on from the best
+_PILOT_SWEEPS = 40
 _CANDIDATES = 8  # random points, of which a pilot starts from the best
 _STAGE = 50  # sweeps of the burn-in between tunings
 _POINTS_A_CALL = 2_000_000  # compiled code does not notice Ctrl-C
 _ACCEPTANCE = 0.3
+_LEAST_LEAPING, _MOST_LEAPING = 0.05, 0.8
+_MOST_GUIDED, _ENOUGH_LEAPS = 0.45, 0.12  # shares of the sweeps
 # Rough posterior standard deviations of the coordinates, times the root of the sample size.
 _SPREADS = np.array([2.0, 2.0, 0.8, 3.0, 3.0, 12.0, 12.0, 12.0, 12.0, 12.0, 12.0])
 
@@ -27,21 +43,28 @@ class _Walk(NamedTuple):
     joint: bool = False
 
 
+class _Pilot(NamedTuple):
+    loglik: float  # the guide's, at the end
+    coordinates: Array  # of the later half of the sweeps
+    regimes: Array
+
+
 def _plan(prior: Prior, switching: bool) -> list[_Walk]:
     """The walks of a sweep, the joint ones first, over the parameters that are free."""
-    free = prior.lower < prior.upper
-    free[OMEGA + 1] &= not prior.one_variance
+    free = free_coordinates(prior)
     means, stays = [MU, MU + 1], [STAY, STAY + 1]
     variances = [[OMEGA + j, ALPHA + j, BETA + j] for j in (0, 1)]
     walks = [_Walk([D]), _Walk(means)]
     if prior.one_variance:
         walks.append(_Walk([OMEGA]))
     else:
-        walks += 2 * [_Walk(variances[j], j) for j in (0, 1)]
+        walks += [_Walk(variances[j], j) for j in (0, 1)] + [_Walk(list(range(OMEGA, STAY)))]
+        walks += [_Walk([ALPHA + j], j) for j in (0, 1)]  # near zero, alpha has a scale of its own
     if switching:
-        together = [list(range(SIZE)), stays, *([MU + j, *variances[j], STAY + j] for j in (0, 1))]
+        every = list(range(SIZE))
+        together = [every, every, stays, *([MU + j, *variances[j], STAY + j] for j in (0, 1))]
         walks = [_Walk(members, joint=True) for members in together] + walks
-        walks += [_Walk([MU + j], j) for j in (0, 1)] + 2 * [_Walk([STAY + j], j) for j in (0, 1)]
+        walks += [_Walk([MU + j], j) for j in (0, 1)] + [_Walk([STAY + j], j) for j in (0, 1)]
     walks = [walk._replace(members=[i for i in walk.members if free[i]]) for walk in walks]
     return [walk for walk in walks if walk.members]
 
@@ -52,27 +75,46 @@ class Chain:
         length = target.series.size
         self._paths = empty_path(length), empty_path(length)
         self.regimes = self._paths[0].regimes
-        self.coordinates = encode(self._guess())
+        self.coordinates = encode(random_start(target.series, target.prior, rng))
         self._plan = _plan(target.prior, target.model.switching)
-        self._spreads = _SPREADS / math.sqrt(length)
+        self.spreads = _SPREADS / math.sqrt(length)
         self._sizes = np.array([2.4 / math.sqrt(len(walk.members)) for walk in self._plan])
-        self.walks = self._walks(np.diag(self._spreads**2))
+        self._leaps = leaps_about(target.prior, [self.coordinates[None]], self.spreads)  # unused
+        self._guided, self._leaping = 1.0, 0.0
+        self.particle_leaps: ParticleLeaps | None = None
+        self.walks = self._walks(np.diag(self.spreads**2))
 
-    def warm_up(self, sweeps: int) -> None:
-        """Burn in, and fit the walks to the later half of the draws. After this they are fixed."""
-        if self._target.model.switching:  # a chain can stay for good at a minor mode
-            pilots = [self._pilot() for _ in range(_PILOTS)]
-            _, self.coordinates, self.regimes[:] = max(pilots, key=lambda pilot: pilot[0])
-        history = np.empty((0, SIZE))
+    def scout(self, pilots: int) -> list[Array]:
+        """Go on from the best of some short runs, and return where each of them went."""
+        runs = [self._pilot() for _ in range(pilots)]
+        best = max(runs, key=lambda run: run.loglik)
+        self.coordinates, self.regimes[:] = best.coordinates[-1].copy(), best.regimes
+        return [run.coordinates for run in runs]
+
+    def adopt(self, leaps: Leaps) -> None:
+        self._leaps, self._guided, self._leaping = leaps, _MOST_GUIDED, _MOST_LEAPING
+        self.walks = self.walks._replace(guided=self._guided, leaping=self._leaping)
+
+    def warm_up(self, sweeps: int, history: Array | None = None) -> None:
+        """Burn in, and fit the walks to the later half of the draws. After this they are fixed.
+
+        `history` has the coordinates of earlier sweeps to learn from.
+        """
+        history = np.empty((0, SIZE)) if history is None else history
+        tried = leapt = 1.0
         for stage, done in enumerate(range(0, sweeps, _STAGE)):
             trace = self.run(min(_STAGE, sweeps - done))
             excess = (trace.accepted - _ACCEPTANCE * trace.tried) / (trace.tried + 5)
             self._sizes *= np.exp(3 * excess / math.sqrt(1 + stage / 2))
+            if self._leaping:  # leaps are dear, so make few where they fail, or where few will do
+                tried, leapt = tried + trace.tried[LEAP], leapt + trace.accepted[LEAP]
+                self._leaping = min(max(15 * leapt / tried, _LEAST_LEAPING), _MOST_LEAPING)
+                self._guided = min(_ENOUGH_LEAPS * tried / leapt, _MOST_GUIDED)
             history = np.concatenate((history[len(trace.draws) // 2 :], trace.coordinates))
             deviations = history - history.mean(axis=0)
             # The first guess counts as a stage of draws, which keeps the matrix definite.
             scatter = np.einsum("ti,tj->ij", deviations, deviations)
-            scatter += np.diag(_STAGE * np.minimum(self._spreads**2, deviations.var(axis=0) + 1e-8))
+            scatter += np.diag(_STAGE * np.minimum(self.spreads**2, deviations.var(axis=0) + 1e-8))
             self.walks = self._walks(scatter / (len(history) + _STAGE))
 
     def run(self, sweeps: int) -> Trace:
@@ -80,13 +122,18 @@ class Chain:
         tables = np.empty((sweeps, SIZE)), np.empty((sweeps, SIZE))
         totals = np.zeros(target.series.size), np.zeros(count), np.zeros(count)
         batch = 1 + _POINTS_A_CALL // target.series.size
+        if self.particle_leaps:  # the more a pass of the filter costs, the fewer are made
+            batch = min(batch, self.particle_leaps.particles)
         for done in range(0, sweeps, batch):
+            if self.particle_leaps:
+                self.particle_leaps.advance(self.coordinates, self.regimes, self._rng)
             part = Trace(tables[0][done : done + batch], tables[1][done : done + batch], *totals)
             run_sweeps(
                 target.series,
                 target.rule,
                 target.prior,
                 self.walks,
+                self._leaps,
                 self.coordinates,
                 self._paths,
                 target.model.switching,
@@ -101,53 +148,17 @@ class Chain:
             block = np.ix_(walk.members, walk.members)
             factor[block] = size * np.linalg.cholesky(covariance[block])
         owners = np.array([walk.owner for walk in self._plan], dtype=np.intp)
-        return Walks(factors, owners, sum(walk.joint for walk in self._plan))
+        joint = sum(walk.joint for walk in self._plan)
+        return Walks(factors, owners, joint, float(self._guided), float(self._leaping))
 
-    def _guess(self) -> Array:
-        return _within(_random_point(self._target.series, self._rng), self._target.prior)
-
-    def _pilot(self) -> tuple[float, Array, Array]:
-        """The guide's log-likelihood at the end of a short run, its coordinates and its regimes."""
-        series = self._target.series
+    def _pilot(self) -> _Pilot:
+        series, prior = self._target.series, self._target.prior
         guide = np.empty((series.size + 1, 2))
-        candidates = [self._guess() for _ in range(_CANDIDATES)]
+        candidates = [random_start(series, prior, self._rng) for _ in range(_CANDIDATES)]
         best = max(candidates, key=lambda theta: fill_guide(series, theta, guide))
         fill_guide(series, best, guide)
         draw_block(guide, self._paths[1].regimes, self.regimes, 0, series.size, self._rng)
         self.coordinates = encode(best)
-        last = self.run(_PILOT_SWEEPS).draws[-1]
-        return fill_guide(series, last, guide), self.coordinates, self.regimes.copy()
-
-
-def _random_point(series: Array, rng: np.random.Generator) -> Array:
-    theta = np.empty(SIZE)
-    theta[MU:D] = np.sort(rng.choice(series, 2)) * min(rng.uniform(0, 2), 1)
-    theta[D] = rng.uniform(0, 0.5)
-    persistence = 1 - 10 ** rng.uniform(-2, 0)
-    theta[OMEGA:ALPHA] = (1 - persistence) * np.exp(rng.normal(0, 0.5, 2))
-    theta[ALPHA:BETA] = persistence * rng.uniform(0.02, 0.3)
-    theta[BETA:STAY] = persistence - theta[ALPHA:BETA]
-    theta[STAY:] = 1 - 10 ** rng.uniform(-2.5, -0.3, 2)
-    if rng.random() < 0.25:  # one regime is a tail of the series
-        j, share = rng.integers(2), 10 ** rng.uniform(-3, -1)
-        theta[MU + j], theta[MU + 1 - j] = np.quantile(series, 1 - share if j else share), 0.0
-        theta[STAY + j], theta[STAY + 1 - j] = 0.5, 1 - share
-    return theta
-
-
-def _within(theta: Array, prior: Prior) -> Array:
-    """A point near theta that the prior allows."""
-    margin = np.minimum((prior.upper - prior.lower) / 4, 1e-3)
-    lower, upper = prior.lower + margin, prior.upper - margin
-    theta = np.clip(theta, lower, upper)
-    if theta[MU] > theta[MU + 1]:
-        theta[MU] = max(theta[MU + 1], prior.lower[MU])
-        theta[MU + 1] = theta[MU]
-    for terms in ([ALPHA, BETA], [ALPHA + 1, BETA + 1]):
-        least = prior.lower[terms]
-        excess, room = theta[terms] - least, 0.995 * (1 - least.sum())
-        if excess.sum() > room:
-            theta[terms] = least + excess * room / excess.sum()
-    if prior.one_variance:
-        theta[OMEGA + 1] = theta[OMEGA]
-    return theta
+        trace = self.run(_PILOT_SWEEPS)
+        later = trace.coordinates[_PILOT_SWEEPS // 2 :]
+        return _Pilot(fill_guide(series, trace.draws[-1], guide), later, self.regimes.copy())

@@ -29,16 +29,16 @@ _LEAST = 1e-9  # every path can be proposed
 
 
 @inlined
-def _geometric_lags(d: float, length: int) -> Array:
-    """Sixteen rates, then as many weights, whose sequences add up to about pi_1, pi_2, ..."""
-    nodes = np.empty(2 * LANES)
+def geometric_lags(d: float, length: int, count: int) -> Array:
+    """`count` rates, then as many weights, whose sequences add up to about pi_1, pi_2, ..."""
+    nodes = np.empty(2 * count)
     slowest = math.log(0.3 / length)
-    step = (math.log(12.0) - slowest) / (LANES - 1)
-    for i in range(LANES):
+    step = (math.log(12.0) - slowest) / (count - 1)
+    for i in range(count):
         x = math.exp(slowest + i * step)
         nodes[i] = math.exp(-x)
         density = nodes[i] * math.expm1(x) ** d * math.sin(math.pi * d) / math.pi
-        nodes[LANES + i] = step * x * density
+        nodes[count + i] = step * x * density
     return nodes
 
 
@@ -53,7 +53,7 @@ def fill_guide(series: Array, theta: Array, guide: Array) -> float:
 
     The suffixes a and b name the regimes; of two, the first is the earlier.
     """
-    nodes = _geometric_lags(theta[D], series.size)
+    nodes = geometric_lags(theta[D], series.size, LANES)
     rates, weights = load(nodes, 0), load(nodes, 1)
     mu_a, mu_b, stay_a, stay_b = theta[MU], theta[MU + 1], theta[STAY], theta[STAY + 1]
     alpha_a, alpha_b, beta_a, beta_b = theta[ALPHA], theta[ALPHA + 1], theta[BETA], theta[BETA + 1]

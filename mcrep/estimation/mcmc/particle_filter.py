@@ -30,11 +30,15 @@ FIRST, SHOCK, VARIANCE = range(3)
 # A particle: its weight and regime, e^2, h, the lag sum for the next point, and the latest x - mu.
 _WEIGHT, _REGIME, _SQUARE, _H, _LAGS, _RECENT = range(6)
 _NEGLIGIBLE = 1e-40
+NO_PATH = np.empty(0, np.uint8)
 
 
 @kernel
-def _thin(weights: Array, most: int, uniform: float) -> None:
-    """Set all but `most` of the weights to zero, and keep the expectation of each."""
+def _thin(weights: Array, most: int, uniform: float, survivor: int) -> None:
+    """Set all but `most` of the weights to zero, and keep the expectation of each.
+
+    Unless it is -1, the draw is conditional on keeping the weight `survivor`.
+    """
     alive = 0
     for i in range(weights.size):
         if weights[i] < _NEGLIGIBLE:
@@ -52,6 +56,11 @@ def _thin(weights: Array, most: int, uniform: float) -> None:
             break
         threshold, heavy = light / (most - count), count
     position = uniform * threshold
+    if survivor >= 0 and weights[survivor] < threshold:
+        position = uniform * weights[survivor]
+        for i in range(survivor):
+            position += weights[i] if weights[i] < threshold else 0.0
+        position %= threshold
     for i in range(weights.size):
         if weights[i] < threshold:
             position -= weights[i]
@@ -60,17 +69,41 @@ def _thin(weights: Array, most: int, uniform: float) -> None:
 
 
 @kernel
+def _trace_back(particles: Array, lineage: Array, uniform: float, drawn: Array) -> None:
+    i, left = 0, uniform - particles[0, _WEIGHT]
+    while left > 0 and i + 1 < len(particles):
+        i += 1
+        left -= particles[i, _WEIGHT]
+    for t in range(drawn.size - 1, -1, -1):
+        i, drawn[t] = lineage[t, i] // 2, lineage[t, i] % 2
+
+
+@kernel
 def particle_filter(
-    series: Array, theta: Array, rule: Array, most: int, uniforms: Array, out: Array, ahead: Array
+    series: Array,
+    theta: Array,
+    rule: Array,
+    most: int,
+    uniforms: Array,
+    out: Array,
+    ahead: Array,
+    held: Array,
+    drawn: Array,
 ) -> float:
-    """The log-likelihood. `ahead` gets, for each regime at T + 1, its chance and E(h; regime)."""
+    """The log-likelihood. `ahead` gets, for each regime at T + 1, its chance and E(h; regime).
+
+    Two paths of regimes may be given, or left empty. The filter is conditional on
+    the survival of `held`. `drawn` gets one of the last particles, by one more uniform.
+    """
     weights_of_lags, rows = lag_weights(theta[D], rule)[0], rule.shape[1] // LANES
     room = most + 2  # rounding in `_thin` may leave one more
     particles, offspring = np.zeros((room, _RECENT + HEAD)), np.zeros((room, _RECENT + HEAD))
     states, next_states = np.zeros(room * rows * LANES), np.zeros(room * rows * LANES)
     weights, variances, costs = np.empty(2 * room), np.empty(2 * room), np.empty(2 * room)
     # Without memory, paths that end alike are alike, and this is Hamilton's filter.
-    memoryless = theta[D] == 0 and theta[ALPHA:STAY].sum() == 0
+    memoryless = theta[D] == 0 and theta[ALPHA:STAY].sum() == 0 and held.size + drawn.size == 0
+    lineage = np.empty((drawn.size, room), np.int16)  # twice the parent, plus the regime
+    holder = 0  # the particle that follows `held`
     count, loglik = 1, -0.5 * math.log(2 * math.pi) * series.size
     particles[0, _WEIGHT] = 1.0
 
@@ -121,8 +154,11 @@ def particle_filter(
         if memoryless and count == 2:
             weights[0], weights[2] = weights[0] + weights[1], weights[2] + weights[3]
             weights[1] = weights[3] = 0.0
+        survivor = holder + count * int(held[t]) if held.size else -1
         if 2 * count > most:
-            _thin(weights[: 2 * count], most, uniforms[t])
+            _thin(weights[: 2 * count], most, uniforms[t], survivor)
+        if held.size and not weights[survivor] > 0:
+            return -math.inf
 
         kept = 0
         for child in range(2 * count):
@@ -132,18 +168,26 @@ def particle_filter(
                 offspring[kept, _WEIGHT], offspring[kept, _REGIME] = weights[child], j
                 offspring[kept, _SQUARE] = (y - particles[i, _LAGS]) ** 2
                 offspring[kept, _H] = variances[child]
+                if child == survivor:
+                    holder = kept
+                if drawn.size:
+                    lineage[t, kept] = 2 * i + j
+                kept += 1
+                if theta[D] == 0:
+                    continue
                 lags = 0.0
                 for lag in range(HEAD):
-                    offspring[kept, _RECENT + lag] = y
+                    offspring[kept - 1, _RECENT + lag] = y
                     lags += weights_of_lags[rows * LANES + lag] * y
                     y = particles[i, _RECENT + lag]
                 tail = zero(states)
                 for row in range(rows):
                     state = load(rule, row) * load(states, i * rows + row) + y
-                    store(next_states, kept * rows + row, state)
+                    store(next_states, (kept - 1) * rows + row, state)
                     tail += load(weights_of_lags, row) * state
-                offspring[kept, _LAGS] = lags + total(tail)
-                kept += 1
+                offspring[kept - 1, _LAGS] = lags + total(tail)
         particles, offspring, states, next_states = offspring, particles, next_states, states
         count = kept
+    if drawn.size:
+        _trace_back(particles[:count], lineage, uniforms[series.size], drawn)
     return loglik

@@ -9,6 +9,7 @@ from mcrep.errors import whole_number
 from mcrep.estimation.likelihood.result import LONGEST_HORIZON
 from mcrep.estimation.mcmc.mixing import Mixing, mixing
 from mcrep.estimation.mcmc.prior import ALPHA, BETA, OMEGA, STAY
+from mcrep.estimation.mcmc.schedule import Draws
 from mcrep.estimation.mcmc.target import Target
 
 LARGEST_RHAT, LEAST_ESS = 1.05, 100
@@ -29,10 +30,9 @@ class Posterior:
     the regimes apart: then it is the posterior mean under an order that does.
     """
 
-    def __init__(
-        self, target: Target, thetas: Array, second: Array, rng: np.random.Generator
-    ) -> None:
-        """`thetas` is by chain, sweep and parameter; `second` is their share in regime 2."""
+    def __init__(self, target: Target, run: Draws, rng: np.random.Generator) -> None:
+        thetas, second, self.warmup = run
+        self.chains, self.sweeps = thetas.shape[:2]
         model, box = target.model, target.box
         names, free = list(model.index), box.lower < box.upper
         draws, thetas = target.to_callers(thetas), np.concatenate(thetas)

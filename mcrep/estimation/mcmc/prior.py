@@ -100,3 +100,9 @@ def encode(theta: Array) -> Array:
         coordinates[OMEGA:STAY] = np.log(theta[OMEGA:STAY] / np.tile(slack, 3))
         coordinates[STAY:] = np.log(theta[STAY:] / (1 - theta[STAY:]))
     return np.where(np.isfinite(coordinates), coordinates, 0.0)
+
+
+def free_coordinates(prior: Prior) -> Array:
+    free = prior.lower < prior.upper
+    free[OMEGA + 1] &= not prior.one_variance
+    return free

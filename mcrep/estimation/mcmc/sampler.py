@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcrep.errors import InputError
-from mcrep.estimation.mcmc.chain import Chain
 from mcrep.estimation.mcmc.posterior import Posterior
+from mcrep.estimation.mcmc.schedule import sample
 from mcrep.estimation.mcmc.target import Target
 from mcrep.models.base import Model
 from mcrep.models.parameters import make_box
 from mcrep.models.switching_mean import SwitchingMeanModel
 
 # Raise it whenever a change in the sampler or its kernels can alter a fit: it keys the cache.
-REVISION = 1
+REVISION = 2
 
 
 class Sampler:
@@ -58,13 +58,5 @@ class Sampler:
         return self.model.description() | {"bounds": self.restrictions()}
 
     def fit(self, returns: ArrayLike, rng: np.random.Generator) -> Posterior:
-        target, settings = Target(self.model, self.box, returns), self.model.settings
-        draws, second = [], np.zeros(target.series.size)
-        chains, sweeps = settings.chains or 2, settings.sweeps or 5000
-        for _ in range(chains):
-            chain = Chain(target, rng)
-            chain.warm_up(1000 if settings.warmup is None else settings.warmup)
-            trace = chain.run(sweeps)
-            draws.append(trace.draws)
-            second += trace.second
-        return Posterior(target, np.array(draws), second / (chains * sweeps), rng)
+        target = Target(self.model, self.box, returns)
+        return Posterior(target, sample(target, self.model.settings, rng), rng)

@@ -7,12 +7,14 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.estimation.mcmc.guide import carry_over, fill_guide
+from mcrep.estimation.mcmc.leaps import Leaps, propose_leap
 from mcrep.estimation.mcmc.path_density import Path, copy, fill_shocks, fill_variances, log_chain
 from mcrep.estimation.mcmc.prior import MU, OMEGA, SIZE, STAY, Prior, decode, labelled
 from mcrep.estimation.mcmc.regime_moves import fill_steps, flip_segments, redraw_blocks
 from mcrep.numerics.compiler import inlined, kernel
 
 NO_REGIME = -1
+LEAP = 0
 _JITTER = 0.6  # the standard deviation of the log of a step's random size
 _PRIOR_POINTS = 4  # roughly what the prior is worth to a regime
 
@@ -20,13 +22,16 @@ _PRIOR_POINTS = 4  # roughly what the prior is worth to a regime
 class Walks(NamedTuple):
     """Random walks in the coordinates. A step is a factor times standard normals.
 
-    The first `joint` of them carry the regimes along, and a sweep tries one of
-    those. It tries all the others, with the regimes held.
+    The first `joint` of them carry the regimes along, and a guided sweep tries one of
+    those. Every sweep tries all the others, with the regimes held. The very first joint
+    walk is the leap, whose factor is not used.
     """
 
     factors: Array
     owners: Array  # the regime whose own parameters a walk moves, or NO_REGIME
     joint: int
+    guided: float  # the share of sweeps that make the dear moves, which need the guide
+    leaping: float  # the share of guided sweeps that try the leap
 
 
 class Trace(NamedTuple):
@@ -40,9 +45,8 @@ class Trace(NamedTuple):
 
 
 @kernel
-def _step(factor: Array, size: float, here: Array, there: Array, rng: np.random.Generator) -> None:
+def _step(factor: Array, size: float, there: Array, rng: np.random.Generator) -> None:
     size *= math.exp(_JITTER * rng.standard_normal())
-    copy(here, there, 0, SIZE)
     for j in range(SIZE):
         if factor[j, j] != 0:
             normal = size * rng.standard_normal()
@@ -76,6 +80,7 @@ def run_sweeps(
     rule: Array,
     prior: Prior,
     walks: Walks,
+    leaps: Leaps,
     here: Array,
     paths: tuple[Path, Path],
     switching: bool,
@@ -97,29 +102,37 @@ def run_sweeps(
     fill_variances(theta, path, zero, chunks)
 
     for sweep in range(trace.draws.shape[0]):
+        chosen = -1
         if switching:
-            fill_guide(series, theta, guide)
             fill_steps(theta, steps)
-            redraw_blocks(theta, steps, guide, path, trial, rng)
+            if rng.random() < walks.guided:
+                fill_guide(series, theta, guide)
+                redraw_blocks(theta, steps, guide, path, trial, rng)
+                leaping = rng.random() < walks.leaping
+                chosen = LEAP if leaping else 1 + int((walks.joint - 1) * rng.random())
             flip_segments(theta, steps, path, trial, rng)
         loglik = path.terms.sum()
         log_regimes = log_chain(theta, path.regimes, zero, length)
 
         # The joint walk goes first, while the guide is still that of theta.
-        chosen = int(walks.joint * rng.random())
         for k in range(walks.owners.size):
             joint = k < walks.joint
             if joint and k != chosen:
                 continue
             trace.tried[k] += 1
-            _step(walks.factors[k], _size_for(walks.owners[k], path.regimes), here, there, rng)
+            copy(here, there, 0, SIZE)
+            log_hastings = 0.0
+            if joint and k == LEAP:
+                log_hastings = propose_leap(series, prior, leaps, here, there, rng)
+            else:
+                _step(walks.factors[k], _size_for(walks.owners[k], path.regimes), there, rng)
             new_prior = decode(there, prior, proposed)
-            if not new_prior > -math.inf:
+            if not new_prior + log_hastings > -math.inf:
                 continue
-            log_hastings, new_regimes, new_loglik = 0.0, log_regimes, loglik
+            new_regimes, new_loglik = log_regimes, loglik
             if joint:
                 fill_guide(series, proposed, other)
-                log_hastings = carry_over(guide, other, path.regimes, trial.regimes, rng)
+                log_hastings += carry_over(guide, other, path.regimes, trial.regimes, rng)
             if joint or _differ(theta, proposed, STAY, SIZE):
                 new_regimes = log_chain(proposed, trial.regimes, zero, length)
             refiltered = joint or _differ(theta, proposed, MU, STAY)

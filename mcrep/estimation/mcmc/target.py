@@ -10,7 +10,7 @@ from scipy import special
 from mcrep.arrays import Array, checked_series
 from mcrep.estimation.likelihood.problem import fewest_points
 from mcrep.estimation.mcmc.guide import fill_guide
-from mcrep.estimation.mcmc.particle_filter import FIRST, SHOCK, VARIANCE, particle_filter
+from mcrep.estimation.mcmc.particle_filter import FIRST, NO_PATH, SHOCK, VARIANCE, particle_filter
 from mcrep.estimation.mcmc.prior import ALPHA, BETA, MU, OMEGA, STAY, SWAPPED, D, Prior
 from mcrep.models.parameters import Box
 from mcrep.models.switching_mean import SwitchingMeanModel
@@ -82,8 +82,9 @@ class Target:
         out, ahead = np.full((length, 3), np.nan), np.full((2, 2), np.nan)
         loglik = -math.inf
         if np.isfinite(x).all():
+            theta, uniforms = self.to_working(x), rng.random(length)
             loglik = particle_filter(
-                self.series, self.to_working(x), self.rule, most, rng.random(length), out, ahead
+                self.series, theta, self.rule, most, uniforms, out, ahead, NO_PATH, NO_PATH
             )
         return Filtered(
             loglik - length * math.log(self.scale),
