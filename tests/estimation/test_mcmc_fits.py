@@ -9,7 +9,8 @@ from scipy import signal
 
 from mcrep.errors import InputError
 from mcrep.estimation.likelihood.estimator import Estimator
-from mcrep.estimation.mcmc.mixing import mixing
+from mcrep.estimation.mcmc import schedule
+from mcrep.estimation.mcmc.mixing import Mixing, mixing
 from mcrep.estimation.mcmc.sampler import Sampler
 from mcrep.models.registry import build_model
 
@@ -26,6 +27,7 @@ def test_a_fit_recovers_its_process(name):
         assert np.mean(result.smoothed_probabilities.argmax(axis=1) + 1 == made.regimes) > 0.99
     assert result.aic == 2 * len(result.params) - 2 * result.loglik
     assert result.evaluated_at == result.params
+    assert result.notes == []
 
 
 def test_a_posterior_stands_in_for_a_fit():
@@ -38,6 +40,7 @@ def test_means_that_cross_do_not_blend_the_regimes_behind_the_likelihood():
     values = BLURRED | {"mu1": 0, "mu2": 0, "omega1": 0.01, "p11": 0.99, "p22": 0.9}
     x = simulate(FULL, values, 800).returns
     result = fit(x, sweeps=1000, warmup=300)
+    assert result.notes[-1].startswith("The means do not tell the regimes apart:")
     at_params, at_truth = (fit(x, fix=own(FULL, v), **SHORT) for v in (result.params, values))
     assert at_params.loglik + 10 < at_truth.loglik < result.loglik + 3
     assert fit(x, fix=result.evaluated_at, **SHORT).loglik == pytest.approx(result.loglik, abs=1)
@@ -54,7 +57,39 @@ def test_a_fit_depends_on_its_seed_and_not_on_the_unit():
 
 
 def test_chains_too_short_to_mix_say_so():
-    assert fit(simulate(FULL, CLEAR, 200).returns, sweeps=100, warmup=0).status == "stalled"
+    result = fit(simulate(FULL, CLEAR, 200).returns, fix={"d": 0.3}, sweeps=100, warmup=0)
+    assert result.status == "stalled"
+    assert result.notes[0].startswith("The chains did not mix: after 2 x 100 sweeps")
+    named = {name for name in result.params if f" {name}," in result.notes[0]}
+    assert named == {n for n in result.params if result.ess[n] < 100 or result.rhat[n] > 1.05}
+    assert "Leave out sweeps" in result.notes[0]
+    assert "The chains did not mix" in str(result)
+
+
+def test_lengths_that_are_given_hold_exactly():
+    x = simulate("rs", CLEAR, 100).returns
+    given = fit(x, "rs", sweeps=5000)
+    assert (given.chains, given.warmup, given.sweeps) == (2, 1000, 5000)
+    left_open = fit(x, "rs", sweeps=None, warmup=7, chains=3)
+    assert (left_open.chains, left_open.warmup) == (3, 7)
+
+
+def test_chains_run_on_until_weakly_identified_regimes_have_mixed():
+    x = simulate("arfima", CLEAR, 300).returns
+    result = fit(x, sweeps=None, warmup=None, chains=None)
+    assert result.chains == 4
+    assert min(result.ess.values()) >= 200
+    assert max(result.rhat.values()) <= 1.03
+
+
+def test_chains_that_never_mix_try_everything_and_stop_at_the_limit(monkeypatch):
+    monkeypatch.setattr(schedule, "_FIRST_SWEEPS", 50)
+    monkeypatch.setattr(schedule, "_LIMITS", (400, 400))
+    monkeypatch.setattr(schedule, "mixing", lambda _: Mixing(1, 2))
+    made = simulate("rs", CLEAR, 100)
+    result = fit(made.returns, "rs", sweeps=None, warmup=None, chains=2)
+    assert (result.warmup, result.sweeps) == (400 + 100 + 50, 400)
+    np.testing.assert_allclose(result.smoothed_probabilities[:, 1], made.regimes - 1, atol=0.01)
 
 
 def test_restrictions_are_honoured():

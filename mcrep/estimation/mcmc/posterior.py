@@ -1,12 +1,13 @@
 """What a fit by MCMC gives back."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.errors import whole_number
-from mcrep.estimation.likelihood.result import LONGEST_HORIZON
+from mcrep.estimation.fitted import LONGEST_HORIZON, FitResult
 from mcrep.estimation.mcmc.mixing import Mixing, mixing
 from mcrep.estimation.mcmc.prior import ALPHA, BETA, OMEGA, STAY
 from mcrep.estimation.mcmc.schedule import Draws
@@ -15,13 +16,14 @@ from mcrep.estimation.mcmc.target import Target
 LARGEST_RHAT, LEAST_ESS = 1.05, 100
 
 
-class Posterior:
+class Posterior(FitResult):
     """A model fitted to one series by sampling. It has the attributes of a `Fit`, and more.
 
     `params`, `std_errors` and `intervals` are the posterior's means, standard
     deviations and central 95% intervals. `status` is "converged" if every free
     parameter has an `rhat` of at most 1.05 and an `ess` of at least 100, "stalled"
-    if not, and "failed" if there is no finite likelihood.
+    if not, and "failed" if there is no finite likelihood. The draws come from
+    `chains` chains, each of `sweeps` sweeps after a burn-in of `warmup`.
 
     `smoothed_probabilities` averages over the posterior. `loglik`, `variance` (of
     e_t, given the returns before it), `residuals` (e_t, given the returns so far),
@@ -75,8 +77,15 @@ class Posterior:
             self.intervals[name] = low, high
             measured = mixing(draws[:, :, i]) if sampled else Mixing(math.nan, math.nan)
             self.ess[name], self.rhat[name] = measured
-        unmixed = any(self.rhat[n] > LARGEST_RHAT or self.ess[n] < LEAST_ESS for n in names)
+        unmixed = [n for n in names if self.rhat[n] > LARGEST_RHAT or self.ess[n] < LEAST_ESS]
         self.status = "failed" if failed else "stalled" if unmixed else "converged"
+        self.notes = list(self._remarks(unmixed, model.settings.sweeps is not None))
+        if not failed and not np.allclose(central, means, rtol=1e-9, atol=0):
+            self.notes.append(
+                "The means do not tell the regimes apart: each estimate blends two regimes that "
+                "differ in other ways. Read evaluated_at, which keeps them apart, or fix one "
+                "regime's parameter."
+            )
 
         self.filtered_probabilities: Array | None = None
         self.smoothed_probabilities: Array | None = None
@@ -99,9 +108,23 @@ class Posterior:
             parts = omega * regimes + persistence * (parts @ transitions)
         return forecasts
 
-    def __repr__(self) -> str:
-        values = ", ".join(f"{name}={value:.4g}" for name, value in self.params.items())
-        return f"<Posterior {self.model}, {self.status}, loglik={self.loglik:.3f}: {values}>"
+    def _remarks(self, unmixed: list[str], length_given: bool) -> Iterator[str]:
+        if self.status == "failed":
+            yield (
+                "The fit failed: the likelihood is not finite at the posterior mean. "
+                "Check the series for extreme values, and any fix or bounds."
+            )
+        elif unmixed:
+            remedy = (
+                "Leave out sweeps, so that the sampler adds slower moves and runs until they mix"
+                if length_given
+                else "Set sweeps to several times as many, fix one of these, or fit a smaller model"
+            )
+            yield (
+                f"The chains did not mix: after {self.chains} x {self.sweeps:,} sweeps, R-hat is "
+                f"above {LARGEST_RHAT} or the effective sample size below {LEAST_ESS} for "
+                f"{', '.join(unmixed)}, so do not rely on the estimates. {remedy}."
+            )
 
 
 def _spread(draws: Array) -> float:

@@ -42,10 +42,10 @@ def sample(target: Target, settings: Settings, rng: np.random.Generator) -> Draw
     kept = [chain.run(sweeps) for chain in chains]
     discarded: list[Array] = []  # they still show where the modes are
     while sweeps < limit and not _meets(worst := _worst(target, kept), _ENOUGH):
-        longer, far_off = min(2 * sweeps, limit), not _meets(worst, _FAR_OFF)
+        longer = min(2 * sweeps, limit)
+        far_off = sweeps > _FIRST_SWEEPS and not _meets(worst, _FAR_OFF)
         histories = [trace.coordinates for trace in kept]
-        helped = far_off or chains[0].particle_leaps is not None
-        if helped and target.model.switching and sweeps > _FIRST_SWEEPS:
+        if target.model.switching and (far_off or chains[0].particle_leaps):
             leaps = ParticleLeaps.learnt(target, discarded + histories, chains[0].spreads, rng)
             for chain in chains:
                 chain.particle_leaps = leaps
