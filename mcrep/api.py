@@ -1,16 +1,19 @@
 """The functions that `import mcrep` offers."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcrep.errors import InputError, shorten
+from mcrep.errors import FitWarning, InputError, shorten
 from mcrep.estimation.likelihood.estimator import Estimator
-from mcrep.estimation.methods import Fitted, Method, method_for
+from mcrep.estimation.methods import Fitted, Method, method_for, without_procedure
+from mcrep.estimation.suspicions import in_time_order
 from mcrep.models.base import Simulation
-from mcrep.models.process import Process, design_parameters
+from mcrep.models.designs import read_design
+from mcrep.models.process import Process
 from mcrep.models.registry import build_model
 
 
@@ -26,14 +29,24 @@ def fit(
 ) -> Fitted:
     """Fit a model: by maximum likelihood to a `Fit`, or by MCMC from `seed` to a `Posterior`.
 
-    The settings include `p` and `q` (0 or 1; default 1), the Fourier order `k`
-    (0), `dist` ("t" or "normal") and `mean` ("zero" or "constant").
+    The settings include `p` and `q` (0 or 1; default 1), the Fourier order `k` (0),
+    `dist` ("t", "normal", "ged" or "skewt") and `mean` ("zero", "constant" or "ar1").
+    `search`, `start`, `max_steps`, `region` and `presample` state another procedure than ours.
     `fix` holds parameters at given values; with all of them fixed, the likelihood
     is only evaluated. `bounds` replaces the default (lower, upper) of some.
     `covariance` is "hessian", "opg" or "sandwich".
+    Each of the fit's `notes` is also issued as a warning.
     """
-    method = method_for(build_model(model, settings), fix or {}, bounds or {}, covariance)
-    return fit_by(method, returns, seed)
+    settings, procedure = without_procedure(settings)
+    method = method_for(
+        build_model(model, settings), fix or {}, bounds or {}, covariance, procedure
+    )
+    returns, index, notes = in_time_order(returns)
+    found = fit_by(method, returns, seed)
+    found._index, found.notes = index, notes + found.notes
+    for note in found.notes:
+        warnings.warn(note, FitWarning, stacklevel=2)
+    return found
 
 
 def fit_by(method: Method, returns: ArrayLike, seed: int | np.random.Generator) -> Fitted:
@@ -47,22 +60,24 @@ def simulate(
     T: int,
     params: Mapping[str, float],
     *,
-    design: Sequence[float] | None = None,
+    design: Sequence[float] | Mapping[str, Any] | None = None,
     burn: int | None = None,
     seed: int | np.random.Generator | None = None,
     **settings: Any,
 ) -> Simulation:
     """Draw T returns from a model, with the settings of `fit`.
 
-    `design` lists intercepts over equal segments of the sample, in place of `omega`.
+    `design` takes the place of `omega`. It lists intercepts over equal segments of the sample, or
+    is {"levels": [0.5, 4], "breaks": [0.37]}, whose first segment ends at floor(0.37 T).
     The burn-in makes 10,000 points in all, and is at least 1,000, unless `burn` is given.
     """
-    if design is not None:
-        levels = design_parameters(design)
-        if "omega" in params or "segments" in settings:
-            raise InputError("a design sets omega and the segments; give it or them.", "design")
-        params, settings = {**params, **levels}, {**settings, "segments": len(levels)}
-    return Process(model, T, params, settings, burn).draw(_generator(seed))
+    process = Process(
+        model, T, params, settings, burn, None if design is None else read_design(design)
+    )
+    series = process.draw(_generator(seed))
+    if not (np.abs(series.returns) < 1e100).all():
+        raise InputError("the variance overflowed with these parameters; make it less persistent.")
+    return series
 
 
 def _generator(seed: int | np.random.Generator | None) -> np.random.Generator:

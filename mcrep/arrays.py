@@ -39,3 +39,10 @@ def checked_series(
             "so they have no variance; check the column."
         )
     return values
+
+
+def log_squares(squares: Array) -> Array:
+    """With the median in place of zeros, which say that no trade moved the price."""
+    if not squares.all():
+        squares = np.where(squares > 0, squares, np.median(squares[squares > 0]))
+    return np.asarray(np.log(squares))

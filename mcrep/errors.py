@@ -22,6 +22,10 @@ class InputError(ValueError):
         return InputError(str(self), *outer, *self.place)
 
 
+class FitWarning(UserWarning):
+    """One of a fit's notes."""
+
+
 @contextmanager
 def under(*place: str | int) -> Iterator[None]:
     """Any InputError raised inside lies under these keys."""

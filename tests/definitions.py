@@ -3,7 +3,7 @@
 import itertools
 
 import numpy as np
-from scipy import stats
+from scipy import integrate, special, stats
 
 
 def pi_weights(d, count):
@@ -15,14 +15,37 @@ def pi_weights(d, count):
     return pi
 
 
+class SkewedT:
+    """As Hansen (1994) writes it."""
+
+    def __init__(self, nu, skew):
+        self.nu, self.skew = nu, skew
+        self.c = special.gamma((nu + 1) / 2) / (np.sqrt(np.pi * (nu - 2)) * special.gamma(nu / 2))
+        self.a = 4 * skew * self.c * (nu - 2) / (nu - 1)
+        self.b = np.sqrt(1 + 3 * skew**2 - self.a**2)
+
+    def pdf(self, z):
+        y = (self.b * z + self.a) / np.where(z < -self.a / self.b, 1 - self.skew, 1 + self.skew)
+        return self.b * self.c * (1 + y**2 / (self.nu - 2)) ** (-(self.nu + 1) / 2)
+
+    def logpdf(self, z):
+        return np.log(self.pdf(z))
+
+
 def errors(params):
+    """A nu below two, which no t has, means the generalised error distribution."""
+    if "skew" in params:
+        return SkewedT(params["nu"], params["skew"])
+    if params.get("nu", 2) < 2:
+        return stats.gennorm(params["nu"], scale=1 / stats.gennorm(params["nu"]).std())
     if "nu" not in params:
         return stats.norm()
     return stats.t(params["nu"], scale=np.sqrt(1 - 2 / params["nu"]))
 
 
 def mean_absolute(params):
-    return 2 * errors(params).expect(lambda z: z, lb=0, epsabs=1e-14, epsrel=1e-13)
+    pdf = errors(params).pdf
+    return 2 * integrate.quad(lambda z: z * pdf(z), 0, np.inf, epsabs=1e-12, epsrel=1e-12)[0]
 
 
 def intercept(params, length):

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from examples import VARIANTS, parameters
 from mcmc_examples import CLEAR, own
 
 import mcrep
+from examples import NAMES, VARIANTS, parameters
 from mcrep.diagnostics import named
 from mcrep.estimation.likelihood import estimator
 from mcrep.estimation.likelihood.climb import Climb, made_feasible
@@ -24,7 +24,7 @@ from mcrep.running.steps import revisions
 
 PINNED = Path(__file__).parent / "reference" / "fingerprints.json"
 SETTINGS = [{"dist": "normal"}, {"mean": "constant"}]
-CASES = [(name, {}) for name in MODELS] + VARIANTS
+CASES = [(name, {}) for name in NAMES] + VARIANTS
 CASES += [
     (name, s) for name in ("hyegarch", "figarch", "mrs-egarch", "mrs-garch") for s in SETTINGS
 ]

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 from mcrep.errors import InputError, unknown
 from mcrep.estimation.likelihood.order import RULES
-from mcrep.estimation.methods import Method, method_for
+from mcrep.estimation.likelihood.procedure import PROCEDURE_KEYS
+from mcrep.estimation.methods import Method, method_for, without_procedure
 from mcrep.models.base import Model
-from mcrep.models.registry import accepted_settings, build_model
+from mcrep.models.registry import MODELS, accepted_settings, build_model, has_regimes
 from mcrep.models.settings import SETTING_NAMES
 from mcrep.spec.document import scalar
 
@@ -35,7 +36,7 @@ def named_model(text: str) -> tuple[str, dict[str, Any]]:
     name, *items = text.strip().split(":")
     settings, accepted = assignments(f"--model {name}", items), accepted_settings(name.lower())
     for key in settings:
-        if key not in SETTING_NAMES:
+        if key not in (*SETTING_NAMES, *PROCEDURE_KEYS):
             raise InputError(f"--model {text}: {unknown('setting', key, accepted)}")
     return name.lower(), settings
 
@@ -47,38 +48,55 @@ def requests(
     fix: Sequence[str],
     bounds: Sequence[str],
     covariance: str,
+    start: Sequence[str],
 ) -> list[Request]:
     """A flag goes to each model that has the setting or the parameter, and must suit one."""
     given = {key: scalar(str(value)) for key, value in flags.items() if value is not None}
     named = {text.strip(): named_model(text) for entry in models for text in entry.split(",")}
-    accepted = {key for name, _ in named.values() for key in accepted_settings(name)}
-    built: dict[str, tuple[list[Model], str]] = {}
+    takers = {key: _takers(key, [name for name, _ in named.values()]) for key in given}
+    built: dict[str, tuple[list[Model], str, dict[str, Any]]] = {}
     for label, (name, own) in named.items():
-        # A flag that suits no model goes to all, so that the first refuses it.
-        suited = (k for k in given if k in accepted_settings(name) or k not in accepted)
-        settings = {key: given[key] for key in suited} | own
+        suited = {key: value for key, value in given.items() if name in takers[key]}
+        settings, procedure = without_procedure(suited | own)
         rule = settings.get("k") if isinstance(settings.get("k"), str) else ""
         if rule and rule not in RULES:
             raise InputError(f"--k {rule}: give a number, or {' or '.join(RULES)} to choose one.")
         build_model(name, settings | ({"k": max_k} if rule else {}))
         orders = [{"k": k} for k in range(max_k + 1)] if rule else [{}]
-        built[label] = [build_model(name, settings | order) for order in orders], rule or ""
+        built[label] = (
+            [build_model(name, settings | order) for order in orders],
+            rule or "",
+            procedure,
+        )
 
     fixed = assignments("--fix", fix)
     limits = {
         name: [scalar(end.strip()) for end in str(ends).split(",")]
         for name, ends in assignments("--bounds", bounds).items()
     }
-    known = {name for variants, _ in built.values() for name in variants[-1].index}
+    known = {name for variants, *_ in built.values() for name in variants[-1].index}
 
     def own_part(values: dict[str, Any], model: Model) -> dict[str, Any]:
         return {name: v for name, v in values.items() if name in model.index or name not in known}
 
-    return [
-        Request(
-            label,
-            [method_for(m, own_part(fixed, m), own_part(limits, m), covariance) for m in variants],
-            rule,
+    def method(model: Model, procedure: dict[str, Any]) -> Method:
+        starts = own_part(
+            assignments("--start", (s for item in start for s in item.split(","))), model
         )
-        for label, (variants, rule) in built.items()
+        procedure = ({"start": starts} if starts else {}) | procedure
+        return method_for(
+            model, own_part(fixed, model), own_part(limits, model), covariance, procedure
+        )
+
+    return [
+        Request(label, [method(model, procedure) for model in variants], rule)
+        for label, (variants, rule, procedure) in built.items()
     ]
+
+
+def _takers(key: str, names: list[str]) -> list[str]:
+    """A flag that suits no model goes to all, so that the first refuses it."""
+    if key in PROCEDURE_KEYS:
+        return [name for name in names if not MODELS[name].sampled] or names
+    suited = [name for name in names if key in accepted_settings(name)]
+    return [name for name in suited if key != "k" or not has_regimes(name)] or suited or names

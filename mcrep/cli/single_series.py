@@ -2,6 +2,7 @@
 
 import secrets
 import sys
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -23,8 +24,8 @@ def _option(metavar: str, help: str, *names: str) -> Any:
 
 P = Annotated[int | None, _option("0|1", "Lags of beta. Default: 1.", "--p")]
 Q = Annotated[int | None, _option("0|1", "Lags of alpha or phi. Default: 1.", "--q")]
-Dist = Annotated[str | None, _option("t|normal", "The errors. Default: t.")]
-Mean = Annotated[str | None, _option("zero|constant", "Default: zero.")]
+Dist = Annotated[str | None, _option("t|normal|ged|skewt", "The errors. Default: t.")]
+Mean = Annotated[str | None, _option("zero|constant|ar1", "Default: zero.")]
 
 
 def fit(
@@ -44,6 +45,18 @@ def fit(
         list[str] | None, _option("NAME=LOW,HIGH", "Bound a parameter. Repeatable.")
     ] = None,
     covariance: Annotated[str, _option("hessian|opg|sandwich", "For standard errors.")] = "hessian",
+    search: Annotated[
+        str | None,
+        _option("NAME", "global (default), local, bfgs, l-bfgs-b, slsqp or nelder-mead."),
+    ] = None,
+    start: Annotated[
+        list[str] | None, _option("NAME=VALUE", "A starting value. Repeatable.")
+    ] = None,
+    max_steps: Annotated[int | None, _option("N", "Stop each climb after so many steps.")] = None,
+    region: Annotated[
+        str | None, _option("NAME", "positive (default), arch, bollerslev-mikkelsen or stationary.")
+    ] = None,
+    presample: Annotated[str | None, _option("mean|zero", "The squares before the sample.")] = None,
     seed: Annotated[int, _option("N", "For models fitted by MCMC.")] = 0,
     column: Annotated[str | None, _option("NAME", "Its header, or its number from 1.")] = None,
     kind: Annotated[str | None, _option("prices|returns", "What the column holds.")] = None,
@@ -61,12 +74,20 @@ def fit(
     with plain_errors():
         from mcrep.cli import model_flags
         from mcrep.data.reading import read_column
-        from mcrep.estimation.likelihood.result import LONGEST_HORIZON
+        from mcrep.estimation.fitted import LONGEST_HORIZON
         from mcrep.output import files
         from mcrep.output.tables import fits
 
         flags = {"p": p, "q": q, "k": k, "dist": dist, "mean": mean}
-        requests = model_flags.requests(model, flags, max_k, fix or [], bounds or [], covariance)
+        flags |= {
+            "search": search,
+            "max_steps": max_steps,
+            "region": region,
+            "presample": presample,
+        }
+        requests = model_flags.requests(
+            model, flags, max_k, fix or [], bounds or [], covariance, start or []
+        )
         if forecast is not None:
             whole_number("--forecast", forecast, 1, LONGEST_HORIZON)
         if plot is not None:
@@ -79,11 +100,14 @@ def fit(
         )
         returns = read.returns()
         try:
-            shown = [_fitted(request, returns.to_numpy(), seed, forecast) for request in requests]
+            shown = _fitted(requests, returns.to_numpy(), seed, forecast)
         except InputError as error:
             raise InputError(f"{file}, column '{read.name}': {error}") from None
         if as_json:
             tell(read.describe())
+            for item in shown:
+                for note in item.fit.notes:
+                    tell(f"{item.label}: {note}")
         print((fits.as_json if as_json else fits.as_text)(read, shown))
         if plot is not None:
             times = None if read.times is None else read.times.tz_localize(None).to_numpy()
@@ -95,17 +119,23 @@ def fit(
             tell(f"Wrote {plot}.")
 
 
-def _fitted(request: "Request", returns: Any, seed: int, horizon: int | None) -> "Shown":
+def _fitted(
+    requests: list["Request"], returns: Any, seed: int, horizon: int | None
+) -> list["Shown"]:
     from mcrep.api import fit_by
     from mcrep.estimation.likelihood.order import chosen_order, compare_orders
     from mcrep.output.tables.fits import Shown
+    from mcrep.running.side_by_side import side_by_side
 
-    found = [fit_by(method, returns, seed) for method in request.methods]
-    orders = compare_orders(found) if request.rule else []
-    best = chosen_order(orders, request.rule) if orders else 0
-    forecast = found[best].forecast(horizon) if horizon else None
-    model = request.methods[best].model
-    return Shown(request.label, model, found[best], forecast, request.rule, orders)
+    calls = [partial(fit_by, m, returns, seed) for request in requests for m in request.methods]
+    fits, shown = iter(side_by_side(calls)), []
+    for label, methods, rule in requests:
+        found = [next(fits) for _ in methods]
+        orders = compare_orders(found) if rule else []
+        best = chosen_order(orders, rule) if orders else 0
+        forecast = found[best].forecast(horizon) if horizon else None
+        shown.append(Shown(label, methods[best], found[best], forecast, rule, orders))
+    return shown
 
 
 def simulate(
@@ -126,8 +156,6 @@ def simulate(
 ) -> None:
     """Draw a series from a model, and write it with its variances."""
     with plain_errors():
-        import numpy as np
-
         from mcrep import api
         from mcrep.cli.model_flags import assignments, named_model
         from mcrep.output import files
@@ -145,10 +173,6 @@ def simulate(
         if out is not None:
             files.check_writable(out.parent)
         series = api.simulate(name, length, params, design=levels, burn=burn, seed=seed, **settings)
-        if not np.isfinite(series.returns).all():
-            raise InputError(
-                "the variance overflowed with these parameters; make it less persistent."
-            )
         if out is None:
             print_series(sys.stdout, series)
         else:

@@ -1,17 +1,25 @@
 """The way in which each model is estimated."""
 
 from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from mcrep.errors import InputError
 from mcrep.estimation.likelihood.estimator import Estimator
+from mcrep.estimation.likelihood.procedure import PROCEDURE_KEYS, Procedure, checked_procedure
 from mcrep.estimation.likelihood.result import Fit
 from mcrep.estimation.mcmc.posterior import Posterior
 from mcrep.estimation.mcmc.sampler import Sampler
 from mcrep.models.base import Model
+from mcrep.models.composed import Composed
 
 Method: TypeAlias = Estimator | Sampler
 Fitted: TypeAlias = Fit | Posterior
+
+
+def without_procedure(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The model's settings, and those of the procedure."""
+    procedure = {key: settings[key] for key in PROCEDURE_KEYS if key in settings}
+    return {key: value for key, value in settings.items() if key not in procedure}, procedure
 
 
 def method_for(
@@ -19,13 +27,14 @@ def method_for(
     fix: Mapping[str, float],
     bounds: Mapping[str, Sequence[float | None]],
     covariance: str,
+    procedure: Mapping[str, Any] = {},
 ) -> Method:
-    if not model.sampled:
-        return Estimator(model, fix, bounds, covariance)
-    if covariance != "hessian":
+    if isinstance(model, Composed):
+        return Estimator(model, fix, bounds, covariance, checked_procedure(model, procedure))
+    for key in ["covariance"] * (covariance != "hessian") + [*Procedure(**procedure).changed()]:
         raise InputError(
-            f"{model.name} is fitted by MCMC, whose standard errors are the posterior's; "
-            "remove the covariance.",
-            "covariance",
+            f"{model.name} is fitted by MCMC, which has no search, and whose standard errors are "
+            f"the posterior's; remove the {key}.",
+            key,
         )
     return Sampler(model, fix, bounds)

@@ -11,6 +11,7 @@ import numpy as np
 from mcrep.arrays import Array
 from mcrep.errors import InputError, shorten, unknown
 
+LEAST_INTERCEPT = 1e-8  # stands in for omega > 0, on returns scaled to a typical size of one
 ANY = (-math.inf, math.inf)
 BELOW_ONE = 0.9999  # stands in for the open end of (-1, 1)
 
@@ -21,6 +22,7 @@ class Parameter:
     bounds: tuple[float, float] = ANY  # where it is estimated unless the caller says otherwise
     domain: tuple[float, float] = ANY  # where the model is defined
     unit: Literal["none", "return", "variance", "log variance"] = "none"
+    neutral: float = 0.0  # the value at which it changes nothing, or else an ordinary one
 
     def suffixed(self, regime: int) -> "Parameter":
         return replace(self, name=f"{self.name}{regime}")
@@ -38,9 +40,12 @@ class Parameter:
         return float(value)
 
 
+OMEGA = Parameter("omega", (LEAST_INTERCEPT, math.inf), (0.0, math.inf), "variance")
 MU = Parameter("mu", unit="return")
 D = Parameter("d", (0.0, 1.0), (-0.5, 1.5))
-NU = Parameter("nu", (2.05, 100.0), (2.001, math.inf))
+STAYING = [
+    Parameter(name, (1e-4, 0.99999), (0.0, 0.999999999), neutral=0.99) for name in ("p11", "p22")
+]
 
 
 class Box(NamedTuple):

@@ -1,17 +1,29 @@
-"""A data-generating process: a model, its true parameters and a sample size."""
+"""A data-generating process: a model, its true parameters, a design and a sample size."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from mcrep.arrays import LONGEST_SERIES
-from mcrep.errors import InputError, shorten, under, whole_number
-from mcrep.models.base import Simulation
+from mcrep.arrays import LONGEST_SERIES, Array
+from mcrep.errors import InputError, under, unknown, whole_number
+from mcrep.models.base import Model, Simulation
+from mcrep.models.composed import Composed
+from mcrep.models.designs import Design, segment_of_each_point
 from mcrep.models.parameters import position
+from mcrep.models.regimes.switching import Switching
 from mcrep.models.registry import build_model
 
 _DRAWN, _LEAST_BURN = 10_000, 1_000
+
+
+def generating_model(name: str, settings: Mapping[str, Any], design: Design | None) -> Model:
+    if design is not None and design.of == "omega":
+        if twice := {"segments", "breaks"} & {*settings}:
+            raise InputError(f"a design sets the {twice.pop()}; give one or the other.", "design")
+        settings = {**settings, "segments": len(design.levels), "breaks": design.breaks}
+    return build_model(name, settings).generating()
 
 
 class Process:
@@ -22,16 +34,48 @@ class Process:
         params: Mapping[str, float],
         settings: Mapping[str, Any],
         burn: int | None = None,
+        design: Design | None = None,
     ) -> None:
-        self.model = build_model(name, settings).generating()
+        self.model = model = generating_model(name, settings, design)
+        if isinstance(model, Composed) and model.switching and model.volatility.memory:
+            # Such a series is seeded by its full form, in which a lag that is left out is zero.
+            self.model = model.but({"p": 1, "q": 1})
+            params = {**dict.fromkeys(self.model.index.keys() - model.index.keys(), 0.0), **params}
         self.length = whole_number("T", length, self.model.settings.segments, LONGEST_SERIES)
         if burn is None:
             burn = max(_DRAWN - self.length, _LEAST_BURN)
         self.burn = whole_number("burn", burn, 0, LONGEST_SERIES)
+        self._stepping = None
+        if design is not None:
+            if twice := [name for name in (design.of, *design.parameters) if name in params]:
+                raise InputError(
+                    f"the design sets {twice[0]}; give it there alone.", "params", twice[0]
+                )
+            if design.of != "omega":
+                self._stepping = self._checked_steps(design)
+            params = {
+                **params,
+                **({design.of: design.levels[0]} if self._stepping else design.parameters),
+            }
         with under("params"):
             self.params = self._checked(params)
             self._x = self.model.vector(self.params)
             self.model.check(self._x, self.length)
+        if self._stepping:  # which has no one true value
+            del self.params[self._stepping.of]
+            self.params |= self._stepping.parameters
+
+    def _checked_steps(self, design: Design) -> Design:
+        model = self.model
+        plain = isinstance(model, Composed) and not model.switching
+        possible = model.volatility.can_step if isinstance(model, Composed) and plain else ()
+        if design.of not in possible:
+            message = unknown(
+                f"parameter that can step in {model.name}", design.of, ["omega", *possible]
+            )
+            raise InputError(message, "design")
+        segment_of_each_point(self.length, len(design.levels), design.breaks)
+        return design
 
     def _checked(self, params: Mapping[str, float]) -> dict[str, float]:
         parameters = self.model.parameters
@@ -44,18 +88,29 @@ class Process:
 
     def description(self) -> dict[str, Any]:
         """Everything that the series depends on, besides its random numbers."""
-        sizes = {"T": self.length, "burn": self.burn}
+        sizes: dict[str, Any] = {"T": self.length, "burn": self.burn}
+        sizes |= {"steps": self._stepping.breaks} if self._stepping else {}
         return self.model.description() | sizes | {"params": self.params}
 
     def draw(self, rng: np.random.Generator) -> Simulation:
+        steps: dict[str, Array] = {}
+        if design := self._stepping:
+            segments = segment_of_each_point(self.length, len(design.levels), design.breaks)
+            steps[design.of] = np.array(design.levels)[segments]
         with np.errstate(over="ignore", invalid="ignore"):  # an explosive path ends at infinity
-            return self.model.simulate(self._x, self.length, self.burn, rng)
+            return self.model.simulate(self._x, self.length, self.burn, rng, **steps)
 
-
-def design_parameters(design: Sequence[float]) -> dict[str, float]:
-    """A list of intercepts over equal segments, as the parameters of a model with as many."""
-    if not isinstance(design, Sequence | np.ndarray) or not len(design):
-        raise InputError(f"the design is {shorten(design)}; give a list of intercepts.", "design")
-    if len(design) == 1:
-        return {"omega": design[0]}
-    return {f"omega{i + 1}": level for i, level in enumerate(design)}
+    @cached_property
+    def turbulent_first(self) -> bool:
+        """Whether a fit, which calls the calm regime 1, numbers its regimes the other way."""
+        model = self.model
+        if not isinstance(model, Composed) or not model.switching:
+            return False
+        with np.errstate(all="ignore"):
+            returns = model.simulate(
+                self._x, 2 * _DRAWN, _LEAST_BURN, np.random.default_rng(0)
+            ).returns
+            likelihood = model.likelihood(returns, {})
+            point = likelihood.evaluate(self._x)
+        assert isinstance(likelihood, Switching)
+        return point.loglik > -np.inf and likelihood.turbulent_first(point)

@@ -1,37 +1,63 @@
-"""Models by name."""
+"""The catalogue: each public name, as a choice of parts or as a model that is sampled."""
 
+import itertools
+import pkgutil
 from collections.abc import Mapping
-from typing import Any
+from difflib import get_close_matches
+from importlib import import_module
+from typing import Any, NamedTuple
 
-from mcrep.errors import InputError, unknown
+from mcrep import models
+from mcrep.errors import InputError, shorten, unknown
 from mcrep.models.base import Model
-from mcrep.models.level_family import LevelModel
-from mcrep.models.log_family import LogModel
+from mcrep.models.composed import Parts
+from mcrep.models.intercepts.intercept import Intercept
+from mcrep.models.regimes.scheme import Scheme
 from mcrep.models.settings import SETTING_NAMES, Settings
-from mcrep.models.staged import ChangePointModel, SplineModel, ThreeStateModel
-from mcrep.models.switching_level import SwitchingLevelModel
-from mcrep.models.switching_log import SwitchingLogModel
 from mcrep.models.switching_mean import SwitchingMeanModel
-from mcrep.models.transitions import TransitionModel
+from mcrep.models.volatility.volatility import Volatility
 
-_FAMILIES: tuple[type[Model], ...] = (
-    LogModel,
-    LevelModel,
-    SwitchingLogModel,
-    SwitchingLevelModel,
-    SplineModel,
-    TransitionModel,
-    ChangePointModel,
-    ThreeStateModel,
-    SwitchingMeanModel,
-)
-MODELS = {name: family for family in _FAMILIES for name in family.names}
+
+class Sampled(NamedTuple):
+    name: str
+    revision: int = SwitchingMeanModel.revision
+    accepted: tuple[str, ...] = SwitchingMeanModel.accepted
+    sampled: bool = True
+
+    def build(self, settings: Settings) -> Model:
+        return SwitchingMeanModel(self.name, settings)
+
+
+def catalogue() -> dict[str, Parts | Sampled]:
+    """A name joins those of a regime scheme, an intercept and a volatility, as in mrs-s-garch."""
+    for module in pkgutil.walk_packages(models.__path__, f"{models.__name__}."):
+        if module.name.count(".") > 2:  # a part makes itself known when its file is read
+            import_module(module.name)
+    kinds = Scheme.known.values(), Intercept.known.values(), Volatility.known.values()
+    entries: list[Parts | Sampled] = [Parts(*parts) for parts in itertools.product(*kinds)]
+    entries += [Sampled(name) for name in SwitchingMeanModel.names]
+    return {entry.name: entry for entry in entries}
+
+
+MODELS = catalogue()
+
+
+def unknown_model(name: object, others: list[str]) -> str:
+    """`others` are further names that would do."""
+    close = get_close_matches(str(name)[:100].lower(), [*others, *MODELS], n=1)
+    hint = f"; did you mean '{close[0]}'?" if close else "."
+    prefixes = ", ".join(f"{name}-" for name in (*Scheme.known, *Intercept.known) if name)
+    return (
+        f"unknown model {shorten(name)}{hint} Choose from: "
+        f"{', '.join([*others, *SwitchingMeanModel.names])}; or {', '.join(Volatility.known)}, "
+        f"alone or after one of {prefixes}."
+    )
 
 
 def accepted_settings(name: str) -> tuple[str, ...]:
     if not isinstance(name, str) or name not in MODELS:
-        raise InputError(unknown("model", name, MODELS), "model")
-    return MODELS[name].accepts(name)
+        raise InputError(unknown_model(name, []), "model")
+    return MODELS[name].accepted
 
 
 def build_model(name: str, given: Mapping[str, Any]) -> Model:
@@ -42,8 +68,14 @@ def build_model(name: str, given: Mapping[str, Any]) -> Model:
     settings = Settings.checked(given)
     for key in settings.changed():
         if key not in accepted:
-            raise InputError(f"{name} has no setting '{key}'; remove it.", key)
-    for key, value in MODELS[name].imposed.items():
+            raise InputError(
+                f"{name} has no setting '{key}'; remove it. It has: {', '.join(accepted)}.", key
+            )
+    for key, value in SwitchingMeanModel.imposed.items() if MODELS[name].sampled else ():
         if given.get(key, value) != value:
             raise InputError(f"{name} always has {key} = {value}; remove the setting.", key)
-    return MODELS[name](name, settings)
+    return MODELS[name].build(settings)
+
+
+def has_regimes(name: str) -> bool:
+    return isinstance(parts := MODELS.get(name), Parts) and parts.scheme.count > 1

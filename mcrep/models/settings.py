@@ -1,16 +1,20 @@
 """The choices that, with a name, define a model."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
 from mcrep.errors import InputError, positive_number, unknown, whole_number
+from mcrep.models.designs import checked_breaks
+from mcrep.models.distributions.distribution import Distribution
+from mcrep.models.means.mean import Mean
 
-_CHOICES = {
-    "dist": ("normal", "t"),
-    "mean": ("zero", "constant"),
+_CHOICES: dict[str, Collection[str]] = {
+    "dist": Distribution.known,
+    "mean": Mean.known,
+    "presample": ("mean", "zero"),
     "placement": ("inside", "outside"),
-    "fourier": ("linear", "exponential"),
+    "fourier": ("linear", "exponential", "two-step"),
     "shock": ("shared", "haas"),
 }
 _COUNTS = {
@@ -20,6 +24,7 @@ _COUNTS = {
     "segments": (1, 40),
     "transitions": (1, 8),
     "truncation": (10, 1_000_000),
+    "spline_df": (2, 100),
     "sweeps": (100, 1_000_000),
     "warmup": (0, 1_000_000),
     "chains": (1, 16),
@@ -43,20 +48,23 @@ class Settings:
     fourier: str = "linear"
     transitions: int = 1
     arl0: float = 50_000.0
-    sweeps: int = 5000
-    warmup: int = 1000
-    chains: int = 2
+    breaks: tuple[float, ...] = ()
+    presample: str = "mean"
+    spline_df: int | None = None
+    sweeps: int | None = None  # None leaves these three to the sampler
+    warmup: int | None = None
+    chains: int | None = None
 
     @classmethod
     def checked(cls, given: Mapping[str, Any]) -> "Settings":
         return cls(**{name: _checked(name, value) for name, value in given.items()})
 
     def changed(self) -> dict[str, Any]:
-        values = {field: getattr(self, field.name) for field in fields(self)}
-        return {field.name: value for field, value in values.items() if value != field.default}
+        return {name: value for name, value in vars(self).items() if value != _DEFAULTS[name]}
 
 
-SETTING_NAMES = tuple(field.name for field in fields(Settings))
+_DEFAULTS = {field.name: field.default for field in fields(Settings)}
+SETTING_NAMES = tuple(_DEFAULTS)
 
 
 def _checked(name: str, value: Any) -> Any:
@@ -65,6 +73,10 @@ def _checked(name: str, value: Any) -> Any:
             raise InputError(unknown(name, value, _CHOICES[name]), name)
         return value
     if name == "truncation" and value in (None, "none"):
+        return None
+    if name == "breaks":
+        return checked_breaks(value)
+    if name == "spline_df" and value in (None, "bic"):
         return None
     if name in _COUNTS:
         return whole_number(name, value, *_COUNTS[name])

@@ -14,13 +14,12 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.errors import InputError
-from mcrep.estimation.mcmc import gibbs_prior as layout
-from mcrep.estimation.mcmc.gibbs_path import garch_shocks
+from mcrep.estimation.mcmc import prior as layout
+from mcrep.estimation.mcmc.path_density import garch_shocks
 from mcrep.models.base import Model, Simulation
-from mcrep.models.parameters import MU, Parameter, paired
+from mcrep.models.parameters import MU, STAYING, Parameter, paired
 from mcrep.models.regimes import hamilton
 from mcrep.models.settings import Settings
-from mcrep.models.switching import STAYING
 from mcrep.numerics.lag_polynomials import multiply
 from mcrep.numerics.quadrature import fractional_weights
 
@@ -35,30 +34,23 @@ class SwitchingMeanModel(Model):
     names = ("rs-arfima-garch", "rs-arfima", "rs-garch", "arfima", "rs")
     revision = 1
     sampled = True
+    accepted = ("dist", "mean", "sweeps", "warmup", "chains")
     imposed: ClassVar[Mapping[str, Any]] = {"dist": "normal", "mean": "constant"}
+    detail_names = ("least_ess", "largest_rhat")
 
     def __init__(self, name: str, settings: Settings) -> None:
-        self.name = name
-        self.settings = replace(settings, **self.imposed)
         self.switching = name.startswith("rs")
         self.long_memory = "arfima" in name
         self.garch = "garch" in name
-        self.parameters = (
+        parameters = (
             *(paired(MU) if self.switching else [MU]),
             *[D] * self.long_memory,
-            *self.variance_parameters(),
+            *(paired(OMEGA, ALPHA, BETA) if self.garch else [OMEGA]),
             *STAYING * self.switching,
         )
-        self.index = {parameter.name: i for i, parameter in enumerate(self.parameters)}
+        super().__init__(name, replace(settings, **self.imposed), parameters)
         # Where each parameter sits among the kernels' eleven.
         self.places = [_FULL.index(name if name in _FULL else f"{name}1") for name in self.index]
-
-    @classmethod
-    def accepts(cls, name: str) -> tuple[str, ...]:
-        return ("dist", "mean", "sweeps", "warmup", "chains")
-
-    def variance_parameters(self) -> list[Parameter]:
-        return paired(OMEGA, ALPHA, BETA) if self.garch else [OMEGA]
 
     def generating(self) -> Model:
         """A series does not depend on how it would be sampled."""
@@ -88,9 +80,7 @@ class SwitchingMeanModel(Model):
         d = theta[layout.D]
         count = length + (max(burn, SIMULATED_LAGS) if burn and d else burn)
         z = rng.standard_normal(count)
-        chain = np.zeros(hamilton.P22 + 1)
-        chain[[hamilton.P11, hamilton.P22]] = theta[layout.STAY :]
-        regimes = hamilton.draw_regimes(rng.random(count), chain)
+        regimes = hamilton.draw_regimes(rng.random(count), *theta[layout.STAY :])
         deviations, variance = garch_shocks(theta, regimes, z)
         if d:
             weights = fractional_weights(-d, min(count, SIMULATED_LAGS + 1))

@@ -1,4 +1,4 @@
-"""exp and log for inner loops, where a library call would dominate the time."""
+"""Small pieces of arithmetic for inner loops, where a library call would dominate the time."""
 
 import math
 
@@ -69,3 +69,24 @@ def combine(weights: Array, series: Array) -> Array:
         for t in range(result.size):
             result[t] += weight * row[t]
     return result
+
+
+@kernel
+def geometric(forcing: Array, beta: float, first: float) -> Array:
+    """q_0 = first, then q_t = beta q_{t-1} + forcing_t."""
+    result = np.empty(forcing.size + 1)
+    result[0] = state = first
+    for t in range(forcing.size):
+        result[t + 1] = state = beta * state + forcing[t]
+    return result
+
+
+@kernel
+def standardise(residuals: Array, variance: Array) -> tuple[float, Array, Array]:
+    """The sum of ln h, which is NaN unless every h is above zero; z; and 1 / sqrt(h)."""
+    z, precision, positive = np.empty(variance.size), np.empty(variance.size), 0
+    for t in range(variance.size):
+        positive += variance[t] > 1e-250
+        precision[t] = 1 / np.sqrt(variance[t])
+        z[t] = residuals[t] * precision[t]
+    return sum_of_logs(variance) if positive == variance.size else np.nan, z, precision

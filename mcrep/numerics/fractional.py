@@ -54,6 +54,31 @@ def advance(states: Array, rule: Array, weights: Array, entering: float) -> floa
 
 
 @inlined
+def advance_both(
+    states: Array, rule: Array, weights: Array, slopes: Array, entering: float
+) -> tuple[float, Any]:
+    """`advance`, and the lanes whose total is the derivative of its result in d."""
+    tail, slope = zero(states), zero(states)
+    for i in range(states.shape[0]):
+        state = load(rule, i) * load(states, i) + entering
+        store(states, i, state)
+        tail, slope = tail + load(weights, i) * state, slope + load(slopes, i) * state
+    return float(total(tail)), slope
+
+
+@inlined
+def in_precision(rule: Array, weights: Array, factor: float, like: Array) -> tuple[Array, Array]:
+    """The rates that are in use, and `factor` times the weights, in the precision of `like`."""
+    rates, scaled = np.empty(rule.shape[1], like.dtype), np.empty(weights.size, like.dtype)
+    used = 0
+    for i in range(rates.size):
+        rates[i], used = rule[RATE, i], used + (rule[RATE, i] > 0)
+    for i in range(scaled.size):
+        scaled[i] = factor * weights[i]
+    return rates[:used], scaled
+
+
+@inlined
 def advance_lanes(states: Array, rates: Array, weights: Array, entering: Any) -> Any:
     """`advance` for sixteen series at once: a row of `states` a node, in an even number."""
     even, odd = zero(states), zero(states)

@@ -7,9 +7,23 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.numerics.compiler import kernel
-from mcrep.numerics.lanes import LANES, load, store, zero
+from mcrep.numerics.lanes import LANES, load, store, total, zero
 
 _RUN = 64  # points summed in the Jacobian's own precision before they join a float64 total
+
+
+@kernel
+def project(rows: Array, weights: Array) -> Array:
+    """rows @ weights, without waking a threaded BLAS for so little."""
+    result, whole = np.empty(rows.shape[0]), weights.size // LANES
+    for i in range(result.size):
+        row, lanes = rows[i], zero(weights)
+        for block in range(whole):
+            lanes += load(row, block) * load(weights, block)
+        result[i] = total(lanes)
+        for t in range(whole * LANES, weights.size):
+            result[i] += row[t] * weights[t]
+    return result
 
 
 @kernel

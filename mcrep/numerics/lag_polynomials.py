@@ -13,6 +13,18 @@ def multiply(left: Array, right: Array, count: int) -> Array:
     return np.asarray(fft.irfft(fft.rfft(left, size) * fft.rfft(right, size), size)[:count])
 
 
+class Filter:
+    """`multiply` by `count` weights whose transform is kept, for one series after another."""
+
+    def __init__(self, weights: Array, count: int) -> None:
+        self._count, self._size = count, fft.next_fast_len(2 * count - 1, real=True)
+        self._spectrum = fft.rfft(weights, self._size)
+
+    def applied(self, series: Array) -> Array:
+        product = self._spectrum * fft.rfft(series, self._size)
+        return np.asarray(fft.irfft(product, self._size)[: self._count])
+
+
 def reciprocal(series: Array) -> Array:
     """1 / series to as many terms, by Newton's iteration, which doubles them each round."""
     result = 1 / series[:1]

@@ -5,13 +5,14 @@ parallelism is across parameters and across quadrature nodes, and this type
 states it. LLVM maps it to whatever vector registers the processor has.
 """
 
+import math
 import operator
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from mcrep.arrays import Array
 from mcrep.numerics.compiler import inlined, kernel
@@ -105,25 +106,19 @@ total: Any = _total  # total(lanes): their sum
 def _define(python_operator: Any, instruction: str) -> None:
     """The result has the type of the first operand that is `Lanes`; scalars are repeated."""
 
-    @intrinsic
-    def apply(_typing: Any, left: Any, right: Any) -> Any:
-        result = left if isinstance(left, Lanes) else right
+    @type_callable(python_operator)
+    def _typing(_context: Any) -> Any:
+        return lambda left, right: next((t for t in (left, right) if isinstance(t, Lanes)), None)
 
-        def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-            first = _convert(context, builder, args[0], left, result)
-            second = _convert(context, builder, args[1], right, result)
-            return getattr(builder, instruction)(first, second, flags=("contract",))
-
-        return result(left, right), generate
-
-    operation: Any = apply
-
-    def implementation(left: Any, right: Any) -> Any:
-        return operation(left, right)
-
-    @overload(python_operator)
-    def _choose(left: Any, right: Any) -> Any:
-        return implementation if isinstance(left, Lanes) or isinstance(right, Lanes) else None
+    @lower_builtin(python_operator, Lanes, Lanes)
+    @lower_builtin(python_operator, Lanes, types.Number)
+    @lower_builtin(python_operator, types.Number, Lanes)
+    def _generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        first, second = (
+            _convert(context, builder, value, kind, signature.return_type)
+            for value, kind in zip(args, signature.args, strict=True)
+        )
+        return getattr(builder, instruction)(first, second, flags=("contract",))
 
 
 for _operator, _instruction in [
@@ -133,6 +128,14 @@ for _operator, _instruction in [
     (operator.mul, "fmul"),
 ]:
     _define(_operator, _instruction)
+
+
+def aligned(shape: tuple[int, ...], dtype: Any = np.float64) -> Array:
+    """An empty array that starts on a cache line."""
+    size = math.prod(shape)
+    buffer = np.empty(size + LANES, dtype)
+    skip = -buffer.__array_interface__["data"][0] % 64 // buffer.itemsize
+    return buffer[skip : skip + size].reshape(shape)
 
 
 @inlined

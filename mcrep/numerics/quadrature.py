@@ -7,7 +7,9 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.numerics.fractional import HEAD, LOG_BASE, RATE, WIDTH
-from mcrep.numerics.lanes import LANES, zero_rows
+from mcrep.numerics.lanes import LANES, aligned
+
+NO_RULE = np.empty((3, 0))  # for a model without d
 
 
 def exact_rule(lags: int, d: float) -> Array:
@@ -30,7 +32,8 @@ def _rule(lags: int, first: float, fastest: float, spacing: float, multiple: int
     count = multiple * math.ceil(((last - first) / spacing + 1) / multiple)
     s, step = np.linspace(first, last, count, retstep=True)
     x = np.exp(s - np.exp(-s)) / lags
-    rule = zero_rows(3 * math.ceil(count / LANES), x).reshape(3, -1)
+    rule = aligned((3, LANES * math.ceil(count / LANES)))
+    rule.fill(0)
     rule[RATE, :count] = np.exp(-x)
     rule[LOG_BASE, :count] = np.log(np.expm1(x))
     rule[WIDTH, :count] = step * x * (1 + np.exp(-s)) * np.exp(-(HEAD + 1) * x)

@@ -6,27 +6,26 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.numerics.lanes import LANES, zero_rows
+from mcrep.numerics.lanes import LANES, aligned
 
 
 class Lanes:
-    """Derivatives in `size` parameters, laid out as the kernels want them."""
+    """Derivatives in `size` parameters, as blocks of sixteen, in single precision or exact."""
 
     def __init__(self, size: int, exact: bool) -> None:
         self.size, self.exact = size, exact
         self.blocks = math.ceil(size / LANES)
-        self._like = np.empty(0, np.float64 if exact else np.float32)
+        self.dtype = np.float64 if exact else np.float32
 
-    def zeros(self, rows: int) -> Array:
-        return zero_rows(self.blocks * rows, self._like).reshape(self.blocks, rows, LANES)
+    def empty(self, rows: int) -> Array:
+        return aligned((self.blocks, rows, LANES), self.dtype)
 
-    def pack(self, columns: Array, first: int = 0) -> Array:
-        """Blocks from a matrix whose columns are the parameters from `first` on."""
-        packed = self.zeros(columns.shape[0])
-        for block in range(first // LANES, self.blocks):
-            lane = max(first - block * LANES, 0)
-            part = columns[:, block * LANES + lane - first :][:, : LANES - lane]
-            packed[block, :, lane : lane + part.shape[1]] = part
+    def pack(self, slopes: Array, positions: Sequence[int] | Array | None = None) -> Array:
+        """Blocks from a matrix whose columns are the parameters, or those at `positions`."""
+        packed = self.empty(len(slopes))
+        packed.fill(0)
+        for column, position in enumerate(range(self.size) if positions is None else positions):
+            packed[position // LANES, :, position % LANES] = slopes[:, column]
         return packed
 
     def unpack(self, packed: Array) -> Array:
@@ -37,15 +36,18 @@ class Coefficients:
     """A kernel's coefficients, each a parameter of the model or, if it lacks it, a constant."""
 
     def __init__(
-        self, names: Sequence[str], index: Mapping[str, int], absent: Mapping[str, float]
+        self, names: Sequence[str], index: Mapping[str, int], size: int, **absent: float
     ) -> None:
-        self._constants = np.array([absent.get(name, 0.0) for name in names])
-        self._slots = np.array([i for i, name in enumerate(names) if name in index], dtype=int)
-        self._sources = np.array([index[name] for name in names if name in index], dtype=int)
-        self.derivatives = np.zeros((len(names), len(index)))
-        self.derivatives[self._slots, self._sources] = 1
+        self._constants = np.array([0.0 if n in index else absent.get(n, 0.0) for n in names])
+        self._sources = np.array([index.get(name, 0) for name in names])
+        self._present = np.array([name in index for name in names])
+        self.derivatives = np.eye(size)[self._sources] * self._present[:, None]
+        self._packed: dict[bool, Array] = {}
 
     def at(self, x: Array) -> Array:
-        coefficients = self._constants.copy()
-        coefficients[self._slots] = x[self._sources]
-        return coefficients
+        return np.where(self._present, x[self._sources], self._constants)
+
+    def packed(self, lanes: Lanes) -> Array:
+        if lanes.exact not in self._packed:
+            self._packed[lanes.exact] = lanes.pack(self.derivatives)
+        return self._packed[lanes.exact]

@@ -1,6 +1,6 @@
 """v_t = sum_{j <= N} pi_j x_{t-j} for a series that is known in advance, sixteen times at once.
 
-The states of `numerics.fractional` do not depend on d, so `checkpoints` records them once,
+The states of `numerics.fractional` do not depend on d, so `_checkpoints` records them once,
 before every sixteenth time. Each run of sixteen sums is then a linear function of a checkpoint,
 of the values that enter the window during the run, and of those that leave it.
 
@@ -15,6 +15,21 @@ from mcrep.arrays import Array
 from mcrep.numerics.compiler import inlined, kernel
 from mcrep.numerics.fractional import HEAD, RATE, lag_weights
 from mcrep.numerics.lanes import LANES, empty_rows, load, store, zero, zero_rows
+from mcrep.numerics.quadrature import exact_rule
+
+
+class Window:
+    """A series, ready for its lag sums at any d. `before` stands for all times before it."""
+
+    def __init__(self, values: Array, before: float, lags: int) -> None:
+        self.x, self._lags, self._rule = np.append(before, values), lags, exact_rule(lags, 0)
+        self._known = _checkpoints(self.x, lags, self._rule) if lags else None
+
+    def sums(self, d: float, slopes: bool = False) -> Array:
+        """v, or with `slopes` its derivative in d."""
+        if self._known is None:
+            return np.zeros(self.x.size)
+        return _weighted(self._known, self.x.size, self._lags, lag_weights(d, self._rule)[slopes])
 
 
 @inlined
@@ -38,11 +53,12 @@ def steady_states(rule: Array, lags: int, before: float) -> tuple[Array, Array]:
 
 
 @kernel
-def checkpoints(x: Array, lags: int, rule: Array) -> tuple[Array, Array, Array, Array]:
-    """All that `window_sums` needs besides the weights."""
+def _checkpoints(x: Array, lags: int, rule: Array) -> tuple[Array, Array, Array, Array]:
+    """All that `_weighted` needs besides the weights."""
     runs, nodes = 2 * math.ceil(x.size / (2 * LANES)), rule.shape[1]
     padded = np.full(runs * LANES + lags + 1, x[0])  # time t is at t + lags + 1
-    padded[lags + 1 : lags + 1 + x.size] = x
+    for t in range(x.size):
+        padded[t + lags + 1] = x[t]
     steady, fading = steady_states(rule, lags, x[0])
     states = np.empty((runs, nodes))
     for i in range(nodes // LANES):
@@ -58,15 +74,6 @@ def checkpoints(x: Array, lags: int, rule: Array) -> tuple[Array, Array, Array, 
             powers[i, lane] = power
             power *= rule[RATE, i]
     return padded, states, powers, fading.ravel()
-
-
-@kernel
-def window_sums(
-    known: tuple[Array, Array, Array, Array], size: int, lags: int, d: float, rule: Array
-) -> tuple[Array, Array]:
-    """v, and its derivative in d."""
-    weights, slopes = lag_weights(d, rule)
-    return _weighted(known, size, lags, weights), _weighted(known, size, lags, slopes)
 
 
 @kernel

@@ -64,7 +64,7 @@ class UserEstimator:
     def _record(self, found: Any) -> Record:
         if isinstance(found, Fit):
             values = found.params | with_std_errors(found.std_errors)
-            return Record(found.status, values, "\n".join(getattr(found, "notes", ())))
+            return Record(found.status, values, "\n".join(found.notes))
         try:
             values = {str(name): _number(value) for name, value in found.items()}
         except (AttributeError, TypeError, ValueError, OverflowError):

@@ -139,7 +139,7 @@ def revisions(family: _Revised) -> list[int]:
 
 
 def _notes(fit: Fitted) -> str:
-    return "\n".join(getattr(fit, "notes", ()))
+    return "\n".join(fit.notes)
 
 
 def _criteria(fit: Fitted) -> dict[str, float]:

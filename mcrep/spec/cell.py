@@ -29,6 +29,7 @@ class Cell:
     truth: Mapping[str, float]
     omitted: tuple[str, ...] = ()
     choice: Choice | None = None  # with one, `estimator` is its last candidate
+    relabelled: bool = False  # the dgp's regime 1 is the turbulent one, so `truth` has them swapped
 
     @property
     def observed(self) -> Observed:
@@ -52,19 +53,7 @@ class Cell:
         """What its fits record besides the parameters and the criteria."""
         if self.estimator is None or isinstance(self.estimator, UserEstimator):
             return ()
-        model = self.estimator.model
-        names = (
-            "spline_p",
-            "spline_df",
-            "changes",
-            "calm_share",
-            "intermediate_share",
-            "turbulent_share",
-        )
-        return (
-            *getattr(model, "detail_names", names),
-            *("least_ess", "largest_rhat") * model.sampled,
-        )
+        return self.estimator.model.detail_names
 
     @property
     def fixed(self) -> set[str]:

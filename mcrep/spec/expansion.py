@@ -11,7 +11,7 @@ from mcrep.models.process import Process
 from mcrep.plugins.calls import UserEstimator
 from mcrep.plugins.library import Plugins
 from mcrep.spec.cell import Cell
-from mcrep.spec.estimators import build_estimator
+from mcrep.spec.estimators import build_estimator, relabelled_truth, with_own_order
 from mcrep.spec.formula import Formula
 from mcrep.spec.grid import Axis, Combination, combinations, read_axes, size
 from mcrep.spec.observed import Observed, observe
@@ -66,6 +66,8 @@ def _simulated(
                     _read_n_as_length(grid, usage)
                 process = build_process(dgp, ("dgp", label), grid, spec.designs, for_fits, usage)
                 declared = formulas(dgp.truth, process.params, "truth")
+            for name in declared.keys() & grid.values.keys():
+                usage.take(grid, name)
             truth = process.params | {n: f.at(process.params) for n, f in declared.items()}
             keys, facts = grid.labels | {"dgp": label or dgp.model}, numbers(dgp.params)
             if isinstance(process, Process):
@@ -103,9 +105,16 @@ def _fitted(bare: Cell, grid: Combination, spec: Spec, usage: Usage) -> Iterator
     for rank, (label, fit) in enumerate(spec.fit.items()):
         with blame(("fit", label), grid, fit):
             build = partial(
-                build_estimator, place=("fit", label), grid=grid, truths=secrets, usage=usage
+                build_estimator,
+                place=("fit", label),
+                grid=grid,
+                secrets=secrets,
+                truth=bare.truth,
+                usage=usage,
             )
-            estimator, choice = with_choice(fit, grid, usage, build)
+            estimator, choice = with_choice(
+                with_own_order(fit, spec.fit.values(), usage), grid, usage, build
+            )
             names = None if isinstance(estimator, UserEstimator) else estimator.model.index
             derived = formulas(fit.derived, names, "derived")
             if names is None and isinstance(spec, DataSpec) and spec.forecasts:
@@ -114,10 +123,20 @@ def _fitted(bare: Cell, grid: Combination, spec: Spec, usage: Usage) -> Iterator
         if not isinstance(estimator, UserEstimator):
             _check_length(bare, grid, spec, fit.model, fewest_points(estimator.box))
             facts["k"] = choice.rule if choice else estimator.model.settings.k
-        ranks, truth = {**bare.ranks, "model": rank}, _truth(bare.truth, grid, derived)
-        omitted = tuple(fit.omit)
+        swapped = relabelled_truth(bare.process, estimator, bare.truth)
+        truth = _truth(swapped or bare.truth, {} if swapped else numbers(grid.values), derived)
+        ranks, omitted = {**bare.ranks, "model": rank}, tuple(fit.omit)
         yield Cell(
-            keys, ranks, facts | keys, bare.process, estimator, derived, truth, omitted, choice
+            keys,
+            ranks,
+            facts | keys,
+            bare.process,
+            estimator,
+            derived,
+            truth,
+            omitted,
+            choice,
+            bool(swapped),
         )
 
 
@@ -140,12 +159,12 @@ def _check_length(cell: Cell, grid: Combination, spec: Spec, model: str, fewest:
 
 
 def _truth(
-    known: Mapping[str, float], grid: Combination, derived: Mapping[str, Formula]
+    known: Mapping[str, float], stated: Mapping[str, float], derived: Mapping[str, Formula]
 ) -> dict[str, float]:
     truth = dict(known)
     for name, formula in derived.items():
-        if name in numbers(grid.values):
-            truth[name] = float(grid.values[name])
+        if name in stated:
+            truth[name] = float(stated[name])
         elif all(term in known for term in formula.weights):
             truth[name] = formula.at(known)
     return truth

@@ -4,9 +4,17 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
+from mcrep.models.designs import read_design
 from mcrep.spec.blocks import Block, Grid, Names, Text, listed
 
-Designs = dict[str, Annotated[list[float], BeforeValidator(listed)]]
+
+def _design(value: Any) -> Any:
+    """As a user's generator receives it: a list of floats, or the mapping."""
+    design = read_design(value if isinstance(value, dict) else listed(value))
+    return value if isinstance(value, dict) else design.levels
+
+
+Designs = dict[str, Annotated[Any, BeforeValidator(_design)]]
 MAPPING_KEYS = {"params", "grid", "truth", "fix", "bounds", "derived"}
 
 

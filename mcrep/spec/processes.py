@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from mcrep.errors import InputError, unknown
-from mcrep.models.process import Process, design_parameters
-from mcrep.models.registry import build_model
+from mcrep.errors import InputError, under, unknown
+from mcrep.models.designs import read_design
+from mcrep.models.process import Process, generating_model
 from mcrep.plugins.calls import UserProcess
 from mcrep.plugins.library import UserFunction
 from mcrep.spec.document import Place
@@ -14,7 +14,8 @@ from mcrep.spec.model_schema import Dgp
 from mcrep.spec.usage import Usage, formulas, numbers
 
 _FIT_ONLY = ("k", "segments")  # in a grid, these describe the estimator's intercept alone
-_Designs = Mapping[str, list[float]]
+_OF_FITS = (*_FIT_ONLY, "breaks", "presample", "spline_df")
+_Designs = Mapping[str, Any]
 
 
 def build_process(
@@ -25,12 +26,16 @@ def build_process(
         return _users_process(function, dgp, grid, designs, for_fits, usage)
     if "T" not in grid.values:
         raise InputError("the grid has no sample size; add `T: [1000]` or the like to `grid`.")
-    settings = usage.settings(dgp, grid, skip=_FIT_ONLY)
+    settings = usage.settings(dgp, grid, skip=_OF_FITS)
     params: dict[str, Any] = {}
+    design = None
     if "design" in grid.values:
-        params = design_parameters(_design(usage.take(grid, "design"), designs))
-        settings["segments"] = len(params)
-    names = build_model(dgp.model, settings).generating().index
+        given_design = _design(usage.take(grid, "design"), designs)
+        with under("design"):
+            design = read_design(given_design)
+        settings.pop("segments", None)
+    stepped = {design.of, *design.parameters} if design else set()
+    names = generating_model(dgp.model, settings, design).index
     usage.names |= dict.fromkeys(names)
     # A coefficient of zero may be listed for a model that lacks it, as papers do.
     given = {name: v for name, v in dgp.params.items() if name in names or v != 0}
@@ -40,23 +45,27 @@ def build_process(
         written[name] = formula.at({key: usage.take(grid, key) for key in formula.weights})
     from_grid = {n: usage.take(grid, n) for n in names if n in grid.values and n not in texts}
     for source in (written, from_grid):
-        if twice := [name for name in source if name in params]:
+        if twice := [name for name in source if name in params or name in stepped]:
             raise InputError(
                 f"{twice[0]} is set twice, among `params`, the grid and the design; keep one.",
                 "params",
                 twice[0],
             )
         params |= source
-    if any(name not in params for name in names):  # perhaps it is there, misspelt
+    if missing := [
+        name for name in names if name not in {*params, *stepped}
+    ]:  # perhaps it is there, misspelt
         for name in (*given, *grid.values):
-            near = unknown("parameter", name, [n for n in names if n not in params])
+            near = unknown("parameter", name, missing)
             if name not in usage.names and "did you mean" in near:
                 raise InputError(near, "params", name)
     length: Any = usage.take(grid, "T")
-    return Process(dgp.model, length, params, settings, dgp.burn)
+    return Process(dgp.model, length, params, settings, dgp.burn, design)
 
 
-def _design(name: object, designs: _Designs) -> list[float]:
+def _design(name: object, designs: _Designs) -> Any:
+    if isinstance(name, list | dict):
+        return name
     if str(name) not in designs:
         raise InputError(unknown("entry of `designs`", str(name), designs), "design")
     return designs[str(name)]

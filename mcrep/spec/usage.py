@@ -1,17 +1,25 @@
 """Which entries of a spec its cells used, and whose fault a bad value is."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from mcrep.errors import InputError, under, unknown
-from mcrep.models.registry import MODELS, accepted_settings
+from mcrep.estimation.likelihood.procedure import PROCEDURE_KEYS
+from mcrep.models.registry import MODELS, accepted_settings, unknown_model
 from mcrep.models.settings import SETTING_NAMES
 from mcrep.plugins.library import Plugins, UserFunction
 from mcrep.spec.document import Place
 from mcrep.spec.formula import Formula
 from mcrep.spec.grid import Combination, Value
-from mcrep.spec.model_schema import ModelBlock
+from mcrep.spec.model_schema import FitBlock, ModelBlock
+
+# Names that joined the catalogue after these stay free for the users' functions that had them.
+_RESERVED = re.compile(
+    r"(fi|hy)?e?garch|mrs-e?garch|(mrs|2s)(-v)?-fie?garch|s-garch|(s|tv|npcpm|3s)-figarch"
+    r"|rs(-arfima)?(-garch)?|arfima"
+)
 
 
 class Usage:
@@ -22,6 +30,7 @@ class Usage:
         self._offered: dict[Place, str] = {}
         self._used: set[Place] = set()
         self.names = dict.fromkeys(("T", "design", *SETTING_NAMES))  # that some model has
+        self._of_users: set[str] = set()  # the arguments of their functions
 
     def offer(self, grid: Combination) -> None:
         self._offered |= {(*place, name): name for name, place in grid.places.items()}
@@ -41,8 +50,11 @@ class Usage:
     def settings(self, block: ModelBlock, grid: Combination, skip: Iterable[str]) -> dict[str, Any]:
         """The block's own, and those of the grid that its model accepts."""
         own, accepted = block.settings, accepted_settings(block.model)
+        procedure = PROCEDURE_KEYS if isinstance(block, FitBlock) else ()
+        if not MODELS[block.model].sampled:
+            accepted += tuple(key for key in procedure if key not in self._of_users)
         for key in own:
-            if key not in SETTING_NAMES:
+            if key not in (*SETTING_NAMES, *procedure):
                 raise InputError(unknown("key", key, [*type(block).model_fields, *accepted]), key)
         inherited = (name for name in accepted if name in grid.values and name not in {*own, *skip})
         return own | {name: self.take(grid, name) for name in inherited}
@@ -50,17 +62,19 @@ class Usage:
     def users_function(self, kind: str, name: str) -> UserFunction | None:
         """None for one of our models."""
         function = self._plugins.find(kind, name)
-        if function and name in MODELS:
+        self._of_users.update(function.arguments() if function else ())
+        if function and _RESERVED.fullmatch(name):
             raise InputError(f"'{name}' is a model of mcrep; rename your {kind}.", "model")
         if not function and name not in MODELS:
-            message = unknown("model", name, [*self._plugins.names(kind), *MODELS])
+            message = unknown_model(name, list(self._plugins.names(kind)))
             raise InputError(f"{message} For your own {kind}, pass --plugin FILE.", "model")
         return function
 
     def estimators_arguments(self, fit: ModelBlock) -> list[str]:
         """Those that a user's estimator names."""
         function = self._plugins.find("estimator", fit.model)
-        return list(function.arguments()) if function else []
+        self._of_users.update(arguments := list(function.arguments()) if function else [])
+        return arguments
 
     def refuse_idle_entries(self) -> None:
         for place, name in self._offered.items():

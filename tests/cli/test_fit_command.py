@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import mcrep
+from examples import NAMES
 from mcrep.models.registry import MODELS
 
 WAVES = {"omega": 1, "sin1": 0, "cos1": 0, "sin2": 0.7, "cos2": 0, "alpha": 0.1, "beta": 0.3}
@@ -41,12 +42,12 @@ def test_json_has_the_fit_and_what_was_read(prices, cli, nasdaq):
 
 
 def test_every_model_can_be_shown_and_drawn(prices, cli):
-    models = [n + ":sweeps=100:warmup=50" * MODELS[n].sampled for n in MODELS]
+    models = [n + ":sweeps=100:warmup=50" * MODELS[n].sampled for n in NAMES]
     result = cli("fit", prices, "--model", ",".join(models), "--forecast", 1, "--plot", "fit.png")
     statuses = next(line for line in result.stdout.splitlines() if line.startswith("Status"))
-    assert len(statuses.split()) == 1 + len(MODELS)
+    assert len(statuses.split()) == 1 + len(NAMES)
     assert "failed" not in statuses
-    assert "AIC and BIC flatter 2s-fiegarch" in " ".join(result.stdout.split())
+    assert "AIC and BIC flatter npcpm-figarch" in " ".join(result.stdout.split())
     assert Path("fit.png").read_bytes().startswith(b"\x89PNG")
 
 

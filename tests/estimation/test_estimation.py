@@ -1,16 +1,14 @@
-import definitions
 import numpy as np
 import pandas as pd
 import pytest
-from examples import simulated
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import optimize, stats
+from scipy import optimize
 
 import mcrep
+from examples import simulated
 from mcrep.estimation.likelihood.step import constrained_step
-from mcrep.models import distributions
-from mcrep.models.base import Likelihood
+from mcrep.models.likelihood import Likelihood
 from mcrep.numerics.elementary import exp, log
 
 
@@ -46,29 +44,6 @@ def test_a_step_solves_its_quadratic_programme(seed):
 def test_the_inlined_exp_and_log(x):
     assert exp(x) == pytest.approx(np.exp(x), rel=3e-16 * (2 + abs(x)), abs=0)
     assert log(np.exp(x)) == pytest.approx(x, abs=3e-16 * (2 + abs(x)))
-
-
-@pytest.mark.parametrize("nu", [2.5, 5, 40])
-def test_the_t_distributions_constants_against_quadrature(nu):
-    errors, step = definitions.errors({"nu": nu}), 1e-5
-
-    def by_nu(z):
-        up, down = (definitions.errors({"nu": nu + s}).logpdf(z) for s in (step, -step))
-        return (up - down) / (2 * step)
-
-    z, weights = np.polynomial.legendre.leggauss(400)
-    z, weights = np.sinh(12 * z), weights * 12 * np.cosh(12 * z) * errors.pdf(np.sinh(12 * z))
-    by_mean = (errors.logpdf(z - step) - errors.logpdf(z + step)) / (2 * step)
-    by_variance = (z * by_mean - 1) / 2
-    expected = [by_variance**2, by_mean**2, by_variance * by_nu(z), by_nu(z) ** 2] @ weights
-    assert distributions.information(nu) == pytest.approx(expected, rel=1e-4)
-    assert distributions.mean_absolute(nu) == pytest.approx(definitions.mean_absolute({"nu": nu}))
-
-
-def test_the_constant_variance_benchmark_is_the_best_one(returns):
-    _, _, scale = stats.t.fit(returns, fdf=4, floc=0)
-    expected = stats.t.logpdf(returns, 4, scale=scale).sum()
-    assert distributions.constant_variance_loglik(returns, 4) == pytest.approx(expected, abs=0.01)
 
 
 def test_hessian_standard_errors_match_second_differences_of_the_likelihood(returns):

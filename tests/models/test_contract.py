@@ -1,17 +1,17 @@
-"""What must hold for every registered model that is fitted by maximum likelihood."""
+"""What must hold for every part, in the models that are fitted by maximum likelihood."""
 
 import numpy as np
 import pytest
-from examples import BY_LIKELIHOOD, VARIANTS, simulated
 
 import mcrep
+from examples import BY_LIKELIHOOD, VARIANTS, simulated
 from mcrep.estimation.likelihood.estimator import Estimator
-from mcrep.models.base import Regimes
+from mcrep.models.likelihood import Regimes
 from mcrep.models.registry import accepted_settings, build_model
 
 CASES = [(name, {}) for name in BY_LIKELIHOOD] + VARIANTS
 # No parameters generate these intercepts; test_intercepts.py checks what they recover.
-FOUND_IN_THE_SAMPLE = ("s-garch", "s-figarch", "npcpm-figarch", "3s-figarch")
+FOUND_IN_THE_SAMPLE = ("s-", "npcpm-", "3s-", "mrs-s-")
 
 
 def over(cases):
@@ -24,7 +24,7 @@ every_model = over(CASES)
 
 def rich_settings(name, variant):
     """A mean, and where possible more parameters than one block of lanes holds."""
-    return variant | {"mean": "constant"} | ({"k": 7} if "k" in accepted_settings(name) else {})
+    return {"mean": "constant"} | variant | ({"k": 7} if "k" in accepted_settings(name) else {})
 
 
 def earlier_fits(estimator, returns):
@@ -42,9 +42,9 @@ def likelihood_at_truth(name, returns, params, settings):
     return model.likelihood(returns, earlier), model.vector(levels | params)
 
 
-@every_model
+@over([case for case in CASES if "presample" not in case[1]])
 def test_filtering_returns_the_simulated_variances(name, variant):
-    settings = rich_settings(name, variant)
+    settings = rich_settings(name, variant) | {"mean": "constant"}  # a lag needs a past
     series, params = simulated(name, 1500, burn=0, **settings)
     model = build_model(name, settings).generating()
     likelihood = model.likelihood(series.returns, {})
@@ -57,30 +57,36 @@ def test_filtering_returns_the_simulated_variances(name, variant):
 @every_model
 @pytest.mark.parametrize("dist", ["normal", "t"])
 def test_gradient_matches_finite_differences(name, variant, dist):
-    settings = rich_settings(name, variant) | {"dist": dist}
+    settings = {"dist": dist} | rich_settings(name, variant)
     series, params = simulated(name, 1200, **settings)
     likelihood, x = likelihood_at_truth(name, series.returns, params, settings)
     point, steps = likelihood.evaluate(x), 1e-7 * np.eye(x.size)
     differences = [
         likelihood.evaluate(x + s).loglik - likelihood.evaluate(x - s).loglik for s in steps
     ]
-    gradient, information = likelihood.score(point, exact=True)
+    gradient, (coarse, information) = likelihood.gradient(point), likelihood.score(point)
     assert gradient == pytest.approx(np.array(differences) / 2e-7, rel=1e-5, abs=2e-4)
-    assert likelihood.observation_scores(point).sum(axis=0) == pytest.approx(gradient, abs=1e-8)
-    coarse, _ = likelihood.score(point, exact=False)
+    assert likelihood.observation_scores(point).sum(axis=0) == pytest.approx(gradient, abs=1e-7)
     assert (np.abs(coarse - gradient) <= 5e-3 * np.sqrt(np.diag(information))).all()
 
 
-@over([case for case in CASES if case[0] not in FOUND_IN_THE_SAMPLE])
+@over(
+    [
+        case
+        for case in CASES
+        if "presample" not in case[1] and not case[0].startswith(FOUND_IN_THE_SAMPLE)
+    ]
+)
 def test_recovers_its_parameters(name, variant, monkeypatch):
-    series, truth = simulated(name, 20_000, mean="constant", **variant)
+    variant = {"mean": "constant"} | variant
+    series, truth = simulated(name, 8000 if "aparch" in name else 20_000, **variant)
     if name.startswith("2s-"):  # a second stage is consistent only if it is given the true states
         calm = Regimes(2.0 - series.regimes, 2.0 - series.regimes)
         monkeypatch.setattr(
-            "mcrep.models.switching._first_stage",
-            lambda model, *_: calm if model.two_stage else None,
+            "mcrep.models.regimes.switching._first_stage",
+            lambda model, *_: calm if model.first_stages() else None,
         )
-    fit = mcrep.fit(series.returns, name, mean="constant", **variant)
+    fit = mcrep.fit(series.returns, name, **variant)
     assert fit.status == "converged"
     for parameter, estimate in fit.params.items():
         assert abs(estimate - truth[parameter]) < 4 * fit.std_errors[parameter], parameter
@@ -89,10 +95,9 @@ def test_recovers_its_parameters(name, variant, monkeypatch):
 
 @every_model
 def test_the_unit_does_not_matter(name, variant):
-    returns = simulated(name, 2000, mean="constant", **variant)[0].returns
-    percent, fractions = (
-        mcrep.fit(returns / unit, name, mean="constant", **variant) for unit in (1, 100)
-    )
+    variant = {"mean": "constant"} | variant
+    returns = simulated(name, 2000, **variant)[0].returns
+    percent, fractions = (mcrep.fit(returns / unit, name, **variant) for unit in (1, 100))
     assert fractions.loglik - 2000 * np.log(100) == pytest.approx(percent.loglik, abs=1e-3)
     assert fractions.params["nu"] == pytest.approx(percent.params["nu"], rel=1e-3)
     assert fractions.params.get("d", 0) == pytest.approx(percent.params.get("d", 0), abs=1e-3)

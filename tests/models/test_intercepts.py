@@ -3,15 +3,15 @@
 import definitions
 import numpy as np
 import pytest
-from examples import parameters, simulated
 from scipy.interpolate import make_smoothing_spline
 
 import mcrep
+from examples import parameters, simulated
 from mcrep.diagnostics import change_points
 from mcrep.errors import InputError
 from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.models.registry import build_model
-from mcrep.models.spline import smoothing_spline
+from mcrep.numerics.smoothing import smoothing_spline
 
 both_placements = pytest.mark.parametrize("placement", ["inside", "outside"])
 
@@ -154,7 +154,7 @@ def test_an_unvisited_state_has_no_standard_error_and_is_not_counted():
     returns = simulated("figarch", 500)[0].returns
     flat = mcrep.fit(returns, "garch", p=0, q=0).params
     calm = {"omega1": flat["omega"], "omega2": 1e6, "p11": 0.99999, "p22": 0.5, "nu": flat["nu"]}
-    earlier = {model.first_stages()[0]: calm, model.nested()[0]: parameters("figarch")}
+    earlier = {model.first_stages()[0]: calm, model.nested[0]: parameters("figarch")}
     fit = Estimator(model, {}, {}).fit(returns, earlier)
     assert fit.params["omega1"] == fit.params["omega2"] == fit.params["omega3"]
     assert [fit.std_errors[f"omega{s}"] is None for s in "123"] == [False, True, True]
@@ -190,7 +190,7 @@ def test_levels_that_the_model_does_not_list_are_restored():
         ("npcpm-figarch", {"arl0": 2}, "no thresholds; give a number from"),
         ("npcpm-figarch", {"fix": {"omega": 1}}, "did you mean 'omega1'"),
         ("s-garch", {"truncation": 50}, "has no setting 'truncation'"),
-        ("fiegarch", {"k": 1, "fourier": "exponential"}, "has no setting 'fourier'"),
+        ("s-egarch", {"k": 1, "fourier": "exponential"}, "has no setting 'k'"),
         ("figarch", {"fourier": "exp"}, "Choose from: linear, exponential"),
     ],
 )

@@ -1,12 +1,12 @@
 import definitions
 import numpy as np
 import pytest
-from examples import parameters, simulated
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy import optimize
 
 import mcrep
+from examples import parameters, simulated
 from mcrep.models.registry import build_model
 
 
@@ -131,5 +131,5 @@ def test_starts_are_moved_inside_the_constraints_that_fixed_values_leave():
 
 
 def test_a_negative_weight_cannot_be_simulated():
-    with pytest.raises(mcrep.InputError, match=r"lag 1 of e\^2 the negative weight"):
+    with pytest.raises(mcrep.InputError, match=r"lag 1 of e\^2 has no negative weight"):
         mcrep.simulate("figarch", 100, {"omega": 1, "d": 0.2, "beta": 0.6}, q=0, dist="normal")

@@ -6,11 +6,12 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.estimation.likelihood.step import constrained_step, dot, quadratic_form, with_secants
-from mcrep.models.base import Likelihood, Point
+from mcrep.models.likelihood import Likelihood, Point
 from mcrep.models.parameters import Box
 
 _FIRST_DAMPING, _LEAST_DAMPING, _MOST_DAMPING = 5e-3, 1e-10, 1e6
 _NEAR = 1.0  # a step that gains more than this says little about the curvature where it ends
+_NEARLY_THERE = 1e-4  # the headroom at which exact derivatives take over
 _CUTS = 8
 _ROUNDING = 1e-12
 
@@ -43,6 +44,13 @@ def feasible_peak(
     return None
 
 
+def best_of(likelihood: Likelihood, box: Box, group: list[Array]) -> Point | None:
+    feasible = (made_feasible(likelihood, box, x) for x in group)
+    points = (likelihood.evaluate(x) for x in feasible if x is not None)
+    best = max(points, key=lambda point: point.loglik, default=None)
+    return best if best is not None and best.loglik > -math.inf else None
+
+
 def made_feasible(likelihood: Likelihood, box: Box, x: Array) -> Array | None:
     """x, or a point near it that meets the constraints, if one can be found."""
     x = box.clip(x)
@@ -61,10 +69,12 @@ class Climb:
     gradient, in log-likelihood, along the directions that the constraints leave open.
     """
 
-    def __init__(self, likelihood: Likelihood, box: Box, start: Point) -> None:
+    def __init__(
+        self, likelihood: Likelihood, box: Box, start: Point, max_steps: int | None = None
+    ) -> None:
         self._likelihood, self._box = likelihood, box
         self.point = start
-        self.stuck = False
+        self.stuck, self.steps, self._max_steps = False, 0, max_steps or math.inf
         self._exact = False
         self._damping = _FIRST_DAMPING
         # Recent moves, and the part of the gradient's fall that the information did not explain.
@@ -72,16 +82,32 @@ class Climb:
         self._surprises = np.zeros_like(self._moves)
         self._differentiate()
 
-    def make_exact(self) -> None:
-        """Use exact derivatives from here on."""
+    @property
+    def out_of_steps(self) -> bool:
+        return self.steps >= self._max_steps
+
+    @property
+    def ended(self) -> bool:
+        return self.stuck or self.out_of_steps
+
+    def finish(self) -> None:
+        """Go on to the peak, the last of the way with exact derivatives."""
+        self._continue(_NEARLY_THERE)
         self._exact, self.stuck = True, False
         self._damping = min(self._damping, _FIRST_DAMPING)
         self._differentiate(self._constraints)
+        self._continue(self._likelihood.tolerance)
+
+    def _continue(self, tolerance: float) -> None:
+        for _ in range(self._likelihood.patience):
+            if self.ended or self.headroom < tolerance:
+                return
+            self.step()
 
     def step(self) -> None:
         """Move uphill, shortening the step until it gains; set `stuck` if none does."""
         curvature = with_secants(self.information, self._moves, self._surprises)
-        growth = 4.0
+        growth, self.steps = 4.0, self.steps + 1
         while self._damping < _MOST_DAMPING:
             quadratic = self.gradient, curvature, self._damping * self._scales
             proposal = feasible_peak(
@@ -119,7 +145,9 @@ class Climb:
 
     def _differentiate(self, constraints: _Constraints | None = None) -> None:
         x = self.point.x
-        self.gradient, self.information = self._likelihood.score(self.point, self._exact)
+        self.gradient, self.information = self._likelihood.score(self.point)
+        if self._exact:
+            self.gradient = self._likelihood.gradient(self.point)
         self._constraints = constraints or self._likelihood.constraints(x)
         self._scales = self._likelihood.typical_information(x)
         ridge = _LEAST_DAMPING * self._scales

@@ -8,14 +8,16 @@ import numpy as np
 from scipy.linalg import null_space
 
 from mcrep.arrays import Array
-from mcrep.models.base import Likelihood, Point
+from mcrep.models.likelihood import Likelihood, Point
 from mcrep.models.parameters import Box
 
 KINDS = ("hessian", "opg", "sandwich")
-_STEP = 1e-6  # for differences of the gradient, in conditional standard errors
+_STEP = 1e-5  # for differences of the gradient, in conditional standard errors
 _FLAT = 1e-7  # curvature below this, on that scale, is lost in the error of those differences
 _OFF_KINK = 2e-4  # in standard errors too
 _TOUCHING = 1e-7
+_SHORT = 1e-3  # for differences of the change of unit, in standard errors
+_HELD = 1e-3  # constraints that leave a parameter less than this share of its room hold it
 
 
 class StandardErrors(NamedTuple):
@@ -29,12 +31,12 @@ def on_bounds(x: Array, box: Box) -> Array:
     return np.asarray((box.lower < box.upper) & (gap <= 1e-12 * np.abs(x)))
 
 
-def binding(likelihood: Likelihood, x: Array, movable: Array) -> Array:
-    """The gradients, in the movable parameters, of the constraints that x lies on."""
+def binding(likelihood: Likelihood, x: Array, movable: Array) -> tuple[Array, Array]:
+    """The constraints that x lies on: their numbers, and their gradients in what can move."""
     values, slopes = likelihood.constraints(x)
     sizes = np.linalg.norm(slopes[:, movable], axis=1)
     touching = (values <= _TOUCHING * sizes) & (sizes > 0)
-    return np.asarray(slopes[touching][:, movable] / sizes[touching, None])
+    return np.flatnonzero(touching), slopes[touching][:, movable] / sizes[touching, None]
 
 
 def standard_errors(
@@ -44,12 +46,14 @@ def standard_errors(
     x = point.x
     fixed, bounded = box.lower == box.upper, on_bounds(x, box)
     movable = ~fixed & ~bounded
-    gradient, information = likelihood.score(point, exact=True)
+    gradient, information = likelihood.gradient(point), likelihood.score(point)[1]
     floor = 1e-8 * likelihood.typical_information(x)
     sizes = np.maximum(np.diag(information), floor)[movable] ** -0.5
     # Each column is a direction in which x can move, about one standard error long.
     directions = np.eye(x.size)[:, movable] * sizes
-    if (normals := binding(likelihood, x, movable)).size:
+    unhindered = directions
+    touched, normals = binding(likelihood, x, movable)
+    if touched.size:
         directions = directions @ null_space(normals * sizes, rcond=1e-6)
 
     if kind != "hessian":
@@ -61,7 +65,7 @@ def standard_errors(
             # |z| has a kink wherever mu equals a return, and a peak often lies on one.
             aside = x + np.eye(x.size)[i] * _OFF_KINK * max(information[i, i], floor[i]) ** -0.5
             if (moved := likelihood.evaluate(aside)).loglik > -math.inf:
-                at, gradient = aside, likelihood.score(moved, exact=True)[0]
+                at, gradient = aside, likelihood.gradient(moved)
         curvature = _curvature(likelihood, at, gradient, directions)
     if not np.isfinite(curvature).all():
         curvature = spread = np.zeros_like(curvature)
@@ -70,16 +74,27 @@ def standard_errors(
     inverse = (axes[:, firm] / heights[firm]) @ axes[:, firm].T
     covariance = inverse @ spread @ inverse if kind == "sandwich" else inverse
 
-    # `report` is at most bilinear, so central differences give its derivatives exactly.
-    effects = np.reshape([report(x + u) - report(x - u) for u in directions.T], (-1, x.size)).T / 2
+    def effects_of(moves: Array) -> Array:
+        changes = [report(x + _SHORT * u) - report(x - _SHORT * u) for u in moves.T]
+        return np.reshape(changes, (-1, x.size)).T / (2 * _SHORT)
+
+    effects = effects_of(directions)
     variances = np.einsum("ij,jk,ik->i", effects, covariance, effects)
     reach = np.linalg.norm(effects, axis=1)
     # An estimate keeps its standard error if the directions without a peak hardly move it.
     drift = (effects @ axes[:, ~firm]) ** 2 @ (1 / np.maximum(-heights[~firm], _FLAT))
     loose = drift > 0.1 * variances
+    held = {}
+    if touched.size:
+        words, room = likelihood.constraint_words(x), np.linalg.norm(effects_of(unhindered), axis=1)
+        for k in np.flatnonzero(movable & (reach < _HELD * room)).tolist():
+            holders = touched[np.abs(normals[:, np.sum(movable[:k])]) > _HELD]
+            named = ", and that ".join(dict.fromkeys(words[j] for j in holders[:2]))
+            held[k] = f"held by the constraint that {named}"
     matrix = "outer product of the scores" if kind == "opg" else "Hessian"
     reasons = [
         "fixed" if fixed[i]
+        else held[i] if i in held
         else "on a bound" if bounded[i] or reach[i] <= 1e-12 * abs(report(x)[i])
         else f"the {matrix} is singular in this direction" if loose[i] or not variances[i] > 0
         else None
@@ -95,6 +110,6 @@ def _curvature(likelihood: Likelihood, x: Array, gradient: Array, directions: Ar
     for fall, direction in zip(falls, directions.T, strict=True):
         moved = likelihood.evaluate(x + _STEP * direction)
         if moved.loglik > -math.inf:
-            fall[:] = (gradient - likelihood.score(moved, exact=True)[0]) / _STEP
+            fall[:] = (gradient - likelihood.gradient(moved)) / _STEP
     curvature = falls @ directions
     return np.asarray((curvature + curvature.T) / 2)

@@ -1,7 +1,7 @@
 """Maximum likelihood for any model, within bounds and with parameters held fixed."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,30 +10,37 @@ from numpy.typing import ArrayLike
 from mcrep.errors import InputError, unknown
 from mcrep.estimation.likelihood.climb import Climb
 from mcrep.estimation.likelihood.covariance import KINDS, binding, on_bounds
+from mcrep.estimation.likelihood.local import scipy_climb, starting_point
 from mcrep.estimation.likelihood.problem import Problem
+from mcrep.estimation.likelihood.procedure import OF_SCIPY, WIDEST, Procedure
 from mcrep.estimation.likelihood.result import Fit
-from mcrep.estimation.likelihood.search import find_peak
-from mcrep.models.base import Model, Point
-from mcrep.models.distributions import beats_constant_variance
+from mcrep.estimation.likelihood.search import Search
+from mcrep.estimation.suspicions import about_the_series
+from mcrep.models.base import Model
+from mcrep.models.composed import Composed
+from mcrep.models.likelihood import Point
 from mcrep.models.parameters import Box, make_box
 
 # Raise it whenever a change in this package can alter a fit: it keys the cache.
-REVISION = 1
+REVISION = 2
 _SMALL_GRADIENT = 1e-3  # in log-likelihood still to gain: the peak is within 0.05 standard errors
 _Estimates = Mapping[Model, Mapping[str, float]]
 
 
 class Estimator:
+    starts_at_truth = False  # which a table must then say
+
     def __init__(
         self,
-        model: Model,
+        model: Composed,
         fix: Mapping[str, float],
         bounds: Mapping[str, Sequence[float | None]],
         covariance: str = "hessian",
+        procedure: Procedure = Procedure(),  # noqa: B008
     ) -> None:
         if covariance not in KINDS:
             raise InputError(unknown("covariance", covariance, KINDS), "covariance")
-        self.model, self.covariance = model, covariance
+        self.model, self.covariance, self.procedure = model, covariance, procedure
         unlisted = (name for name in {**bounds, **fix} if name not in model.index)
         parameters = *model.parameters, *filter(None, map(model.optional_parameter, unlisted))
         box = make_box(parameters, fix, bounds)
@@ -46,60 +53,137 @@ class Estimator:
 
     def description(self) -> dict[str, Any]:
         """Everything that the estimates depend on, besides the series."""
-        return self.model.description() | {"bounds": self.restrictions()}
+        return self.model.description() | {"bounds": self.restrictions()} | self.procedure.changed()
 
     def earlier(self) -> list["Estimator"]:
         """The simpler fits that this one builds on, under its bounds where they share a name."""
-        if not (self.box.lower < self.box.upper).any():
-            return [Estimator(model, {}, {}) for model in self.model.first_stages()]
-        restrictions = self.restrictions()
-        return [
-            Estimator(model, {}, {n: ends for n, ends in restrictions.items() if n in model.index})
-            for model in self.model.nested()
-        ] + [Estimator(model, {}, {}) for model in self.model.first_stages()]
+
+        def helper(model: Composed, bounds: Mapping[str, tuple[float, float]]) -> Estimator:
+            own = {name: ends for name, ends in bounds.items() if name in model.index}
+            return Estimator(model, {}, own, procedure=self.procedure.for_helper(model))
+
+        searches = self.procedure.search == "global" and (self.box.lower < self.box.upper).any()
+        nested = [helper(model, self._restrictions) for model in self.model.nested if searches]
+        return nested + [helper(model, {}) for model in self.model.first_stages()]
 
     def fit(self, returns: ArrayLike, earlier: _Estimates) -> Fit:
         """`earlier` holds the estimates of those fits."""
-        problem = Problem(self.model, self.box, returns, earlier, self._restrictions)
-        likelihood, box = problem.likelihood, problem.box
+        problem = self._problem(returns, earlier)
+        likelihood, box, rivals = problem.likelihood, problem.box, list[Point]()
         with np.errstate(all="ignore"):  # trial points overflow, and are rejected for it
             if (box.lower == box.upper).all():
                 point = likelihood.evaluate(box.lower)
                 status = "converged" if point.loglik > -math.inf else "failed"
-            elif (climb := find_peak(likelihood, box)) is None:
+            elif (climb := self._climb(problem, rivals)) is None:
                 point, status = Point(np.full(box.lower.size, np.nan), -math.inf), "failed"
             else:
                 point, status = likelihood.labelled(climb.point, box), _status(problem, climb)
-        return Fit(problem, point, status, self.covariance)
+            fit = Fit(problem, point, status, self.covariance)
+            mean = self.model.mean
+            fit.notes += about_the_series(
+                problem.returns, problem.typical, bool(mean.parameters), mean.persists
+            )
+            fit.notes += _about_the_fit(problem, point, status, rivals)
+        return fit
+
+    def _climb(self, problem: Problem, rivals: list[Point]) -> Climb | None:
+        likelihood, box, procedure = problem.likelihood, problem.box, self.procedure
+        start = None
+        if procedure.start or procedure.search != "global":
+            start = starting_point(likelihood, box, problem.working_values(procedure.start or {}))
+        if procedure.search == "global":
+            search = Search(likelihood, box, procedure.max_steps)
+            climb = search.highest_peak([[start.x]] if start else [])
+            rivals += search.rivals()
+            return climb
+        if start is None:
+            return None
+        if procedure.search in OF_SCIPY:
+            return scipy_climb(
+                likelihood, box, start, procedure.search, procedure.max_steps, problem.walls
+            )
+        climb = Climb(likelihood, box, start, procedure.max_steps)
+        climb.finish()
+        return climb
 
     def fit_from_scratch(self, returns: ArrayLike) -> Fit:
         """Make the earlier fits too, each once."""
-        known: dict[Model, Mapping[str, float]] = {}
+        known: dict[str, Mapping[str, float]] = {}
 
         def run(estimator: Estimator) -> Fit:
-            needs = estimator.earlier()
-            for need in needs:
-                if need.model not in known:
-                    known[need.model] = run(need).params
-            return estimator.fit(returns, {need.model: known[need.model] for need in needs})
+            needs = {repr(need.description()): need for need in estimator.earlier()}
+            for key, need in needs.items():
+                if key not in known:
+                    known[key] = run(need).params
+            return estimator.fit(returns, {need.model: known[key] for key, need in needs.items()})
 
         return run(self)
 
     def restore(
         self, returns: ArrayLike, earlier: _Estimates, params: Mapping[str, float], status: str
     ) -> Fit:
-        """The fit that gave these estimates, without the search."""
-        problem = Problem(self.model, self.box, returns, earlier, self._restrictions)
+        """The fit that gave these estimates, without the search and its notes."""
+        problem = self._problem(returns, earlier)
         point = problem.likelihood.evaluate(problem.to_working(params))
         return Fit(problem, point, status, self.covariance)
+
+    def _problem(self, returns: ArrayLike, earlier: _Estimates) -> Problem:
+        # Where SciPy's searches go depends on the unit, and an author leaves it as it is.
+        rescale = self.procedure.search not in OF_SCIPY
+        problem = Problem(self.model, self.box, returns, earlier, self._restrictions, rescale)
+        if self.procedure.region != WIDEST:
+            problem.confine(self.model.volatility.regions[self.procedure.region])
+        return problem
 
 
 def _status(problem: Problem, climb: Climb) -> str:
     model, likelihood, box, x = problem.model, problem.likelihood, problem.box, climb.point.x
-    residuals = likelihood.returns - model.value(x, "mu")
-    if not beats_constant_variance(residuals, model.nu(x), climb.point.loglik):
+    arrived = climb.headroom < _SMALL_GRADIENT
+    if climb.out_of_steps and not arrived:
+        return "stopped"
+    residuals, loglik = likelihood.residuals(x), climb.point.loglik
+    if not model.distribution.beats_constant_variance(residuals, loglik, *model.shape(x)):
         return "failed"
-    if not climb.headroom < _SMALL_GRADIENT:
+    if not arrived:
         return "stalled"
-    touches = on_bounds(x, box).any() or binding(likelihood, x, box.lower < box.upper).size
+    touches = on_bounds(x, box).any() or binding(likelihood, x, box.lower < box.upper)[0].size
     return "boundary" if touches else "converged"
+
+
+def _about_the_fit(
+    problem: Problem, point: Point, status: str, rivals: list[Point]
+) -> Iterator[str]:
+    model, likelihood = problem.model, problem.likelihood
+    if status == "failed":
+        yield f"The fit failed: {_cause_of_failure(problem, point)}"
+        return
+    for rival in rivals[:1]:
+        here, there = model.values(point.x), model.values(likelihood.labelled(rival, problem.box).x)
+        names = [name for name in ("d", "p11", "p22") if name in here]
+        theirs = ", ".join(f"{name} = {there[name]:.3f}" for name in names)
+        ours = ", ".join(f"{here[name]:.3f}" for name in names)
+        yield (
+            f"Another peak fits almost as well: it is only {point.loglik - rival.loglik:.2f} lower "
+            f"in log-likelihood, and has {theirs} against {ours} here. "
+            "The data hardly choose between them."
+        )
+    if model.switching and likelihood.has_collapsed(point):
+        yield (
+            "A regime has collapsed: its variance is under a thousandth of the other's, so it "
+            "describes returns that are nearly equal, not a calm market. Look for stale prices."
+        )
+
+
+def _cause_of_failure(problem: Problem, point: Point) -> str:
+    likelihood, box, pattern = problem.likelihood, problem.box, problem.model.intercept.pattern
+    if point.loglik > -math.inf:
+        return (
+            "a constant variance fits better. Loosen the fixed values or bounds, or check the data."
+        )
+    if pattern and not np.isfinite(pattern.shape).all():
+        return "so did its first stage. Fit that model alone to see why."
+    x = box.clip(next((group[0] for group in likelihood.starts(box)), box.lower))
+    if (values := likelihood.constraints(x)[0]).size and values.min() < 0:
+        words = likelihood.constraint_words(x)[int(values.argmin())]
+        return f"the fixed values and bounds break the constraint that {words}. Change them."
+    return "no start gave a finite, positive variance. Change the start, fixed values or bounds."

@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 
 from mcrep.arrays import Array, checked_series
 from mcrep.models.base import Model
+from mcrep.models.composed import Composed
+from mcrep.models.constraints import Inequalities
 from mcrep.models.parameters import Box, make_box
 
 
@@ -21,21 +23,24 @@ class Problem:
 
     def __init__(
         self,
-        model: Model,
+        model: Composed,
         box: Box,
         returns: ArrayLike,
         earlier: Mapping[Model, Mapping[str, float]],
         optional: Mapping[str, tuple[float, float]] | None = None,
+        rescale: bool = True,
     ) -> None:
         """`optional` bounds the parameters that only some samples have."""
         self.returns = checked_series(returns, "returns", fewest_points(box))
         defaults = make_box(model.parameters, {}, {})
         restricted = (box.lower != defaults.lower) | (box.upper != defaults.upper)
-        self.scale = _typical_size(self.returns) if model.can_rescale(restricted) else 1.0
+        self.typical = _typical_size(self.returns)
+        self.scale = self.typical if rescale and model.can_rescale(restricted) else 1.0
         working = self.returns / self.scale
         estimates = {
             simpler: simpler.rescaled(_estimates(simpler, params), 1 / self.scale)
             for simpler, params in earlier.items()
+            if isinstance(simpler, Composed)
         }
         listed, model = model, model.for_sample(working, estimates)
         if model.index != listed.index:
@@ -54,6 +59,15 @@ class Problem:
             )
         )
         self.likelihood = model.likelihood(working, estimates)
+        self.walls = 0  # how many of the likelihood's limits are those of a chosen region
+
+    def confine(self, region: Inequalities) -> None:
+        limits = self.likelihood.recursion.limits_from(region)
+        self.likelihood.limits, self.walls = self.likelihood.limits + limits, len(limits)
+
+    def working_values(self, params: Mapping[str, float]) -> dict[str, float]:
+        moved = self.model.values(self.model.rescaled(self.model.vector(params), 1 / self.scale))
+        return {name: moved[name] for name in params if name in moved}
 
     def to_working(self, params: Mapping[str, float]) -> Array:
         return self.box.clip(self.model.rescaled(self.model.vector(params), 1 / self.scale))

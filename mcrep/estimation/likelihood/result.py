@@ -7,25 +7,24 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.errors import whole_number
+from mcrep.estimation.fitted import LONGEST_HORIZON, FitResult
 from mcrep.estimation.likelihood.covariance import StandardErrors, standard_errors
 from mcrep.estimation.likelihood.problem import Problem
-from mcrep.models.base import Point, Regimes
-
-LONGEST_HORIZON = 10_000
+from mcrep.models.likelihood import Point, Regimes
 
 
-class Fit:
+class Fit(FitResult):
     """A model fitted to one series.
 
     `status` is "converged", "boundary" (converged on a bound or a constraint),
-    "stalled" (the best point found, its gradient not yet small) or "failed"
-    (no finite likelihood, or a worse one than a constant variance has).
+    "stalled" (the best point found, its gradient not yet small), "stopped" (by
+    `max_steps`) or "failed" (no finite likelihood, or a worse one than a constant variance has).
     """
 
     def __init__(self, problem: Problem, point: Point, status: str, covariance: str) -> None:
         self._problem, self._point, self._covariance = problem, point, covariance
         self.model = problem.model.name
-        self.status = status
+        self.status, self.notes = status, []
         self.params: dict[str, float] = dict(
             zip(problem.model.index, problem.to_callers(point.x).tolist(), strict=True)
         )
@@ -34,14 +33,17 @@ class Fit:
         estimated = problem.likelihood.degrees_of_freedom(problem.box.lower < problem.box.upper)
         self.aic = 2 * estimated - 2 * self.loglik
         self.bic = math.log(self.nobs) * estimated - 2 * self.loglik
-        self.details: dict[str, float] = problem.likelihood.details()
+        pattern = problem.model.intercept.pattern
+        self.details: dict[str, float] = dict(pattern.details) if pattern else {}
         # The number of points before each change, for a model that looks for changes.
-        self.change_points: list[int] | None = problem.likelihood.change_points()
+        self.change_points: list[int] | None = pattern.change_points if pattern else None
 
     @property
     def residuals(self) -> Array:
         """The returns less their mean, e_t."""
-        return self._problem.returns - self.params.get("mu", 0.0)
+        model, returns = self._problem.model, self._problem.returns
+        values = model.vector(self.params)[model.mean_slice]
+        return np.asarray(returns - np.einsum("i,it", values, model.mean.regressors(returns)))
 
     @cached_property
     def variance(self) -> Array:
@@ -113,10 +115,6 @@ class Fit:
             return standard_errors(
                 problem.likelihood, self._point, problem.box, self._covariance, problem.to_callers
             )
-
-    def __repr__(self) -> str:
-        values = ", ".join(f"{name}={value:.4g}" for name, value in self.params.items())
-        return f"<Fit {self.model}, {self.status}, loglik={self.loglik:.3f}: {values}>"
 
 
 def _both(first: Array) -> Array:

@@ -1,8 +1,10 @@
 """Hamilton's filter for two regimes, its derivatives, and Kim's smoother.
 
-A chain is the vector (nu, p11, p22, ln f(0), its derivative in nu). The filter
-fills a path with a row a time and the columns below, of which the first three
-come in pairs, one for each regime.
+The filter fills a path with a column a time and the rows below. The first two come in pairs,
+one for each regime.
+
+A return that is `stale`, such as an exact zero, says nothing of the regime, or one regime would
+shrink its variance onto such returns without limit. Its density is that at the predicted variance.
 """
 
 import math
@@ -14,141 +16,178 @@ from mcrep.arrays import Array
 from mcrep.numerics.compiler import inlined, kernel
 from mcrep.numerics.elementary import exp, log
 from mcrep.numerics.lanes import load, store
+from mcrep.numerics.templates import OPEN
 
-NU, P11, P22, CONSTANT, CONSTANT_SLOPE = range(5)
-BY_MU = 3  # the rows of a chain's seeds are NU, P11, P22 and this
-# z, 1 / sqrt(h), ln(1 + z^2 / (nu - 2)); the probability of regime 1 before and after the return.
-Z, PRECISION, SPREAD, PRIOR, POSTERIOR, COLUMNS = 0, 2, 4, 6, 7, 8
-
-
-@inlined
-def ergodic(chain: Array) -> float:
-    return float((1 - chain[P22]) / (2 - chain[P11] - chain[P22]))
+log_density = OPEN
+# z; 1 / sqrt(h); the probability of regime 1 before and after the return.
+Z, PRECISION, PRIOR, POSTERIOR, ROWS = 0, 2, 4, 5, 6
+# The log-density and the posterior at a time are moved by these, and last by the errors' shape.
+BY_LOG_A, BY_LOG_B, BY_PRIOR, BY_RESIDUAL, BY_SHAPE = range(5)
 
 
 @inlined
-def predicted(posterior: float, chain: Array) -> float:
-    return float((1 - chain[P22]) + posterior * (chain[P11] + chain[P22] - 1))
+def ergodic(p11: float, p22: float) -> float:
+    return (1 - p22) / (2 - p11 - p22)
 
 
 @inlined
-def observe(
-    e: float, log_a: float, log_b: float, prior: float, chain: Array, path: Array, t: int
-) -> tuple[float, float, float, float]:
-    """Weigh a residual under the two values of -ln(h) / 2.
-
-    Returns its log-density less the constant, the posterior, and z in each regime.
-    """
-    nu = chain[NU]
-    precision_a, precision_b = exp(log_a), exp(log_b)
-    z_a, z_b = e * precision_a, e * precision_b
-    if nu == math.inf:
-        spread_a, spread_b, power = z_a * z_a, z_b * z_b, 0.5
-    else:
-        width = 1 / (nu - 2)
-        spread_a, spread_b = log(1 + z_a * z_a * width), log(1 + z_b * z_b * width)
-        power = 0.5 * (nu + 1)
-    density_a, density_b = log_a - power * spread_a, log_b - power * spread_b
-    if 0 < prior < 1:
-        # Densities are taken relative to the larger one, so that neither underflows.
-        ratio = exp(max(-abs(density_a - density_b), -600.0))
-        a_leads = density_a >= density_b
-        weight_a = prior if a_leads else prior * ratio
-        weight = weight_a + ((1 - prior) * ratio if a_leads else 1 - prior)
-        density, posterior = max(density_a, density_b) + log(weight), weight_a / weight
-    else:
-        density, posterior = density_a if prior else density_b, prior
-    path[t, Z], path[t, Z + 1] = z_a, z_b
-    path[t, PRECISION], path[t, PRECISION + 1] = precision_a, precision_b
-    path[t, SPREAD], path[t, SPREAD + 1] = spread_a, spread_b
-    path[t, PRIOR], path[t, POSTERIOR] = prior, posterior
-    return density, posterior, z_a, z_b
+def predicted(posterior: float, p11: float, p22: float) -> float:
+    return (1 - p22) + posterior * (p11 + p22 - 1)
 
 
 @inlined
-def ergodic_derivative(chain: Array, seeds: Array) -> Any:
-    share, rate = ergodic(chain), 1 / (2 - chain[P11] - chain[P22])
-    return (share * rate) * load(seeds, P11) - ((1 - share) * rate) * load(seeds, P22)
+def weigh(density_a: float, density_b: float, prior: float) -> tuple[float, float]:
+    """From each regime's log-density to that of the return, and to the posterior."""
+    if not 0 < prior < 1:
+        return density_a if prior else density_b, prior
+    # Densities are taken relative to the larger one, so that neither underflows.
+    ratio = exp(max(-abs(density_a - density_b), -600.0))
+    a_leads = density_a >= density_b
+    weight_a = prior if a_leads else prior * ratio
+    weight = weight_a + ((1 - prior) * ratio if a_leads else 1 - prior)
+    return max(density_a, density_b) + log(weight), weight_a / weight
 
 
 @inlined
-def _density_derivative(
-    path: Array, t: int, regime: int, chain: Array, seeds: Array, dlog_h: Any
-) -> Any:
-    z, nu = path[t, Z + regime], chain[NU]
-    pull = z if nu == math.inf else (nu + 1) * z / (nu - 2 + z * z)
-    by_nu = chain[CONSTANT_SLOPE] + 0.5 * (pull * z * (1 / (nu - 2)) - path[t, SPREAD + regime])
-    direct = by_nu * load(seeds, NU) + (pull * path[t, PRECISION + regime]) * load(seeds, BY_MU)
-    return direct + (0.5 * pull * z - 0.5) * dlog_h
+def pooled(precision_a: float, precision_b: float, prior: float) -> float:
+    """1 / sqrt(h) at the predicted variance."""
+    return 1 / math.sqrt(prior / precision_a**2 + (1 - prior) / precision_b**2)
 
 
-@inlined
-def observe_derivatives(
-    path: Array, t: int, chain: Array, seeds: Array, dlog_a: Any, dlog_b: Any, dprior: Any
-) -> tuple[Any, Any, Any]:
-    """From the derivatives of each ln h: those of the density, the posterior and the next prior."""
-    prior, posterior = path[t, PRIOR], path[t, POSTERIOR]
-    ddensity_a = _density_derivative(path, t, 0, chain, seeds, dlog_a)
-    ddensity_b = _density_derivative(path, t, 1, chain, seeds, dlog_b)
-    dodds = (1 / (prior * (1 - prior)) if 0 < prior < 1 else 0.0) * dprior
-    score = posterior * ddensity_a + (1 - posterior) * ddensity_b + (posterior - prior) * dodds
-    doubt = posterior * (1 - posterior)
-    # Dropping what is far below rounding keeps single precision clear of slow subnormal numbers.
-    dposterior = (doubt if doubt > 1e-18 else 0.0) * (dodds + ddensity_a - ddensity_b)
-    dprior = posterior * load(seeds, P11) - (1 - posterior) * load(seeds, P22)
-    return score, dposterior, dprior + (chain[P11] + chain[P22] - 1) * dposterior
-
-
-@kernel
 def hamilton_filter(
-    residuals: Array, variances: tuple[Array, Array], chain: Array, calm: Array, path: Array
+    path: Array, constants: Array, p11: float, p22: float, calm: Array, stale: Array
 ) -> float:
-    """The log-likelihood, for variances that do not depend on the filter.
+    """A template: the log-likelihood of a path whose z and precisions are filled in.
 
     `calm` is empty, or else says at each time whether regime 1 is known to hold.
     """
-    first, second = variances
-    loglik, prior = residuals.size * chain[CONSTANT], ergodic(chain)
-    for t in range(residuals.size):
-        prior = calm[t] if calm.size else prior
-        log_a, log_b = -0.5 * log(first[t]), -0.5 * log(second[t])
-        density, posterior, _, _ = observe(residuals[t], log_a, log_b, prior, chain, path, t)
-        loglik += density
-        prior = predicted(posterior, chain)
-    return float(loglik)
+    loglik, prior = 0.0, ergodic(p11, p22)
+    for t in range(path.shape[1]):
+        prior, a, b = calm[t] if calm.size else prior, path[PRECISION, t], path[PRECISION + 1, t]
+        if stale[t]:
+            precision, posterior = pooled(a, b, prior), prior
+            density = log(precision) + log_density(path[Z, t] / a * precision, constants)
+        else:
+            density_a = log(a) + log_density(path[Z, t], constants)
+            density, posterior = weigh(
+                density_a, log(b) + log_density(path[Z + 1, t], constants), prior
+            )
+        path[PRIOR, t], path[POSTERIOR, t] = prior, posterior
+        loglik, prior = loglik + density, predicted(posterior, p11, p22)
+    return loglik
+
+
+@kernel
+def sensitivities(path: Array, z: Array, pulls: Array, by_shape: Array, stale: Array) -> Array:
+    """How the log-density (first) and the posterior (second) move, a row for each cause.
+
+    `z` and the distribution's slopes there are regime 1's and then regime 2's. At a stale time
+    both have the predicted variance.
+    """
+    length = path.shape[1]
+    result = np.empty((2, BY_SHAPE + by_shape.shape[0], length))
+    density, posterior = result[0], result[1]
+    for t in range(length):
+        prior, after, a, b = (
+            path[PRIOR, t],
+            path[POSTERIOR, t],
+            path[PRECISION, t],
+            path[PRECISION + 1, t],
+        )
+        pull_a, pull_b = pulls[t], pulls[length + t]
+        score_a, score_b = 0.5 * pull_a * z[t] - 0.5, 0.5 * pull_b * z[length + t] - 0.5
+        if stale[t]:
+            precision, doubt = pooled(a, b, prior), 0.0
+            ratio_a, ratio_b = (precision / a) ** 2, (precision / b) ** 2
+            share_a, share_b, a, b = prior * ratio_a, (1 - prior) * ratio_b, precision, precision
+            density[BY_PRIOR, t], posterior[BY_PRIOR, t] = score_a * (ratio_a - ratio_b), 1.0
+        else:
+            odds = 1 / (prior * (1 - prior)) if 0 < prior < 1 else 0.0
+            # Dropping what is far below rounding keeps single precision clear of slow subnormals.
+            share_a, share_b = after * (after > 1e-18), 1 - after
+            doubt = share_a * share_b
+            density[BY_PRIOR, t], posterior[BY_PRIOR, t] = (after - prior) * odds, doubt * odds
+        density[BY_LOG_A, t], posterior[BY_LOG_A, t] = share_a * score_a, doubt * score_a
+        density[BY_LOG_B, t], posterior[BY_LOG_B, t] = share_b * score_b, -doubt * score_b
+        density[BY_RESIDUAL, t] = -after * pull_a * a - (1 - after) * pull_b * b
+        posterior[BY_RESIDUAL, t] = doubt * (pull_b * b - pull_a * a)
+        for i in range(by_shape.shape[0]):
+            first, second = by_shape[i, t], by_shape[i, length + t]
+            density[BY_SHAPE + i, t] = after * first + (1 - after) * second
+            posterior[BY_SHAPE + i, t] = doubt * (first - second)
+    return result
+
+
+@inlined
+def first_prior_slopes(p11: float, p22: float, seeds: Array) -> Any:
+    """The rows of `seeds` are the derivatives of p11, p22 and then the errors' shape."""
+    share, rate = ergodic(p11, p22), 1 / (2 - p11 - p22)
+    return (share * rate) * load(seeds, 0) - ((1 - share) * rate) * load(seeds, 1)
+
+
+@inlined
+def moved(by: Array, t: int, seeds: Array, residuals: Array, da: Any, db: Any, dprior: Any) -> Any:
+    """One of the sensitivities at a time, applied to the derivatives of its causes."""
+    result = by[BY_LOG_A, t] * da + by[BY_LOG_B, t] * db
+    for i in range(BY_SHAPE, by.shape[0]):
+        result += by[i, t] * load(seeds, i - BY_SHAPE + 2)
+    if residuals.size:
+        result += by[BY_RESIDUAL, t] * load(residuals, t)
+    return result + by[BY_PRIOR, t] * dprior
+
+
+@inlined
+def next_prior_slopes(posterior: float, dposterior: Any, rate: float, seeds: Array) -> Any:
+    return posterior * load(seeds, 0) - (1 - posterior) * load(seeds, 1) + rate * dposterior
 
 
 @kernel
 def hamilton_scores(
-    path: Array, chain: Array, seeds: Array, first: Array, second: Array, scores: Array
+    path: Array,
+    by: Array,
+    p11: float,
+    p22: float,
+    seeds: Array,
+    causes: tuple[Array, Array, Array],
+    scores: Array,
 ) -> None:
-    """Each observation's score in sixteen parameters, from the Jacobians of the two ln h."""
-    dprior = ergodic_derivative(chain, seeds)
-    for t in range(path.shape[0]):
-        score, _, dprior = observe_derivatives(
-            path, t, chain, seeds, load(first, t), load(second, t), dprior
-        )
-        store(scores, t, score)
+    """Each observation's score in sixteen parameters, from the Jacobians of e and the two ln h."""
+    residuals, first, second = causes
+    density, posterior, dprior = by[0], by[1], first_prior_slopes(p11, p22, seeds)
+    for t in range(path.shape[1]):
+        da, db = load(first, t), load(second, t)
+        store(scores, t, moved(density, t, seeds, residuals, da, db, dprior))
+        dposterior = moved(posterior, t, seeds, residuals, da, db, dprior)
+        dprior = next_prior_slopes(path[POSTERIOR, t], dposterior, p11 + p22 - 1, seeds)
 
 
 @kernel
-def smooth(path: Array, chain: Array) -> Array:
+def hamilton_adjoint(by: Array, rate: float) -> Array:
+    """The log-likelihood's derivative in each posterior, where `rate` is p11 + p22 - 1."""
+    result, by_prior = np.empty(by.shape[2]), 0.0
+    for t in range(result.size - 1, -1, -1):
+        result[t] = rate * by_prior
+        by_prior = by[0, BY_PRIOR, t] + by[1, BY_PRIOR, t] * result[t]
+    return result
+
+
+@kernel
+def smooth(path: Array, p11: float) -> Array:
     """The probability of regime 1 at each time, given the whole sample."""
-    smoothed = path[:, POSTERIOR].copy()
+    smoothed: Array = path[POSTERIOR].copy()
     for t in range(smoothed.size - 2, -1, -1):
-        prior, later = path[t + 1, PRIOR], smoothed[t + 1]
-        stays = chain[P11] * later / prior if prior > 0 else 0.0
-        leaves = (1 - chain[P11]) * (1 - later) / (1 - prior) if prior < 1 else 0.0
+        prior, later = path[PRIOR, t + 1], smoothed[t + 1]
+        stays = p11 * later / prior if prior > 0 else 0.0
+        leaves = (1 - p11) * (1 - later) / (1 - prior) if prior < 1 else 0.0
         smoothed[t] = min(smoothed[t] * (stays + leaves), 1.0)
     return smoothed
 
 
 @kernel
-def draw_regimes(uniforms: Array, chain: Array) -> Array:
+def draw_regimes(uniforms: Array, p11: float, p22: float) -> Array:
     """A path of the chain, as 0 and 1, that starts from its ergodic distribution."""
-    regimes = np.empty(uniforms.size, np.intp)
-    calm = ergodic(chain)
+    regimes, calm = np.empty(uniforms.size, np.intp), ergodic(p11, p22)
     for t in range(uniforms.size):
         regimes[t] = uniforms[t] >= calm
-        calm = predicted(1.0 - regimes[t], chain)
+        calm = predicted(1.0 - regimes[t], p11, p22)
     return regimes

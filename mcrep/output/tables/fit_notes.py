@@ -29,7 +29,11 @@ def about_the_fits(study: Study, summary: Summary) -> Iterator[str]:
     told = (c.keys["model"] for c in study.cells if getattr(c.estimator, "starts_at_truth", False))
     if names := ", ".join(map(str, dict.fromkeys(told))):
         yield f"The search of {names} starts at the true values, which real data would not offer."
-    yield from dict.fromkeys(n for cell in study.cells for n in getattr(cell.process, "notes", ()))
+    if swapped := sum(cell.relabelled for cell in study.cells):
+        yield (
+            f"In {swapped:,} of {len(study.cells):,} cells the dgp's regime 1 is the turbulent "
+            "one. A fit calls the calm regime 1, so there the true values are swapped to match."
+        )
     if study.observed and study.replications == 1:
         yield from _each_remark(study, summary)
     else:

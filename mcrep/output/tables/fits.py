@@ -16,7 +16,7 @@ from mcrep.diagnostics import TestResult, named
 from mcrep.errors import InputError
 from mcrep.estimation.likelihood.order import RULES, Order
 from mcrep.estimation.mcmc.posterior import Posterior
-from mcrep.estimation.methods import Fitted
+from mcrep.estimation.methods import Fitted, Method
 from mcrep.models.base import Model
 from mcrep.output.tables.notes import criteria_caveats
 
@@ -34,17 +34,22 @@ _SHOWN_SETTINGS = ("p", "q", "k", "dist", "mean")
 @dataclass(frozen=True)
 class Shown:
     label: str
-    model: Model
+    method: Method
     fit: Fitted
     forecast: Array | None = None
     rule: str = ""  # by which k was chosen
     orders: Sequence[Order] = ()
 
     @property
+    def model(self) -> Model:
+        return self.method.model
+
+    @property
     def settings(self) -> dict[str, Any]:
-        own, accepted = self.model.settings, self.model.accepts(self.model.name)
+        own, accepted = self.model.settings, self.model.accepted
         usual = () if self.model.sampled else _SHOWN_SETTINGS
-        return {name: getattr(own, name) for name in usual if name in accepted} | own.changed()
+        given = {k: v for k, v in self.method.description().items() if k not in ("model", "bounds")}
+        return {name: getattr(own, name) for name in usual if name in accepted} | given
 
     @cached_property
     def tests(self) -> dict[str, TestResult]:
@@ -69,7 +74,7 @@ def as_json(column: Column, shown: Sequence[Shown]) -> str:
 def _fields(item: Shown) -> dict[str, Any]:
     fit = item.fit
     names = ["model", "params", "std_errors", "loglik", "aic", "bic", "nobs", "status"]
-    names += ["std_error_notes"]
+    names += ["std_error_notes", "notes"]
     names += (
         ["intervals", "ess", "rhat"] if isinstance(fit, Posterior) else ["details", "change_points"]
     )
@@ -169,6 +174,7 @@ def _notes(column: Column, shown: Sequence[Shown]) -> Iterator[str]:
         "with p-values in brackets."
     )
     for item in shown:
+        yield from (f"{item.label}: {note}" for note in item.fit.notes)
         by_reason: dict[str, list[str]] = {}
         for name, reason in item.fit.std_error_notes.items():
             by_reason.setdefault(reason, []).append(name)

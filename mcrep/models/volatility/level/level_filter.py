@@ -11,14 +11,15 @@ has just passed N. GARCH is the case b = c = kappa = 0.
 Series of x and v start with one entry that stands for all times before the sample.
 """
 
+from typing import Any
+
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.models.volatility.level.level_terms import BETA, FIRST, KAPPA, MU, A, B, C, D
+from mcrep.models.volatility.level.level_terms import BETA, FIRST, KAPPA, A, B, C, D
 from mcrep.numerics.compiler import inlined, kernel
-from mcrep.numerics.elementary import sum_of_logs
 from mcrep.numerics.fractional import HEAD
-from mcrep.numerics.lanes import load, store, total, zero
+from mcrep.numerics.lanes import LANES, load, store, total, zero
 from mcrep.numerics.window import lagged, steady_states
 
 
@@ -37,104 +38,88 @@ def _window_sum(
 
 
 @kernel
-def with_mean_first(values: Array) -> Array:
-    """Times before the sample take the sample's mean."""
-    result = np.empty(values.size + 1)
-    mean = 0.0
-    for t in range(values.size):
-        result[t + 1] = values[t]
-        mean += values[t]
-    result[0] = mean / values.size
-    return result
-
-
-@kernel
-def forcing(x: Array, v: Array, coefficients: Array, lags: int) -> Array:
-    """a x_{t-1} + b v_t + c v_{t-1} - kappa x_{t-N-1}."""
-    a, b, c, kappa = coefficients[A], coefficients[B], coefficients[C], coefficients[KAPPA]
-    result = np.empty(x.size - 1)
-    for t in range(result.size):
-        result[t] = a * x[t] + b * v[t + 1] + c * v[t]
-    for t in range(min(lags, result.size)):
-        result[t] -= kappa * x[0]
-    late = result[lags:]
-    for t in range(late.size):
-        late[t] -= kappa * x[t]
-    return result
-
-
-@kernel
-def geometric(forcing: Array, beta: float, first: float) -> Array:
-    """q_0 = first, then q_t = beta q_{t-1} + forcing_t."""
-    result = np.empty(forcing.size + 1)
-    result[0] = state = first
-    for t in range(forcing.size):
-        result[t + 1] = state = beta * state + forcing[t]
-    return result
-
-
-@kernel
 def level_variances(
     x: Array, v: Array, coefficients: Array, lags: int, omega: Array, inside: bool
 ) -> tuple[Array, Array]:
     """h and q. With `inside`, the intercept is part of q's forcing."""
-    pushes = forcing(x, v, coefficients, lags)
-    for t in range(pushes.size if inside else 0):
-        pushes[t] += omega[t]
-    q = geometric(pushes, coefficients[BETA], coefficients[FIRST])
-    return q[1:] if inside else q[1:] + omega, q
+    a, b, c, kappa = coefficients[A], coefficients[B], coefficients[C], coefficients[KAPPA]
+    beta, within = coefficients[BETA], 1.0 if inside else 0.0
+    h, q = np.empty(omega.size), np.empty(omega.size + 1)
+    q[0] = state = coefficients[FIRST]
+    for t in range(omega.size):
+        push = a * x[t] + b * v[t + 1] + c * v[t] - kappa * lagged(x, t - lags) + within * omega[t]
+        q[t + 1] = state = beta * state + push
+        h[t] = state + (1 - within) * omega[t]
+    return h, q
 
 
-@kernel
-def standardise(residuals: Array, variance: Array, precision: Array, z: Array) -> float:
-    """Fill in 1 / sqrt(h) and z. Returns the sum of ln h, or NaN unless every h is above zero."""
-    positive = 0
-    for t in range(variance.size):
-        positive += variance[t] > 0
-        precision[t] = 1 / np.sqrt(variance[t])
-        z[t] = residuals[t] * precision[t]
-    return sum_of_logs(variance) if positive == variance.size else np.nan
+@inlined
+def _seed(slopes: Array, term: int, chain: Array) -> Any:
+    seed = zero(chain)
+    for i in range(slopes.shape[1]):
+        seed += slopes[term, i] * load(chain, i)
+    return seed
 
 
 @kernel
 def level_jacobian(
-    series: tuple[Array, Array, Array, Array, Array, Array],
+    series: tuple[Array, Array, Array, Array, Array],
     coefficients: Array,
     lags: int,
     inside: bool,
-    seeds: Array,
+    slopes: Array,
+    chain: Array,
+    first_by_omega: float,
     intercept_jacobian: Array,
     jacobian: Array,
 ) -> None:
     """Fill `jacobian` with the derivatives of ln h_t in sixteen parameters.
 
-    Row i of `seeds` holds the derivatives of coefficient i in those parameters.
+    Those of the coefficients are `slopes` @ `chain`.
     """
-    x, v, v_by_d, forcing_by_mu, q, precision = series
+    x, v, v_by_d, q, precision = series
     beta, b, c = coefficients[BETA], coefficients[B], coefficients[C]
+    rows, seeds = slopes.shape[0], np.empty((slopes.shape[0], LANES), chain.dtype)
+    for term in range(rows):
+        store(seeds, term, _seed(slopes, term, chain))
     by_beta, by_a, by_b, by_c = load(seeds, BETA), load(seeds, A), load(seeds, B), load(seeds, C)
-    by_kappa, by_d, by_mu = load(seeds, KAPPA), load(seeds, D), load(seeds, MU)
-    within = 1.0 if inside else 0.0
-    dq = load(seeds, FIRST)
+    by_kappa, by_d = load(seeds, KAPPA), load(seeds, D)
+    moves = int(intercept_jacobian.shape[0] > 1)
+    dq = load(seeds, FIRST) + first_by_omega * load(intercept_jacobian, 0)
     for t in range(precision.size):
-        dintercept = load(intercept_jacobian, t)
+        dintercept = load(intercept_jacobian, t * moves)
         push = q[t] * by_beta + x[t] * by_a + v[t + 1] * by_b + v[t] * by_c
         push += (b * v_by_d[t + 1] + c * v_by_d[t]) * by_d - lagged(x, t - lags) * by_kappa
-        dq = beta * dq + (push + forcing_by_mu[t] * by_mu + within * dintercept)
-        store(jacobian, t, (dq + (1 - within) * dintercept) * (precision[t] * precision[t]))
+        dq = beta * dq + (push + dintercept if inside else push)
+        store(jacobian, t, (dq if inside else dq + dintercept) * (precision[t] * precision[t]))
 
 
 @kernel
-def low_points(w: Array, stride: int) -> Array:
-    """Every `stride`-th time, and the times at and beside each local minimum of w."""
-    chosen = np.zeros(w.size, np.bool_)
-    chosen[0] = chosen[-1] = True
-    for t in range(0, w.size, stride):
-        chosen[t] = True
-    for t in range(1, w.size - 1):
-        if w[t - 1] > w[t] and w[t] <= w[t + 1]:
-            chosen[t - 1] = chosen[t] = chosen[t + 1] = True
-    return np.flatnonzero(chosen)
+def level_adjoint(
+    series: tuple[Array, Array, Array, Array, Array],
+    coefficients: Array,
+    lags: int,
+    inside: bool,
+    first_by_omega: float,
+    weights: Array,
+) -> tuple[Array, Array]:
+    """The derivatives of sum_t weights_t ln h_t in the coefficients, and in each omega_t."""
+    x, v, v_by_d, q, precision = series
+    beta, b, c = coefficients[BETA], coefficients[B], coefficients[C]
+    by_omega = np.empty(weights.size)
+    by_q = by_beta = by_a = by_b = by_c = by_kappa = by_d = 0.0
+    for back in range(weights.size):
+        t = np.uintp(weights.size - 1 - back)
+        later = t + np.uintp(1)
+        by_h = weights[t] * precision[t] * precision[t]
+        by_q = beta * by_q + by_h
+        by_omega[t] = by_q if inside else by_h
+        by_beta, by_a = by_beta + by_q * q[t], by_a + by_q * x[t]
+        by_b, by_c = by_b + by_q * v[later], by_c + by_q * v[t]
+        by_kappa -= by_q * lagged(x, weights.size - 1 - back - lags)
+        by_d += by_q * (b * v_by_d[later] + c * v_by_d[t])
+    by_omega[0] += beta * by_q * first_by_omega
+    return np.array((by_beta, by_a, by_b, by_c, by_kappa, beta * by_q, by_d)), by_omega
 
 
 @kernel

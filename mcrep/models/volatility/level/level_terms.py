@@ -8,10 +8,10 @@ from mcrep.arrays import Array
 from mcrep.numerics.compiler import inlined, kernel
 
 # The parameters, in the order in which they are passed and their derivatives returned.
-NAMES = ("d", "tau", "phi", "beta", "alpha", "mu")
-BY_D, BY_TAU, BY_PHI, BY_BETA, BY_ALPHA, BY_MU = range(6)
+NAMES = ("d", "tau", "phi", "beta", "alpha")
+BY_D, BY_TAU, BY_PHI, BY_BETA, BY_ALPHA = range(5)
 # Positions in the vector of coefficients. FIRST is q_0.
-BETA, A, B, C, KAPPA, FIRST, D, MU = range(8)
+BETA, A, B, C, KAPPA, FIRST, D = range(7)
 
 _Weight = tuple[float, float, float, float, float]  # lambda_j and its derivatives
 
@@ -67,10 +67,10 @@ def recursion_terms(
 ) -> tuple[Array, Array, float]:
     """The coefficients after a past of squares `before` and of intercepts `omega`.
 
-    Also their derivatives, with that in `before` in mu's column, and that of q_0 in `omega`.
+    Also their derivatives, and that of q_0 in `omega`.
     """
     tau, phi, beta = values[BY_TAU], values[BY_PHI], values[BY_BETA]
-    terms, slopes = np.zeros(8), np.zeros((8, 6))
+    terms, slopes = np.zeros(7), np.zeros((7, 5))
     terms[BETA], slopes[BETA, BY_BETA], slopes[D, BY_D] = beta, 1.0, 1.0
     if long_memory:
         terms[A], slopes[A, BY_PHI], slopes[A, BY_BETA] = phi - beta, 1.0, -1.0
@@ -83,11 +83,7 @@ def recursion_terms(
             by_phi, by_beta = by_phi + weight[3], by_beta + weight[4]
             weight, pi, slope = _next_weight(j, weight, pi, slope, values)
         # kappa is what lambda_{N+1} would be if pi stopped at lag N.
-        terms[KAPPA], terms[FIRST], slopes[FIRST, BY_MU] = (
-            weight[0] - tau * pi,
-            before * whole,
-            whole,
-        )
+        terms[KAPPA], terms[FIRST] = weight[0] - tau * pi, before * whole
         for i, lost in enumerate((tau * slope, pi, 0.0, 0.0)):
             slopes[KAPPA, i] = weight[i + 1] - lost
         for i, value in enumerate((by_d, by_tau, by_phi, by_beta)):
@@ -96,19 +92,7 @@ def recursion_terms(
         slopes[FIRST, BY_BETA] += omega * by_omega * by_omega
     else:  # GARCH starts from h_0 = e_0^2
         terms[A], slopes[A, BY_ALPHA] = values[BY_ALPHA], 1.0
-        terms[FIRST], slopes[FIRST, BY_MU] = before, 1.0
+        terms[FIRST] = before
         by_omega = 0.0 if inside else -1.0
     terms[FIRST] += omega * by_omega
     return terms, slopes, by_omega
-
-
-@kernel
-def lane_seeds(slopes: Array, chain: Array, first_by_intercept: Array, seeds: Array) -> None:
-    """Fill blocks of `seeds` with slopes @ chain, plus q_0's derivatives through the intercept."""
-    for k in range(chain.shape[1]):
-        block, lane = divmod(k, seeds.shape[2])
-        for i in range(slopes.shape[0]):
-            value = first_by_intercept[k] if i == FIRST else 0.0
-            for j in range(slopes.shape[1]):
-                value += slopes[i, j] * chain[j, k]
-            seeds[block, i, lane] = value

@@ -1,0 +1,1 @@
+"""Distributions of the errors z, with mean zero and variance one, a file each."""

@@ -1,0 +1,38 @@
+"""The standard normal."""
+
+import math
+
+import numpy as np
+
+from mcrep.arrays import Array
+from mcrep.models.distributions.distribution import Distribution
+from mcrep.numerics.jacobians import project
+
+_PEAK = -0.5 * math.log(2 * math.pi)
+_INFORMATION = np.array([[0.5]]), 1.0
+
+
+class Normal(Distribution):
+    name = "normal"
+
+    @staticmethod
+    def log_density(z: float, constants: Array) -> float:
+        return _PEAK - 0.5 * z * z
+
+    def constants(self, *shape: float) -> Array:
+        return np.empty(0)
+
+    def draw(self, rng: np.random.Generator, size: int, *shape: float) -> Array:
+        return rng.standard_normal(size)
+
+    def loglik(self, z: Array, *shape: float) -> float:
+        return z.size * _PEAK - 0.5 * float(project(z[None], z)[0])
+
+    def slopes(self, z: Array, *shape: float) -> tuple[Array, Array]:
+        return z, np.empty((0, z.size))
+
+    def mean_absolute(self, *shape: float) -> float:
+        return 2 * math.exp(_PEAK)
+
+    def information(self, *shape: float) -> tuple[Array, float]:
+        return _INFORMATION

@@ -1,0 +1,112 @@
+"""The usual intercept: a constant, or a level a segment, with k pairs of Fourier terms S_t.
+
+They enter as omega + S_t (`linear`) or omega exp(S_t) (`exponential`). With `two-step`, S_t is
+first fitted to ln e^2 by least squares, and then held.
+"""
+
+from dataclasses import replace
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mcrep.arrays import Array, log_squares
+from mcrep.errors import InputError
+from mcrep.models.designs import segment_of_each_point
+from mcrep.models.intercepts.intercept import Intercept, Pattern, squared_deviations
+from mcrep.models.intercepts.paths import Path, indicators, waves
+from mcrep.models.parameters import Parameter
+from mcrep.models.settings import Settings
+from mcrep.numerics.elementary import combine
+
+if TYPE_CHECKING:
+    from mcrep.models.composed import Composed, Earlier
+
+_LONGEST_KEPT = 20_000  # a study meets the same few paths again and again
+
+
+class _ExponentialPath(Path):
+    linear = False
+
+    def __init__(self, basis: Array, levels: int) -> None:
+        super().__init__(basis)
+        self._levels, self.can_dip = levels, levels > 1
+
+    def at(self, values: Array) -> Array:
+        level, factor = self._parts(values)
+        return np.asarray(level * factor)
+
+    def slopes(self, values: Array) -> Array:
+        level, factor = self._parts(values)
+        slopes = self.basis * factor
+        slopes[self._levels :] *= level
+        return np.asarray(slopes)
+
+    def _parts(self, values: Array) -> tuple[Array, Array]:
+        n = self._levels
+        return combine(values[:n], self.basis[:n]), np.exp(combine(values[n:], self.basis[n:]))
+
+
+class Fourier(Intercept):
+    name = ""
+    accepts = ("k", "fourier", "segments", "breaks")
+
+    def __init__(self, settings: Settings, omega: Parameter, pattern: Pattern | None) -> None:
+        segments, breaks = settings.segments, settings.breaks
+        if breaks and segments not in (1, len(breaks) + 1):
+            raise InputError(
+                f"{len(breaks)} breaks do not make {segments} segments; give the breaks alone.",
+                "breaks",
+            )
+        segments = len(breaks) + 1 if breaks else segments
+        # Without Fourier terms all forms are one model, and added to ln h they are exponential.
+        same = not settings.k or (omega.unit == "log variance" and settings.fourier != "two-step")
+        settings = replace(
+            settings, segments=segments, fourier="linear" if same else settings.fourier
+        )
+        super().__init__(settings, omega, pattern)
+        self.single_level = segments == 1
+        if segments > 1:
+            self.levels = [omega.suffixed(i + 1) for i in range(segments)]
+        names = tuple(f"{wave}{j + 1}" for j in range(settings.k) for wave in ("sin", "cos"))
+        added_to_variance = settings.fourier == "linear" and not self.logarithmic
+        if settings.fourier == "two-step":
+            self.detail_names = names
+        else:
+            self.terms = [
+                Parameter(n, unit=omega.unit if added_to_variance else "none") for n in names
+            ]
+
+    def path(self, length: int) -> Path:
+        if self.pattern is not None:
+            return super().path(length)
+        s = self.settings
+        return (_path if length > _LONGEST_KEPT else _kept_path)(
+            length, s.segments, s.breaks, s.k, s.fourier
+        )
+
+    def find_pattern(self, model: "Composed", returns: Array, earlier: "Earlier") -> Pattern | None:
+        if (settings := self.settings).fourier != "two-step":
+            return None
+        basis = waves(returns.size, settings.k)  # whose rows are orthogonal, and to a constant
+        terms = 2 * np.mean(basis * log_squares(squared_deviations(model, returns)), axis=1)
+        states = segment_of_each_point(returns.size, settings.segments, settings.breaks)
+        details = dict(zip(self.detail_names, terms.tolist(), strict=True))
+        return Pattern(states, combine(terms, basis), terms.size, details)
+
+    def nested(self, model: "Composed") -> list["Composed"]:
+        needs_help = self.settings.fourier != "linear" or (self.settings.k and model.switching)
+        return [model.but({"k": 0})] if needs_help else []
+
+    def generating(self, model: "Composed") -> "Composed":
+        return model.but({"fourier": "exponential"}) if self.detail_names else model
+
+
+def _path(length: int, segments: int, breaks: tuple[float, ...], k: int, form: str) -> Path:
+    levels = indicators(segment_of_each_point(length, segments, breaks), segments)
+    basis = np.vstack((levels, waves(length, k)))
+    return Path(basis) if form == "linear" else _ExponentialPath(basis, segments)
+
+
+_kept_path = lru_cache(maxsize=16)(_path)
+Intercept.plain = Fourier

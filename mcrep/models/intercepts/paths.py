@@ -1,0 +1,59 @@
+"""omega_t over one sample, as a function of the intercept's parameters."""
+
+from functools import cached_property
+
+import numpy as np
+
+from mcrep.arrays import Array
+from mcrep.numerics.elementary import combine
+from mcrep.numerics.seeding import Lanes
+
+
+def waves(length: int, k: int) -> Array:
+    """sin(2 pi j t/T) and cos(2 pi j t/T) for j from 1 to k, a row each."""
+    rows = np.empty((2 * k, length))
+    turn = wave = np.exp(2j * np.pi * np.arange(1, length + 1) / length) if k else np.empty(0)
+    for row in range(0, 2 * k, 2):
+        rows[row], rows[row + 1] = wave.imag, wave.real
+        wave = wave * turn
+    return rows
+
+
+def indicators(states: Array, levels: int) -> Array:
+    return np.asarray(states == np.arange(levels)[:, None], dtype=float)
+
+
+class Path:
+    """A weighted sum of the rows of `basis`, plus an `offset`."""
+
+    linear = True
+
+    def __init__(self, basis: Array, offset: Array | None = None) -> None:
+        self.basis, self._offset = basis, offset
+        self.can_dip = len(basis) > 1  # whether positive levels leave room for omega_t <= 0
+        self._packed: dict[object, Array] = {}
+
+    def at(self, values: Array) -> Array:
+        path = combine(values, self.basis)
+        return path if self._offset is None else path + self._offset
+
+    def slopes(self, values: Array) -> Array:
+        """The path's derivatives, a row a parameter."""
+        return self.basis
+
+    def packed(self, values: Array, lanes: Lanes, positions: Array) -> Array:
+        """The slopes as a kernel's Jacobian, which has one row if they never change."""
+        key = lanes.size, lanes.exact, positions.tobytes()
+        if key not in self._packed or not self.linear:
+            slopes = self.slopes(values).T
+            self._packed[key] = lanes.pack(slopes[:1] if (slopes == 1).all() else slopes, positions)
+        return self._packed[key]
+
+    def regress(self, target: Array) -> Array:
+        """The weights of the rows of `basis` whose path is nearest to `target`."""
+        target = target if self._offset is None else target - self._offset
+        return np.asarray(self._inverse_gram @ np.einsum("it,t", self.basis, target))
+
+    @cached_property
+    def _inverse_gram(self) -> Array:
+        return np.linalg.pinv(np.einsum("it,jt", self.basis, self.basis), hermitian=True)

@@ -1,0 +1,1 @@
+"""Means of the returns, a file each."""

@@ -1,0 +1,211 @@
+"""What the likelihoods with two regimes share."""
+
+import math
+from abc import abstractmethod
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from mcrep.arrays import Array
+from mcrep.models.likelihood import Groups, Likelihood, Point, Regimes
+from mcrep.models.parameters import Box
+from mcrep.models.regimes import hamilton
+from mcrep.models.regimes.hamilton import (
+    BY_PRIOR,
+    BY_RESIDUAL,
+    BY_SHAPE,
+    POSTERIOR,
+    PRECISION,
+    PRIOR,
+    Z,
+)
+from mcrep.models.regimes.switching_starts import SwitchingStarts
+from mcrep.numerics.jacobians import gram, project, weighted_sums
+from mcrep.numerics.seeding import Coefficients, Lanes
+
+if TYPE_CHECKING:
+    from mcrep.models.composed import Composed, Earlier
+
+UNKNOWN = np.empty(0)  # in place of a known path of regimes
+_REPEATS = 5  # of one value, which a continuous distribution would not give
+
+
+class Switched(NamedTuple):
+    path: Array  # as `hamilton` lays it out
+    chain: tuple[float, float]  # p11 and p22
+    workings: Any  # whatever the derivatives need
+
+
+class Switching(Likelihood):
+    """The information matrix is the outer product of the scores, corrected by secants."""
+
+    patience = 30
+    secants = 4
+
+    def __init__(self, model: "Composed", returns: Array, earlier: "Earlier") -> None:
+        super().__init__(model, returns, earlier)
+        self.tolerance = 1e-4
+        self._first_stage = _first_stage(model, returns, earlier)
+        known = self._first_stage is not None
+        self.calm = 1.0 * (self._first_stage.smoothed > 0.5) if self._first_stage else UNKNOWN
+        self.stale = np.zeros(returns.size, bool) if known else _stale(returns)
+        names = ["p11", "p22", *(p.name for p in model.distribution.parameters)]
+        self._seeds = Coefficients(names, model.index, len(model.index))
+        self._lanes, self._ones = Lanes(len(model.index), exact=False), np.ones(returns.size)
+
+    @abstractmethod
+    def filter(self, x: Array, chain: tuple[float, float], path: Array) -> tuple[float, Any]:
+        """Fill `path`; return the log-likelihood and the workings."""
+
+    @abstractmethod
+    def differentiate(
+        self, point: Point, by: Array, lanes: Lanes, seeds: Array, scores: Array
+    ) -> None:
+        """Fill `scores` with those of each observation, given the filter's sensitivities."""
+
+    @abstractmethod
+    def through_recursions(self, point: Point, by: Array) -> tuple[Array, Array]:
+        """The part of the gradient that goes through them, and the derivative in each posterior."""
+
+    def evaluate(self, x: Array) -> Point:
+        chain = self.model.value(x, "p11", 0.5), self.model.value(x, "p22", 0.5)
+        loglik, workings = self.filter(
+            x, chain, path := np.empty((hamilton.ROWS, self.returns.size))
+        )
+        return (
+            Point(x, loglik, Switched(path, chain, workings))
+            if math.isfinite(loglik)
+            else Point(x, -math.inf)
+        )
+
+    def _sensitivities(self, point: Point) -> Array:
+        path, z = point.path.path, point.path.path[Z : Z + 2]
+        if self.stale.any():
+            z = np.where(self.stale, self.residuals(point.x) / np.sqrt(self.variance(point)), z)
+        slopes = self.model.distribution.slopes(z.ravel(), *self.model.shape(point.x))
+        return hamilton.sensitivities(path, z.ravel(), *slopes, self.stale)
+
+    def gradient(self, point: Point) -> Array:
+        (path, (p11, p22), _), model, by = point.path, self.model, self._sensitivities(point)
+        gradient, by_posterior = self.through_recursions(point, by)
+        direct = by[0, BY_PRIOR:] + by[1, BY_PRIOR:] * by_posterior
+        gradient[model.shape_slice] += direct[BY_SHAPE - BY_PRIOR :].sum(axis=1)
+        gradient[model.mean_slice] -= project(self.regressors, direct[BY_RESIDUAL - BY_PRIOR])
+        if "p11" in model.index:
+            by_prior, rate = direct[0], 1 / (2 - p11 - p22)
+            calm = (
+                project(path[POSTERIOR:, :-1].copy(), by_prior[1:])[0]
+                + by_prior[0] * rate * path[PRIOR, 0]
+            )
+            gradient[model.index["p11"]] += calm
+            gradient[model.index["p22"]] += calm - by_prior[1:].sum() - by_prior[0] * rate
+        return gradient
+
+    def score(self, point: Point) -> tuple[Array, Array]:
+        scores = self._scores(point, self._lanes)
+        return weighted_sums(scores, self._ones)[1][: point.x.size], gram(scores, point.x.size)
+
+    def observation_scores(self, point: Point) -> Array:
+        lanes = Lanes(point.x.size, exact=True)
+        return lanes.unpack(self._scores(point, lanes))
+
+    def _scores(self, point: Point, lanes: Lanes) -> Array:
+        by, scores = self._sensitivities(point).astype(lanes.dtype), lanes.empty(self.returns.size)
+        self.differentiate(point, by, lanes, self._seeds.packed(lanes), scores)
+        return scores
+
+    def variance(self, point: Point) -> Array:
+        (first, second), prior = self.regime_variances(point), point.path.path[PRIOR]
+        return np.asarray(prior * first + (1 - prior) * second)
+
+    def regime_variances(self, point: Point) -> Array:
+        return np.asarray(1 / point.path.path[PRECISION : PRECISION + 2] ** 2)
+
+    def regimes(self, point: Point) -> Regimes:
+        path, (p11, _), _ = point.path
+        return self._first_stage or Regimes(path[POSTERIOR], hamilton.smooth(path, p11))
+
+    def shares(self, point: Point) -> Array:
+        calm = self.calm if self.calm.size else self.regimes(point).smoothed
+        return np.array([calm, 1 - calm])
+
+    def chain_ahead(self, point: Point, horizon: int) -> tuple[Array, Array]:
+        """The regimes' probabilities at each step ahead, and the transition matrices to there."""
+        path, (p11, p22), _ = point.path
+        calm = (1 - p22) / (2 - p11 - p22)
+        # Known regimes have no chain, and stay as they end.
+        rate = 1.0 if self.calm.size else p11 + p22 - 1
+        kept = (rate ** np.arange(1, horizon + 1))[:, None, None]
+        moves = kept * np.eye(2) + (1 - kept) * [calm, 1 - calm]
+        return np.array([path[POSTERIOR, -1], 1 - path[POSTERIOR, -1]]) @ moves, moves
+
+    def typical_information(self, x: Array) -> Array:
+        sizes = super().typical_information(x)
+        for parameter in self.model.scheme.parameters:
+            i = self.model.index[parameter.name]
+            sizes[i] *= 0.1 / (1 - x[i])
+        return sizes
+
+    def starts(self, box: Box) -> Groups:
+        return self._either_way(SwitchingStarts(self).first(), box)
+
+    def restarts(self, box: Box, best: Point, information: Array) -> Groups:
+        return self._either_way(SwitchingStarts(self).splits(), box)
+
+    def _either_way(self, groups: Groups, box: Box) -> Groups:
+        """Bounds that tell the regimes apart may suit regime 1 to be the turbulent one."""
+        if self.calm.size or is_symmetric(self.model, box):
+            return groups
+        return groups + [[x[mirror(self.model)] for x in group] for group in groups]
+
+    def turbulent_first(self, point: Point) -> bool:
+        """Regime 1 is to be the one with the lower mean ln h."""
+        first, second = np.log(self.regime_variances(point)).mean(axis=1)
+        return bool(first > second)
+
+    def has_collapsed(self, point: Point) -> bool:
+        first, second = np.median(self.regime_variances(point), axis=1)
+        share = self.shares(point)[int(first > second)].mean()
+        return bool(min(first, second) < 1e-3 * max(first, second) and 0.005 < share < 0.5)
+
+    def labelled(self, point: Point, box: Box) -> Point:
+        order = mirror(self.model)
+        if not self.calm.size:
+            swap = self.turbulent_first(point) and is_symmetric(self.model, box)
+            return self.evaluate(point.x[order]) if swap else point
+        if self.calm.min() < self.calm.max():
+            return point
+        # The sample says nothing of a state that it never visits: report the other's values.
+        x, seen = point.x.copy(), self.model.regime_index[not self.calm[0]]
+        for name in self.model.switching:
+            x[order[seen[name]]] = x[seen[name]]
+        return self.evaluate(box.clip(x))
+
+
+def mirror(model: "Composed") -> Array:
+    """The permutation of the parameters that swaps the regimes."""
+    pairs = [(f"{name}1", f"{name}2") for name in model.switching] + [("p11", "p22")]
+    other = dict(pairs) | {second: first for first, second in pairs}
+    return np.array([model.index[other.get(name, name)] for name in model.index])
+
+
+def is_symmetric(model: "Composed", box: Box) -> bool:
+    """Whether the bounds leave it to the fit which regime is which."""
+    return all((ends == ends[mirror(model)]).all() for ends in box)
+
+
+def _stale(returns: Array) -> Array:
+    """Unchanged prices: returns of zero, or at the value to which demeaning has moved zero."""
+    values, counts = np.unique(returns, return_counts=True)
+    commonest = values[counts.argmax()] if counts.max() >= _REPEATS else 0.0
+    return np.asarray((returns == 0) | (returns == commonest))
+
+
+def _first_stage(model: "Composed", returns: Array, earlier: "Earlier") -> Regimes | None:
+    for stage in model.scheme.first_stages(model):
+        likelihood = stage.likelihood(returns, {})
+        point = likelihood.evaluate(earlier[stage])
+        if point.loglik > -math.inf:
+            return likelihood.regimes(point)
+        return Regimes(np.ones(returns.size), np.ones(returns.size))  # no regimes were found
+    return None

@@ -1,0 +1,47 @@
+"""Two recursions that both receive e_t. They can run before the filter, which is then exact."""
+
+import math
+
+import numpy as np
+
+from mcrep.arrays import Array
+from mcrep.models.likelihood import Point
+from mcrep.models.regimes import hamilton
+from mcrep.models.regimes.switching import Switching
+from mcrep.models.volatility.volatility import Pass
+from mcrep.numerics.seeding import Lanes
+from mcrep.numerics.templates import specialised
+
+
+class Uncoupled(Switching):
+    def filter(self, x: Array, chain: tuple[float, float], path: Array) -> tuple[float, list[Pass]]:
+        residuals, errors, passes = self.residuals(x), self.model.distribution, []
+        for j in (0, 1):
+            if (done := self.recursion.run(x, residuals, j)) is None:
+                return -math.inf, []
+            path[hamilton.Z + j], path[hamilton.PRECISION + j] = done.z, done.precision
+            passes.append(done)
+        compiled = specialised(hamilton.hamilton_filter, log_density=errors.log_density)
+        constants = errors.constants(*self.model.shape(x))
+        return compiled(path, constants, *chain, self.calm, self.stale), passes
+
+    def differentiate(
+        self, point: Point, by: Array, lanes: Lanes, seeds: Array, scores: Array
+    ) -> None:
+        path, (p11, p22), passes = point.path
+        first, second = lanes.empty(self.returns.size), lanes.empty(self.returns.size)
+        for done, jacobian in zip(passes, (first, second), strict=True):
+            self.recursion.differentiate(done, lanes, jacobian)
+        residuals = self.recursion.residual_slopes(lanes)
+        for i in range(lanes.blocks):
+            causes = residuals[i], first[i], second[i]
+            hamilton.hamilton_scores(path, by, p11, p22, seeds[i], causes, scores[i])
+
+    def through_recursions(self, point: Point, by: Array) -> tuple[Array, Array]:
+        _, chain, passes = point.path
+        by_posterior = hamilton.hamilton_adjoint(by, sum(chain) - 1)
+        weights = by[0, : hamilton.BY_PRIOR] + by[1, : hamilton.BY_PRIOR] * by_posterior
+        return np.add(*map(self.recursion.gradient, passes, weights)), by_posterior
+
+    def forecast(self, point: Point, horizon: int) -> Array:
+        return self.recursion.forecast(point.path.workings, *self.chain_ahead(point, horizon))

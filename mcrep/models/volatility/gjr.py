@@ -1,0 +1,32 @@
+"""GJR-GARCH(1,1,1): h_t = omega + (alpha + gamma [e_{t-1} < 0]) e_{t-1}^2 + beta h_{t-1}."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+from mcrep.models.parameters import BELOW_ONE, Parameter
+from mcrep.models.volatility.level.garch import ALPHA, BETA
+from mcrep.models.volatility.stepwise import Stepwise
+
+
+class Gjr(Stepwise):
+    name = "gjr"
+    parameters = (ALPHA, Parameter("gamma"), BETA)
+    starts = (
+        {"omega": 0.1, "alpha": 0.08, "gamma": 0.08, "beta": 0.78},
+        {"omega": 0.02, "alpha": 0.03, "gamma": 0.08, "beta": 0.91},
+        {"omega": 0.5, "alpha": 0.2, "gamma": 0.0, "beta": 0.3},
+    )
+    regions: ClassVar = dict.fromkeys(
+        ("arch", "stationary"),
+        lambda p: {
+            "alpha + gamma/2 + beta < 1": BELOW_ONE - p["alpha"] - p["gamma"] / 2 - p["beta"]
+        },
+    )
+
+    @staticmethod
+    def step(h: float, e: float, omega: float, values: tuple[float, float, float]) -> float:
+        alpha, gamma, beta = values
+        return omega + (alpha + gamma * (e < 0)) * e * e + beta * h
+
+    def inequalities(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
+        return {"alpha + gamma >= 0": values["alpha"] + values["gamma"]}

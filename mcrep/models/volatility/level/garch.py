@@ -1,0 +1,50 @@
+"""GARCH: h_t = omega_t + alpha e_{t-1}^2 + beta h_{t-1}."""
+
+import math
+from typing import TYPE_CHECKING, ClassVar
+
+from mcrep.arrays import Array
+from mcrep.models.parameters import BELOW_ONE, Parameter
+from mcrep.models.volatility.level.level_recursion import LevelRecursion, Shapes
+from mcrep.models.volatility.volatility import Recursion, Values, Volatility
+
+if TYPE_CHECKING:
+    from mcrep.models.composed import Composed
+
+ALPHA = Parameter("alpha", (0.0, math.inf), (0.0, math.inf))
+BETA = Parameter("beta", (0.0, BELOW_ONE), (0.0, 0.999999))
+
+
+class Garch(Volatility):
+    name = "garch"
+    accepts: ClassVar[tuple[str, ...]] = ("p", "q", "placement", "presample")
+    tolerance = 1e-10  # cheap here, and GARCH has a benchmark to six digits
+    regions: ClassVar = dict.fromkeys(
+        ("arch", "stationary"), lambda p: {"alpha + beta < 1": BELOW_ONE - p["alpha"] - p["beta"]}
+    )
+
+    @property
+    def terms(self) -> list[Parameter]:
+        return [ALPHA] * self.settings.q + [BETA] * self.settings.p
+
+    def recursion(
+        self, model: "Composed", length: int, regressors: Array | None = None
+    ) -> Recursion:
+        return LevelRecursion(model, length, regressors, self.shapes)
+
+    def shapes(self, best: Values | None) -> Shapes:
+        """Groups of starts without omega: the first ones, or those that the best peak suggests."""
+        usual = {"alpha": 0.08, "beta": 0.9}, {"alpha": 0.15, "beta": 0.75}
+        return [] if best else [usual, ({"alpha": 0.2, "beta": 0.3},)]
+
+    def at_level(self, level: float) -> Values:
+        alpha, beta = 0.1 * self.settings.q, 0.65 * self.settings.p
+        omega = math.exp(level) * (1 - alpha - beta)
+        return {"omega": omega, "d": 0.02, "alpha": alpha, "phi": alpha + beta, "beta": beta}
+
+    def slow_and_fast(self, values: Values) -> Values:
+        omega, alpha, beta = (values.get(name, 0.0) for name in ("omega", "alpha", "beta"))
+        return {
+            **{"omega1": 0.05 * omega, "alpha1": 0.1 * alpha, "beta1": 0.88 + 0.12 * beta},
+            **{"omega2": 1.5 * omega, "alpha2": 1.7 * alpha, "beta2": 0.85 * beta},
+        }

@@ -1,0 +1,244 @@
+"""The level family's recursion over one sample. With two regimes, both receive the same squares.
+
+h_t = w_t + sum_j lambda_j e_{t-j}^2
+sum_j lambda_j L^j = 1 - (1 - phi L) (1 - tau + tau (1-L)^d) / (1 - beta L)
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from mcrep.arrays import Array
+from mcrep.models.constraints import Constraints
+from mcrep.models.likelihood import Groups, Likelihood, Point
+from mcrep.models.parameters import Box
+from mcrep.models.volatility.level import level_filter as kernel
+from mcrep.models.volatility.level.level_forecasts import expected_squares, outlook
+from mcrep.models.volatility.level.level_terms import (
+    BY_ALPHA,
+    BY_BETA,
+    BY_D,
+    BY_TAU,
+    FIRST,
+    NAMES,
+    deciding_weights,
+    recursion_terms,
+)
+from mcrep.models.volatility.volatility import Pass, Recursion, Values, scaled_to_mean
+from mcrep.numerics.elementary import geometric, standardise
+from mcrep.numerics.fractional import lag_weights
+from mcrep.numerics.jacobians import project
+from mcrep.numerics.lanes import LANES
+from mcrep.numerics.quadrature import exact_rule
+from mcrep.numerics.seeding import Coefficients, Lanes
+from mcrep.numerics.window import Window
+
+if TYPE_CHECKING:
+    from mcrep.models.composed import Composed
+
+Shapes = list[tuple[Values, ...]]
+
+
+class _Squares:
+    """e_t^2 and its fractional lag sums, at one mean and one d."""
+
+    def __init__(self, owner: "LevelRecursion", residuals: Array, window: Window, d: float) -> None:
+        self.residuals, self.window, self.d, self._owner = residuals, window, d, owner.window_of
+        self.x, self.v, self._regressors = window.x, window.sums(d), owner.regressors
+
+    @cached_property
+    def v_by_d(self) -> Array:
+        return self.window.sums(self.d, slopes=True)
+
+    @cached_property
+    def by_mean(self) -> list[tuple[Array, Array]]:
+        windows = [self._owner(-2 * self.residuals * row) for row in self._regressors]
+        return [(window.x, window.sums(self.d)) for window in windows]
+
+
+class _Workings(NamedTuple):
+    squares: _Squares
+    variance: Array
+    q: Array
+    terms: Array
+    slopes: Array  # of the terms, in the model's parameters
+    first_by_omega: float
+
+
+class LevelRecursion(Recursion):
+    def __init__(
+        self,
+        model: "Composed",
+        length: int,
+        regressors: Array | None,
+        shapes: Callable[[Values | None], Shapes],
+    ) -> None:
+        super().__init__(model, length, regressors)
+        size, settings, self._shapes = len(model.index), model.settings, shapes
+        self._values = [Coefficients(NAMES, index, size, tau=1.0) for index in model.regime_index]
+        self._long_memory, self._inside = "d" in model.index, settings.placement == "inside"
+        self._lags = self._lags_for(length)
+        self._squares: _Squares | None = None
+
+    def _lags_for(self, length: int) -> int:
+        return self.model.settings.truncation or max(length, 10)
+
+    def window_of(self, values: Array) -> Window:
+        before = float(values.mean()) * (self.model.settings.presample == "mean")
+        return Window(values, before, self._lags * self._long_memory)
+
+    def _terms(
+        self, values: Array, before: float, omega: float, lags: int
+    ) -> tuple[Array, Array, float]:
+        return recursion_terms(values, self._long_memory, self._inside, before, omega, lags)
+
+    def run(self, x: Array, residuals: Array, regime: int) -> Pass | None:
+        values, squares = self._values[regime].at(x), self._squares
+        if squares is None or squares.residuals is not residuals:
+            squares = _Squares(self, residuals, self.window_of(residuals * residuals), values[BY_D])
+        elif squares.d != values[BY_D]:
+            squares = _Squares(self, residuals, squares.window, values[BY_D])
+        self._squares, omega = squares, self.omega(x, regime)
+        terms, slopes, by_omega = self._terms(values, squares.x[0], omega[0], self._lags)
+        h, q = kernel.level_variances(squares.x, squares.v, terms, self._lags, omega, self._inside)
+        logs, z, precision = standardise(residuals, h)
+        workings = _Workings(squares, h, q, terms, slopes, by_omega)
+        return Pass(x, regime, logs, z, precision, workings) if math.isfinite(logs) else None
+
+    def differentiate(self, done: Pass, lanes: Lanes, jacobian: Array) -> None:
+        squares, _, q, terms, slopes, by_omega = done.workings
+        positions = self.model.intercept_positions[done.regime]
+        intercept = self.path.packed(done.x[positions], lanes, positions)
+        chain = self._chains(lanes)[done.regime]
+        series = squares.x, squares.v, squares.v_by_d, q, done.precision
+        for i in range(lanes.blocks):
+            block = slopes, chain[i], by_omega, intercept[i], jacobian[i]
+            kernel.level_jacobian(series, terms, self._lags, self._inside, *block)
+        for i, by_mean in enumerate(self._by_mean(done)):
+            jacobian[i // LANES, :, i % LANES] = by_mean
+
+    def gradient(self, done: Pass, weights: Array) -> Array:
+        squares, _, q, terms, slopes, by_omega = done.workings
+        series = squares.x, squares.v, squares.v_by_d, q, done.precision
+        by_terms, by_omegas = kernel.level_adjoint(
+            series, terms, self._lags, self._inside, by_omega, weights
+        )
+        gradient = by_terms @ slopes @ self._values[done.regime].derivatives
+        positions = self.model.intercept_positions[done.regime]
+        gradient[positions] += project(self.path.slopes(done.x[positions]), by_omegas)
+        if self.regressors.size:
+            gradient[self.model.mean_slice] += project(np.array(self._by_mean(done)), weights)
+        return np.asarray(gradient)
+
+    def _chains(self, lanes: Lanes) -> list[Array]:
+        return [values.packed(lanes) for values in self._values]
+
+    def _by_mean(self, done: Pass) -> list[Array]:
+        """The derivatives of ln h. As h is linear in the squares, theirs obey its recursion."""
+        rows = []
+        for x, v in done.workings.squares.by_mean if self.regressors.size else ():
+            terms = self._terms(self._values[done.regime].at(done.x), x[0], 0.0, self._lags)[0]
+            slopes, _ = kernel.level_variances(x, v, terms, self._lags, np.zeros(self.length), True)
+            rows.append(slopes / done.workings.variance)
+        return rows
+
+    def floor(self, x: Array, regime: int) -> Array:
+        """w_t, the variance that is left when every past square is zero."""
+        omega = self.omega(x, regime)
+        return _smoothed(omega, self._values[regime].at(x)[BY_BETA]) if self._inside else omega
+
+    def floor_slopes(self, x: Array, regime: int, times: Array) -> Array:
+        if not self._inside:
+            return super().floor_slopes(x, regime, times)
+        values, positions = self._values[regime], self.model.intercept_positions[regime]
+        w, beta = self.floor(x, regime), values.at(x)[BY_BETA]
+        slopes = np.outer(
+            _smoothed(np.append(w[0], w[:-1]), beta)[times], values.derivatives[BY_BETA]
+        )
+        basis = self.path.slopes(x[positions])
+        slopes[:, positions] = np.transpose([_smoothed(row, beta)[times] for row in basis])
+        return slopes
+
+    def limits(self) -> list[Constraints]:
+        regimes = self.distinct_regimes() * self._long_memory
+        return [*(self._positive_weights(*regime) for regime in regimes), *super().limits()]
+
+    def _positive_weights(self, regime: int, where: str) -> Constraints:
+        values, lags = self._values[regime], self._lags
+        return Constraints(
+            lambda x: deciding_weights(values.at(x), lags, values.derivatives),
+            lambda i: f"lag {i + 1} of e^2 has no negative weight{where}",
+            "The variance could fall below zero. Move phi and beta closer together.",
+        )
+
+    def simulate(self, x: Array, z: Array, regimes: Array, **steps: Array) -> Array:
+        burn, lags, d = z.size - self.length, self._lags_for(z.size), self.model.value(x, "d")
+        floors = np.pad([self.floor(x, j) for j in self.regimes], ((0, 0), (burn, 0)), mode="edge")
+        rule = exact_rule(lags, d)
+
+        def variance(before: float) -> Array:
+            terms = np.array([self._terms(v.at(x), before, 0.0, lags)[0] for v in self._values])
+            if not self._long_memory:
+                terms[:, FIRST] -= floors[:, 0]
+            weights = lag_weights(d, rule)[0]
+            return kernel.simulate_level(z, regimes, floors, terms, before, lags, rule, weights)
+
+        if not burn:
+            # The filter sets earlier squares to the sample's mean square, which is linear in them.
+            base, shifted = (np.mean(variance(before) * z * z) for before in (0.0, 1.0))
+            if shifted - base < 1:
+                return variance(base / (1 - shifted + base))
+        return variance(floors[regimes[0], 0])[burn:]
+
+    def forecast(self, passes: list[Pass], chances: Array, moves: Array) -> Array:
+        outlooks = []
+        for x, regime, *_, (squares, variance, *_) in passes:
+            values, omega = self._values[regime].at(x), self.omega(x, regime)[-1]
+            floors = self.floor(x, regime)[-1], omega / (1 - values[BY_BETA] * self._inside)
+            lags = self._lags * self._long_memory
+            outlooks.append(outlook(values, lags, squares.x, variance[-1], *floors, len(chances)))
+        return expected_squares(outlooks, chances, moves)
+
+    def long_run_variance(self, x: Array, shares: Array, variance: Array) -> Array:
+        """w_t / (1 - sum_j lambda_j), if the variance is finite without truncation."""
+        floors = shares * [self.floor(x, j) for j in self.regimes]
+        values = [regime.at(x) for regime in self._values]
+        gaps = np.array([self._reversion(v) for v in values])
+        if gaps.min() > 0 and not (values[0][BY_D] > 0 and values[0][BY_TAU] >= 1):
+            return np.asarray((floors / gaps[:, None]).sum(axis=0))
+        return scaled_to_mean(floors.sum(axis=0), variance)
+
+    def _reversion(self, values: Array) -> float:
+        """1 - sum_j lambda_j."""
+        if self._long_memory:
+            return float(1 - self._terms(values, 1.0, 0.0, self._lags)[0][FIRST])
+        return float(1 - values[BY_ALPHA] / (1 - values[BY_BETA]))
+
+    def starts(self, likelihood: Likelihood, box: Box) -> Groups:
+        return self._at_typical_level(self._shapes(None), likelihood, box)
+
+    def restarts(self, likelihood: Likelihood, box: Box, best: Point, information: Array) -> Groups:
+        shapes = self._shapes(self.model.values(best.x))
+        return self._at_typical_level(shapes, likelihood, box) if shapes else []
+
+    def _at_typical_level(self, shapes: Shapes, likelihood: Likelihood, box: Box) -> Groups:
+        model = self.model
+        mean = model.mean.start(likelihood.returns)
+        typical = float(np.mean(np.abs(likelihood.residuals(model.vector(mean))))) ** 2
+
+        def start(shape: Values) -> Array:
+            x = box.clip(model.vector(mean | shape))
+            values = self._values[0].at(x)
+            floor = 1.5 * typical * max(self._reversion(values), 0.03)
+            x[model.level_positions] = floor * (1 - values[BY_BETA] * self._inside)
+            return x
+
+        return [[start(shape) for shape in group] for group in shapes]
+
+
+def _smoothed(series: Array, beta: float) -> Array:
+    """series / (1 - beta L), after a past at its first value."""
+    return geometric(series, beta, series[0] / (1 - beta))[1:]

@@ -1,0 +1,142 @@
+"""The log family's recursion over one sample."""
+
+import math
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mcrep.arrays import Array
+from mcrep.models.likelihood import Groups, Likelihood, Point
+from mcrep.models.parameters import Box
+from mcrep.models.volatility.log import log_filter as kernel
+from mcrep.models.volatility.log.log_starts import LogStarts
+from mcrep.models.volatility.volatility import Pass, Recursion
+from mcrep.numerics.fractional import lag_sums, lag_weights
+from mcrep.numerics.jacobians import project
+from mcrep.numerics.lag_polynomials import Filter, reciprocal
+from mcrep.numerics.lanes import LANES
+from mcrep.numerics.quadrature import NO_RULE, coarse_rule, exact_rule, fractional_weights
+from mcrep.numerics.seeding import Coefficients, Lanes
+
+if TYPE_CHECKING:
+    from mcrep.models.composed import Composed
+
+_CLIFF = 6.0  # of fits at theta = 1 with t(3) errors, about one in twenty is amplified this much
+
+
+@lru_cache(maxsize=8)
+def _news_filter(d: float, tau: float, alpha: float, beta: float, count: int) -> Filter:
+    """Its weights are the effect of g(z_t) on ln h at t, t + 1, and so on."""
+    memory = tau * fractional_weights(d, count)
+    memory[0] = 1.0
+    weights = reciprocal(memory - beta * np.append(0.0, memory[:-1]))
+    return Filter(np.append(0.0, (weights + alpha * np.append(0.0, weights[:-1]))[:-1]), count)
+
+
+class LogRecursion(Recursion):
+    def __init__(self, model: "Composed", length: int, regressors: Array | None) -> None:
+        super().__init__(model, length, regressors)
+        size, self.clip = len(model.index), model.settings.clip
+        self.values = [Coefficients(kernel.NAMES, at, size, tau=1.0) for at in model.regime_index]
+
+    def coefficients(self, x: Array, regime: int) -> Array:
+        coefficients = self.values[regime].at(x)
+        coefficients[kernel.CENTRE] = self.model.distribution.mean_absolute(*self.model.shape(x))
+        return coefficients
+
+    def memory(self, d: float, exact: bool, length: int = 0) -> tuple[Array, Array, Array]:
+        """A rule for the lags, their weights, and the weights' derivatives in d."""
+        length = length or self.length
+        rule = (
+            NO_RULE
+            if "d" not in self.model.index
+            else exact_rule(length, d)
+            if exact
+            else coarse_rule(length)
+        )
+        return rule, *lag_weights(d, rule)
+
+    def seeds(self, x: Array, regime: int, lanes: Lanes) -> Array:
+        """The derivatives of the coefficients."""
+        seeds, model = self.values[regime].packed(lanes), self.model
+        slopes = model.distribution.mean_absolute_slopes(*model.shape(x))
+        for i, slope in enumerate(slopes, model.shape_slice.start):
+            seeds[i // LANES, kernel.CENTRE, i % LANES] = slope
+        return seeds
+
+    def chained(self, x: Array, regime: int, by_coefficients: Array) -> Array:
+        """From derivatives in the coefficients to a gradient."""
+        model, gradient = self.model, by_coefficients @ self.values[regime].derivatives
+        slopes = model.distribution.mean_absolute_slopes(*model.shape(x))
+        for i, slope in enumerate(slopes, model.shape_slice.start):
+            gradient[i] += slope * by_coefficients[kernel.CENTRE]
+        return np.asarray(gradient)
+
+    def run(self, x: Array, residuals: Array, regime: int) -> Pass | None:
+        coefficients, path = self.coefficients(x, regime), np.empty((5, self.length))
+        memory = self.memory(coefficients[kernel.D], exact=True)
+        omega = self.omega(x, regime)
+        logs = kernel.log_filter(residuals, omega, coefficients, self.clip, *memory[:2], path)
+        workings = coefficients, path, memory
+        return (
+            Pass(x, regime, logs, path[kernel.Z], path[kernel.PRECISION], workings)
+            if logs < math.inf
+            else None
+        )
+
+    def differentiate(self, done: Pass, lanes: Lanes, jacobian: Array) -> None:
+        (coefficients, path, _), positions = done.workings, self.model.intercept_positions[0]
+        rule, weights, slopes = self.memory(coefficients[kernel.D], lanes.exact)
+        lags_by_d = lag_sums(path[kernel.Y], rule, slopes)
+        seeds, residuals = self.seeds(done.x, 0, lanes), self.residual_slopes(lanes)
+        intercept = self.path.packed(done.x[positions], lanes, positions)
+        for i in range(lanes.blocks):
+            block = seeds[i], intercept[i], residuals[i], jacobian[i]
+            kernel.log_jacobian(path, lags_by_d, coefficients, self.clip, rule, weights, *block)
+
+    def gradient(self, done: Pass, weights: Array) -> Array:
+        coefficients, path, (rule, lags, slopes) = done.workings
+        positions = self.model.intercept_positions[0]
+        by_coefficients, paths = kernel.log_adjoint(
+            path, coefficients, self.clip, rule, lags, slopes, weights
+        )
+        gradient = self.chained(done.x, 0, by_coefficients)
+        gradient[positions] += project(self.path.slopes(done.x[positions]), paths[0])
+        if self.regressors.size:
+            gradient[self.model.mean_slice] -= project(self.regressors, paths[1])
+        return gradient
+
+    def simulate(self, x: Array, z: Array, regimes: Array, **steps: Array) -> Array:
+        burn = z.size - self.length
+        steps = {name: np.pad(path, (burn, 0), mode="edge") for name, path in steps.items()}
+        effects = self.effects(z, self.coefficients(x, 0), z.size, **steps)
+        return np.asarray(np.exp(self.omega(x, 0) + effects[burn:]))
+
+    def effects(self, z: Array, coefficients: Array, count: int, **steps: Array) -> Array:
+        """What the shocks z add to ln h at their times and later. Later news has mean zero."""
+        d, tau, alpha, beta, theta, gamma, centre = coefficients.tolist()
+        z = np.clip(z, -self.clip, self.clip)
+        news = steps.get("theta", theta) * z + steps.get("gamma", gamma) * (np.abs(z) - centre)
+        return _news_filter(d, tau, alpha, beta, count).applied(news)
+
+    def forecast(self, passes: list[Pass], chances: Array, moves: Array) -> Array:
+        ((x, _, _, z, _, (coefficients, *_)),) = passes
+        ahead = self.effects(z, coefficients, z.size + len(chances))[z.size :]
+        return np.asarray(np.exp(self.omega(x, 0)[-1] + ahead))
+
+    def long_run_variance(self, x: Array, shares: Array, variance: Array) -> Array:
+        return np.asarray(np.exp(self.omega(x, 0)))
+
+    def starts(self, likelihood: Likelihood, box: Box) -> Groups:
+        return LogStarts(likelihood, box).first()
+
+    def restarts(self, likelihood: Likelihood, box: Box, best: Point, information: Array) -> Groups:
+        model, starts = self.model, LogStarts(likelihood, box)
+        groups = starts.along_ridge(best.x)
+        # Near a cliff a change in omega is amplified as it passes through the filter.
+        plain = self.length * model.distribution.information(*model.shape(best.x))[0][0, 0]
+        amplified = not information[np.ix_(*[model.level_positions] * 2)].sum() < _CLIFF * plain
+        if amplified or np.abs(best.path[0].z).max() > self.clip:
+            groups += starts.around_cliff(best.x)
+        return groups

@@ -1,0 +1,122 @@
+"""Starting points for the log family, from the data alone.
+
+For symmetric z, cov(ln e_t^2, sign e_{t-1-j}) = theta lambda_j E|z|, where
+lambda_j are the filter's weights. Matching these moments needs no filter, so
+it cannot run away as the likelihood does.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mcrep.arrays import Array, log_squares
+from mcrep.models.likelihood import Likelihood
+from mcrep.models.parameters import Box
+from mcrep.models.volatility.log.pilot import lagged_moments, match_weights
+from mcrep.numerics.fractional import inverse_weights
+from mcrep.numerics.lanes import LANES
+
+_LAGS = 48
+_GRID = np.linspace(0, 1, LANES)
+
+
+class _Retreat(NamedTuple):
+    """A move to the filter's stable side."""
+
+    theta_factor: float
+    extra_gamma: float
+    extra_omega: float
+
+
+_FROM_PILOT = (_Retreat(1.0, 0.1, 0.1), _Retreat(0.6, 0.3, 0.6))
+_FROM_FIT = (_Retreat(1.0, 0.0, 0.0), _Retreat(0.9, 0.1, 0.3))
+_FROM_CLIFF = (*_FROM_FIT, _Retreat(0.8, 0.2, 0.6), _Retreat(0.6, 0.3, 1.2))
+
+# (d, least tau): d and tau trade off along a ridge that can have a peak at each of these.
+_PILOT = (0.3, 0.3)
+_RIDGE = ((0.15, 0.3), (0.45, 0.3), (0.9, 0.55))
+
+# What real returns look like. Their theta is too small for the pilot to see.
+_ORDINARY = (
+    {"d": 0.55, "tau": 1.0, "alpha": 0.0, "beta": 0.4, "theta": -0.03, "gamma": 0.15},
+    {"d": 0.1, "tau": 1.0, "alpha": 0.0, "beta": 0.93, "theta": -0.03, "gamma": 0.12},
+    {"d": 0.4, "tau": 1.0, "alpha": -0.6, "beta": 0.85, "theta": -0.03, "gamma": 0.2},
+)
+_CLEAR_THETA = 0.5
+
+# An even scatter over (-1/2, 1/2)^7, from the multiples of irrational numbers.
+_SCATTER = np.outer(np.arange(1, 13), np.sqrt([2, 3, 5, 7, 11, 13, 17])) % 1 - 0.5
+_SPREAD = {"d": 0.5, "tau": 0.4, "alpha": 0.3, "beta": 0.3, "theta": 0.3, "gamma": 0.2, "nu": 0.8}
+
+
+class LogStarts:
+    def __init__(self, likelihood: Likelihood, box: Box) -> None:
+        self._likelihood, self._model, self._box = likelihood, likelihood.model, box
+
+    def first(self) -> list[list[Array]]:
+        model, likelihood = self._model, self._likelihood
+        errors, recursion = model.distribution, likelihood.recursion
+        x = self._box.clip(model.vector(model.mean.start(likelihood.returns) | errors.heavy_tailed))
+        residuals = likelihood.residuals(x)
+        logs = log_squares(residuals * residuals) - errors.mean_log_square(*model.shape(x))
+        levels = recursion.path.regress(logs)
+        x[model.intercept_positions[0][: levels.size]] = levels
+        moments = lagged_moments(logs - recursion.omega(x, 0), np.sign(residuals), _LAGS)
+        theta, shape = self._match(moments / errors.mean_absolute(*model.shape(x)), *_PILOT)
+        groups = [self._retreats(model.changed(x, shape | {"theta": theta}), _FROM_PILOT)]
+        if abs(theta) < _CLEAR_THETA:
+            groups += [[model.changed(x, values)] for values in _ORDINARY]
+        return groups
+
+    def along_ridge(self, x: Array) -> list[list[Array]]:
+        """Other values of d and tau that give nearly the weights of the fit at x."""
+        if "d" not in self._model.index:
+            return []
+        value = self._model.value
+        d, tau = value(x, "d"), value(x, "tau", 1.0)
+        short_run = np.convolve(value(x, "beta") ** np.arange(_LAGS), [1, value(x, "alpha")])
+        weights = np.convolve(inverse_weights(d, tau, _LAGS), short_run)[:_LAGS]
+        groups = []
+        for place in _RIDGE:
+            size, shape = self._match(weights, *place)
+            if abs(shape["d"] - d) > 0.12 or abs(shape["tau"] - tau) > 0.25:
+                news = {name: size * value(x, name) for name in ("theta", "gamma")}
+                groups.append(self._retreats(self._model.changed(x, shape | news), _FROM_FIT))
+        return groups
+
+    def around_cliff(self, x: Array) -> list[list[Array]]:
+        """A scatter about a fit whose filter is close to running away, where peaks are many."""
+        offsets = (dict(zip(_SPREAD, row * [*_SPREAD.values()], strict=True)) for row in _SCATTER)
+        return [
+            self._retreats(x + [offset.get(name, 0.0) for name in self._model.index], _FROM_CLIFF)
+            for offset in offsets
+        ]
+
+    def _match(self, weights: Array, d: float, least_tau: float) -> tuple[float, dict[str, float]]:
+        d, _ = self._allowed("d", d, d)
+        tau_from, tau_to = self._allowed("tau", least_tau, 1.0, absent=1.0)
+        beta_from, beta_to = self._allowed("beta", 0.0, 0.9)
+        size, tau, alpha, beta = match_weights(
+            weights,
+            d,
+            tau_from + (tau_to - tau_from) * _GRID[: LANES if tau_to > tau_from else 1],
+            beta_from + (beta_to - beta_from) * _GRID,
+            *self._allowed("alpha", -0.5, 0.9),
+        )
+        return size, {"d": d, "tau": tau, "alpha": alpha, "beta": beta}
+
+    def _allowed(
+        self, name: str, low: float, high: float, absent: float = 0.0
+    ) -> tuple[float, float]:
+        lower, upper = (self._model.value(bounds, name, absent) for bounds in self._box)
+        return min(max(low, lower), upper), min(max(high, lower), upper)
+
+    def _retreats(self, x: Array, retreats: tuple[_Retreat, ...]) -> list[Array]:
+        index, group = self._model.index, []
+        for retreat in retreats:
+            moved = x.copy()
+            moved[index["theta"]] *= retreat.theta_factor
+            moved[index["gamma"]] += retreat.extra_gamma
+            moved[self._model.level_positions] += retreat.extra_omega
+            group.append(moved)
+        return group

@@ -1,0 +1,225 @@
+"""What a volatility recursion supplies. `stepwise.py` is the short way to write one."""
+
+import math
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from mcrep.arrays import Array
+from mcrep.errors import InputError
+from mcrep.models.constraints import Constraints, Inequalities, from_inequalities
+from mcrep.models.likelihood import Groups, Likelihood, Point
+from mcrep.models.parameters import LEAST_INTERCEPT, OMEGA, Box, Parameter
+from mcrep.models.part import Part
+from mcrep.models.settings import Settings
+from mcrep.numerics.compiler import kernel
+from mcrep.numerics.seeding import Lanes
+
+if TYPE_CHECKING:
+    from mcrep.models.composed import Composed
+
+Values = dict[str, float]
+
+
+class Volatility(Part, ABC):
+    """Its parameters are `memory`, `terms` and `shared`. Only `terms` can switch."""
+
+    accepts: ClassVar[tuple[str, ...]] = ("p", "q")
+    omega = OMEGA
+    memory: ClassVar[tuple[Parameter, ...]] = ()
+    shared: ClassVar[tuple[Parameter, ...]] = ()
+    short_memory: ClassVar[type["Volatility"] | None] = None  # its special case without `memory`
+    regions: ClassVar[Mapping[str, Inequalities]] = {}  # that a fit can be told to stay in
+    can_step: ClassVar[tuple[str, ...]] = ()  # the parameters besides omega that a design can move
+    omega_scales_alone = True  # whether a change of unit moves omega whatever the other parameters
+    tolerance = 1e-6  # in log-likelihood, for a fit with one regime
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+
+    @classmethod
+    def under(cls, settings: Settings, regimes: int) -> "Volatility":
+        """The form that it takes with so many regimes."""
+        return cls(settings)
+
+    @property
+    @abstractmethod
+    def terms(self) -> list[Parameter]: ...
+
+    @abstractmethod
+    def recursion(
+        self, model: "Composed", length: int, regressors: Array | None = None
+    ) -> "Recursion": ...
+
+    @abstractmethod
+    def at_level(self, level: float) -> Values:
+        """Ordinary short-run terms, with the omega that puts ln h at `level`."""
+
+    def inequalities(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
+        """Conditions that must always hold, in words, each with a polynomial that is then >= 0."""
+        return {}
+
+    def shifted(self, values: Values, shift: float) -> float:
+        """The omega that moves ln h by about `shift` from where `values` put it."""
+        if self.omega.unit == "log variance":
+            return values["omega"] + shift
+        return values["omega"] * math.exp(2 * shift)  # omega is only a part of the variance
+
+    def slow_and_fast(self, values: Values) -> Values | None:
+        """One short-memory recursion split into a slower and a faster one, at the same level."""
+        return None
+
+    def embedded(self, simpler: "Composed", values: Values) -> Values:
+        """A simpler model's estimates, as this one's parameters that give the same variances."""
+        return values
+
+    def single_settings(self) -> dict[str, Any]:
+        """Those under which it is, with one regime, the same recursion as with two."""
+        return {}
+
+    def rescaled(self, model: "Composed", x: Array, scale: float) -> Array:
+        """Finish a change of unit in which each parameter has been moved as its `unit` says."""
+        return x
+
+
+class Pass(NamedTuple):
+    """One regime's recursion over the sample."""
+
+    x: Array
+    regime: int
+    sum_log_variance: float
+    z: Array
+    precision: Array  # 1 / sqrt(h_t)
+    workings: Any = None  # whatever the derivatives need
+
+
+class Recursion(ABC):
+    """A model's volatility over a sample of one length, for each of its regimes."""
+
+    def __init__(self, model: "Composed", length: int, regressors: Array | None) -> None:
+        self.model, self.length = model, length
+        self.regressors = np.empty((0, length)) if regressors is None else regressors
+        self.path, self.regimes = model.intercept.path(length), range(model.scheme.count)
+        self._residual_slopes: dict[bool, Array] = {}
+
+    @abstractmethod
+    def run(self, x: Array, residuals: Array, regime: int) -> Pass | None:
+        """None where there is no finite, positive variance."""
+
+    @abstractmethod
+    def differentiate(self, done: Pass, lanes: Lanes, jacobian: Array) -> None:
+        """Fill `jacobian` with the derivatives of ln h_t."""
+
+    @abstractmethod
+    def gradient(self, done: Pass, weights: Array) -> Array:
+        """That of sum_t weights_t ln h_t."""
+
+    @abstractmethod
+    def simulate(self, x: Array, z: Array, regimes: Array, **steps: Array) -> Array:
+        """The variances after the burn-in, which is all of `z` but the last `length`."""
+
+    @abstractmethod
+    def forecast(self, passes: list[Pass], chances: Array, moves: Array) -> Array:
+        """`chances[s]` are the regimes' at step s + 1; `moves[s]` is the matrix to there."""
+
+    @abstractmethod
+    def long_run_variance(self, x: Array, shares: Array, variance: Array) -> Array:
+        """Averaged over the regimes, which have a row of `shares` each."""
+
+    @abstractmethod
+    def starts(self, likelihood: Likelihood, box: Box) -> Groups:
+        """For one regime, from the data alone."""
+
+    def restarts(self, likelihood: Likelihood, box: Box, best: Point, information: Array) -> Groups:
+        return []
+
+    def omega(self, x: Array, regime: int) -> Array:
+        return self.path.at(x[self.model.intercept_positions[regime]])
+
+    def residual_slopes(self, lanes: Lanes) -> Array:
+        """The Jacobian of e_t, which has no rows for a mean of zero."""
+        if lanes.exact not in self._residual_slopes:
+            slopes = -self.regressors.T[: self.regressors.size]
+            self._residual_slopes[lanes.exact] = lanes.pack(slopes, range(len(self.regressors)))
+        return self._residual_slopes[lanes.exact]
+
+    def floor(self, x: Array, regime: int) -> Array:
+        """What must stay above zero for the variance to do so, whatever the returns."""
+        return self.omega(x, regime)
+
+    def floor_slopes(self, x: Array, regime: int, times: Array) -> Array:
+        slopes, positions = np.zeros((times.size, x.size)), self.model.intercept_positions[regime]
+        slopes[:, positions] = self.path.slopes(x[positions])[:, times].T
+        return slopes
+
+    def limits(self) -> list[Constraints]:
+        """The constraints that always apply."""
+        inequalities = self.model.volatility.inequalities
+        dips = self.path.can_dip and not self.model.intercept.logarithmic
+        return [
+            *(self.limits_from(inequalities) if inequalities(defaultdict(float)) else ()),
+            *(self._above_zero(regime) for regime in self.regimes if dips),
+            *self.model.intercept.limits(self.model),
+        ]
+
+    def limits_from(self, inequalities: Inequalities) -> list[Constraints]:
+        volatility = self.model.volatility
+        names = [p.name for p in (*volatility.memory, *volatility.terms, *volatility.shared)]
+        return [
+            from_inequalities(inequalities, self.model.regime_index[regime], names, where)
+            for regime, where in self.distinct_regimes()
+        ]
+
+    def distinct_regimes(self) -> list[tuple[int, str]]:
+        """Those with short-run terms of their own, and the words that name each."""
+        if self.model.scheme.count == 1 or not self.model.scheme.switches_terms:
+            return [(0, "")]
+        return [(regime, f" in regime {regime + 1}") for regime in self.regimes]
+
+    def check(self, x: Array) -> None:
+        for limit in self.limits():
+            values, _ = limit.at(x)
+            if (broken := np.flatnonzero(values < -LEAST_INTERCEPT * 1.001)).size:
+                raise InputError(
+                    f"these parameters break the constraint that {limit.words(int(broken[0]))} "
+                    f"(by {-values[broken[0]]:.3g}). {limit.remedy}"
+                )
+        if (
+            not self.model.intercept.logarithmic
+            and min(self.floor(x, j).min() for j in self.regimes) <= 0
+        ):
+            raise InputError(
+                "these parameters let the intercept fall to zero or below. Raise omega."
+            )
+
+    def _above_zero(self, regime: int) -> Constraints:
+        def at(x: Array) -> tuple[Array, Array]:
+            floor, size = self.floor(x, regime), self.model.intercept_positions[regime].size
+            times = _low_points(floor, max(floor.size // (16 * size), 1))
+            return floor[times] - LEAST_INTERCEPT, self.floor_slopes(x, regime, times)
+
+        return Constraints(
+            at, lambda _: "the intercept does not fall to zero or below", "Raise omega."
+        )
+
+
+def scaled_to_mean(floors: Array, variance: Array) -> Array:
+    """Stands in for a long-run variance that does not exist."""
+    floor = floors if floors.any() else np.ones(variance.size)
+    return np.asarray(floor * variance.mean() / floor.mean())
+
+
+@kernel
+def _low_points(w: Array, stride: int) -> Array:
+    """Every `stride`-th time, and the times at and beside each local minimum of w."""
+    chosen = np.zeros(w.size, np.bool_)
+    chosen[0] = chosen[-1] = True
+    for t in range(0, w.size, stride):
+        chosen[t] = True
+    for t in range(1, w.size - 1):
+        if w[t - 1] > w[t] and w[t] <= w[t + 1]:
+            chosen[t - 1] = chosen[t] = chosen[t + 1] = True
+    return np.flatnonzero(chosen)
