@@ -12,5 +12,5 @@ table:
   digits: 3
   mcse: true
 claims:
-  - {says: The test keeps its size., of: [arch1, arch5], statistic: reject_0.05,
+  - {says: The size is between 2% and 8%., of: [arch1, arch5], statistic: reject_0.05,
      where: {alpha: 0}, expect: near, against: 0.05, tolerance: 0.03}

@@ -210,8 +210,7 @@ def test_the_export_holds_all_that_the_table_shows():
 
 def test_the_order_with_the_least_bic_is_chosen_and_counted():
     spec = OURS | {
-        "grid": {"T": 600, "design": "jump", "k": [0, 1, 2, "bic"]},
-        "designs": {"jump": [0.1, 0.6]},
+        "grid": {"T": 600, "design": {"jump": [0.1, 0.6]}, "k": [0, 1, 2, "bic"]},
         "dgp": GARCH | {"params": {"alpha": 0.05, "beta": 0.3}},
         "fit": GARCH | {"max_k": 2},
         "table": {"show": {"k": "share", "beta": ["mean", "model_se"]}},
@@ -224,6 +223,25 @@ def test_the_order_with_the_least_bic_is_chosen_and_counted():
     assert best.any()
     shares = frame.query("parameter == 'k'").value
     assert list(shares) == pytest.approx(np.bincount(best, minlength=3) / 6)
+
+
+def test_the_notes_tell_of_a_search_that_starts_at_the_truth_and_is_cut_short():
+    _, text = run(OURS | {"fit": GARCH | {"search": "bfgs", "start": "truth", "max_steps": 1}})
+    assert "The search of garch starts at the true values" in text
+    assert "6 stopped" in text
+
+
+def test_notes_are_counted_in_a_simulation_and_given_whole_on_a_real_series(monkeypatch):
+    def notes(fit):
+        return [f"Another peak: it has a log-likelihood of {fit.loglik:.1f}."]
+
+    monkeypatch.setattr(mcrep.Fit, "notes", property(notes, lambda *_: None), raising=False)
+    _, text = run(OURS | {"fit": GARCH})
+    assert ("In 6 of 6 fits: Another peak." in text, "it has" in text) == (True, False)
+    assert mcrep.export(OURS | {"fit": GARCH}, jobs=1).message.nunique() == 6
+    pd.Series(np.random.default_rng(1).normal(size=300), name="return").to_csv("r.csv", index=False)
+    _, text = run({"data": {"a": {"file": "r.csv"}}, "fit": GARCH})
+    assert "garch. Another peak: it has a log-likelihood of -" in text
 
 
 def test_the_table_shows_its_errors_and_keeps_text_as_text():

@@ -6,6 +6,7 @@ Most are those of z = e / sqrt(h). A series is described by itself with h = 1.
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -17,11 +18,20 @@ from mcrep.diagnostics.inputs import TestResult
 from mcrep.diagnostics.portmanteau import arch_lm, li_mak, ljung_box, variance_rmse
 from mcrep.diagnostics.stability import nyblom
 from mcrep.diagnostics.unit_root import adf
+from mcrep.errors import InputError
 
 # Raise it whenever a change in this package can alter a statistic: it keys the cache.
 REVISION = 1
 EXAMPLES = ("bds10", "q10", "q10_squared", "arch10", "li_mak", "li_mak_weighted", "rmse")
 OF_A_SERIES = ("mean", "sd", "min", "max", "skewness", "kurtosis", "jarque_bera", "q10", "arch10")
+USUAL = {  # what `mcrep fit` reports, under these labels
+    "q10": "Ljung-Box(10)",
+    "q10_squared": "Ljung-Box(10) of squares",
+    "arch10": "ARCH-LM(10)",
+    "joint_sign_bias": "Sign bias, joint",
+    "nyblom": "Nyblom, of the variance",
+    "jarque_bera": "Jarque-Bera",
+}
 
 
 def _standard(z: Array) -> Array:
@@ -90,6 +100,14 @@ def measure(name: str, e: Array, h: Array) -> TestResult:
         if match := re.fullmatch(pattern, name):
             return test(e / np.sqrt(h), *map(int, match.groups()))
     return TestResult(float(_MEASURES_OF_Z[name](e / np.sqrt(h))), math.nan)
+
+
+def usual_tests(e: Array, h: Array) -> dict[str, TestResult]:
+    found = {}
+    for name in USUAL:
+        with suppress(InputError):  # too few points for this one
+            found[name] = measure(name, e, h)
+    return found
 
 
 def statistic(name: str, e: Array, h: Array) -> float:

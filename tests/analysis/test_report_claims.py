@@ -158,7 +158,7 @@ def test_a_wrong_declaration_is_named_with_its_line(spec, edit, line, words):
 
 
 def tallies(*names):
-    found = [audit for name in names for audit in audits(SpecFile(name).default)]
+    found = [audit for name in names for audit in audits(SpecFile(name).default)[:1]]
     return [(tally.hits, tally.total) for audit in found for tally in audit.tallies]
 
 

@@ -13,21 +13,12 @@ from tabulate import tabulate
 from mcrep.arrays import Array
 from mcrep.data.reading import Column
 from mcrep.diagnostics import TestResult, named
-from mcrep.errors import InputError
 from mcrep.estimation.likelihood.order import RULES, Order
 from mcrep.estimation.mcmc.posterior import Posterior
 from mcrep.estimation.methods import Fitted, Method
 from mcrep.models.base import Model
 from mcrep.output.tables.notes import criteria_caveats
 
-_TESTS = {
-    "q10": "Ljung-Box(10)",
-    "q10_squared": "Ljung-Box(10) of squares",
-    "arch10": "ARCH-LM(10)",
-    "joint_sign_bias": "Sign bias, joint",
-    "nyblom": "Nyblom, of the variance",
-    "jarque_bera": "Jarque-Bera",
-}
 _SHOWN_SETTINGS = ("p", "q", "k", "dist", "mean")
 
 
@@ -53,13 +44,8 @@ class Shown:
 
     @cached_property
     def tests(self) -> dict[str, TestResult]:
-        found = {}
-        for name in _TESTS if self.fit.status != "failed" else ():
-            try:
-                found[name] = named.measure(name, self.fit.residuals, self.fit.variance)
-            except InputError:  # too few points for this one
-                continue
-        return found
+        fit = self.fit
+        return {} if fit.status == "failed" else named.usual_tests(fit.residuals, fit.variance)
 
 
 def as_json(column: Column, shown: Sequence[Shown]) -> str:
@@ -142,7 +128,10 @@ def _sections(item: Shown) -> list[dict[str, str]]:
         {name: f"{value:.2f}" for name, value in criteria.items()}
         | {name: f"{value:.4g}" for name, value in fit.details.items()}
         | {"Returns": f"{fit.nobs:,}", "Status": fit.status},
-        {_TESTS[n]: f"{test.statistic:.2f} [{test.p_value:.3f}]" for n, test in item.tests.items()},
+        {
+            named.USUAL[n]: f"{test.statistic:.2f} [{test.p_value:.3f}]"
+            for n, test in item.tests.items()
+        },
         {f"Variance at T + {step}": f"{h:#.4g}" for step, h in enumerate(forecast, start=1)},
     ]
 
