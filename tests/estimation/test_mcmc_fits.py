@@ -84,6 +84,7 @@ def test_chains_run_on_until_weakly_identified_regimes_have_mixed():
 
 def test_chains_that_never_mix_try_everything_and_stop_at_the_limit(monkeypatch):
     monkeypatch.setattr(schedule, "_FIRST_SWEEPS", 50)
+    monkeypatch.setattr(schedule, "_PATIENCE", 100)
     monkeypatch.setattr(schedule, "_LIMITS", (400, 400))
     monkeypatch.setattr(schedule, "mixing", lambda _: Mixing(1, 2))
     made = simulate("rs", CLEAR, 100)

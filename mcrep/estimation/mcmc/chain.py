@@ -32,7 +32,7 @@ _STAGE = 50  # sweeps of the burn-in between tunings
 _POINTS_A_CALL = 2_000_000  # compiled code does not notice Ctrl-C
 _ACCEPTANCE = 0.3
 _LEAST_LEAPING, _MOST_LEAPING = 0.05, 0.8
-_MOST_GUIDED, _ENOUGH_LEAPS = 0.45, 0.12  # shares of the sweeps
+_USUAL_GUIDED, _MOST_GUIDED, _ENOUGH_LEAPS = 0.45, 0.9, 0.15  # shares of the sweeps
 # Rough posterior standard deviations of the coordinates, times the root of the sample size.
 _SPREADS = np.array([2.0, 2.0, 0.8, 3.0, 3.0, 12.0, 12.0, 12.0, 12.0, 12.0, 12.0])
 
@@ -92,8 +92,13 @@ class Chain:
         return [run.coordinates for run in runs]
 
     def adopt(self, leaps: Leaps) -> None:
-        self._leaps, self._guided, self._leaping = leaps, _MOST_GUIDED, _MOST_LEAPING
+        self._leaps, self._guided, self._leaping = leaps, _USUAL_GUIDED, _MOST_LEAPING
         self.walks = self.walks._replace(guided=self._guided, leaping=self._leaping)
+
+    @property
+    def leaps_fail(self) -> bool:
+        """Whether the burn-in accepted under about one leap in twenty."""
+        return self._leaping < _MOST_LEAPING
 
     def warm_up(self, sweeps: int, history: Array | None = None) -> None:
         """Burn in, and fit the walks to the later half of the draws. After this they are fixed.
@@ -109,7 +114,8 @@ class Chain:
             if self._leaping:  # leaps are dear, so make few where they fail, or where few will do
                 tried, leapt = tried + trace.tried[LEAP], leapt + trace.accepted[LEAP]
                 self._leaping = min(max(15 * leapt / tried, _LEAST_LEAPING), _MOST_LEAPING)
-                self._guided = min(_ENOUGH_LEAPS * tried / leapt, _MOST_GUIDED)
+                wanted = min(_ENOUGH_LEAPS * tried / leapt, _MOST_GUIDED)
+                self._guided = _USUAL_GUIDED if self.leaps_fail else wanted
             history = np.concatenate((history[len(trace.draws) // 2 :], trace.coordinates))
             deviations = history - history.mean(axis=0)
             # The first guess counts as a stage of draws, which keeps the matrix definite.

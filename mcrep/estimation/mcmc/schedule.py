@@ -22,8 +22,9 @@ _MOST_POINTS, _LIMITS = 64_000_000, (2000, 16_000)
 # Stricter than `converged`, so that a run does not stop on a lucky estimate.
 _ENOUGH = Mixing(ess=200, rhat=1.03)
 _FAR_OFF = Mixing(ess=50, rhat=1.1)
+_PATIENCE = 4000  # sweeps before the particle filter is tried, even if the plain leaps succeed
 _PILOTS = 16
-_MOST_ROUNDS, _SWEEPS_A_ROUND = 12, 30  # of fitting the leaps, which is part of the burn-in
+_MOST_ROUNDS, _SWEEPS_A_ROUND = 20, 33  # of fitting the leaps, which is part of the burn-in
 
 
 class Draws(NamedTuple):
@@ -45,7 +46,8 @@ def sample(target: Target, settings: Settings, rng: np.random.Generator) -> Draw
         longer = min(2 * sweeps, limit)
         far_off = sweeps > _FIRST_SWEEPS and not _meets(worst, _FAR_OFF)
         histories = [trace.coordinates for trace in kept]
-        if target.model.switching and (far_off or chains[0].particle_leaps):
+        needed = far_off and (sweeps >= _PATIENCE or any(chain.leaps_fail for chain in chains))
+        if target.model.switching and (needed or chains[0].particle_leaps):
             leaps = ParticleLeaps.learnt(target, discarded + histories, chains[0].spreads, rng)
             for chain in chains:
                 chain.particle_leaps = leaps
