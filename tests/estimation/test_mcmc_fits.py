@@ -27,7 +27,7 @@ def test_a_fit_recovers_its_process(name):
         assert np.mean(result.smoothed_probabilities.argmax(axis=1) + 1 == made.regimes) > 0.99
     assert result.aic == 2 * len(result.params) - 2 * result.loglik
     assert result.evaluated_at == result.params
-    assert result.notes == []
+    assert not [note for note in result.notes if note.startswith(("The chains", "The means"))]
 
 
 def test_a_posterior_stands_in_for_a_fit():
@@ -66,17 +66,23 @@ def test_chains_too_short_to_mix_say_so():
     assert "The chains did not mix" in str(result)
 
 
+def test_prices_get_a_note_and_returns_none():
+    x = np.random.default_rng(12).standard_normal(300)
+    assert fit(x, "arfima").notes == []
+    assert fit(100 + x.cumsum(), "arfima").notes[0].startswith("The series looks like prices")
+
+
 def test_lengths_that_are_given_hold_exactly():
     x = simulate("rs", CLEAR, 100).returns
     given = fit(x, "rs", sweeps=5000)
     assert (given.chains, given.warmup, given.sweeps) == (2, 1000, 5000)
-    left_open = fit(x, "rs", sweeps=None, warmup=7, chains=3)
+    left_open = fit(x, "rs", warmup=7, chains=3)
     assert (left_open.chains, left_open.warmup) == (3, 7)
 
 
 def test_chains_run_on_until_weakly_identified_regimes_have_mixed():
     x = simulate("arfima", CLEAR, 300).returns
-    result = fit(x, sweeps=None, warmup=None, chains=None)
+    result = fit(x)
     assert result.chains == 4
     assert min(result.ess.values()) >= 200
     assert max(result.rhat.values()) <= 1.03
@@ -88,7 +94,7 @@ def test_chains_that_never_mix_try_everything_and_stop_at_the_limit(monkeypatch)
     monkeypatch.setattr(schedule, "_LIMITS", (400, 400))
     monkeypatch.setattr(schedule, "mixing", lambda _: Mixing(1, 2))
     made = simulate("rs", CLEAR, 100)
-    result = fit(made.returns, "rs", sweeps=None, warmup=None, chains=2)
+    result = fit(made.returns, "rs", chains=2)
     assert (result.warmup, result.sweeps) == (400 + 100 + 50, 400)
     np.testing.assert_allclose(result.smoothed_probabilities[:, 1], made.regimes - 1, atol=0.01)
 

@@ -76,7 +76,8 @@ def propose_leap(
     free, points = leaps.free, np.empty((LANES, leaps.free.size))
     for i in range(free.size):
         points[0, i] = here[free[i]]
-    posteriors, weights = _weigh(series, prior, leaps, points, np.intp(1), rng)
+    one = int(np.intp(1))  # for a literal, numba would compile `_weigh` a second time
+    posteriors, weights = _weigh(series, prior, leaps, points, one, rng)
     if weights[0] == -math.inf:  # no leap could come back
         return -math.inf
     top, chosen, fresh = weights.max(), 0, 0.0

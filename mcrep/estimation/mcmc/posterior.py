@@ -79,7 +79,7 @@ class Posterior(FitResult):
             self.ess[name], self.rhat[name] = measured
         unmixed = [n for n in names if self.rhat[n] > LARGEST_RHAT or self.ess[n] < LEAST_ESS]
         self.status = "failed" if failed else "stalled" if unmixed else "converged"
-        self.notes = list(self._remarks(unmixed, model.settings.sweeps is not None))
+        self.notes = [*target.notes, *self._remarks(unmixed, model.settings.sweeps is not None)]
         if not failed and not np.allclose(central, means, rtol=1e-9, atol=0):
             self.notes.append(
                 "The means do not tell the regimes apart: each estimate blends two regimes that "

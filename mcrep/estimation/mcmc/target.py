@@ -12,6 +12,7 @@ from mcrep.estimation.likelihood.problem import fewest_points
 from mcrep.estimation.mcmc.guide import fill_guide
 from mcrep.estimation.mcmc.particle_filter import FIRST, NO_PATH, SHOCK, VARIANCE, particle_filter
 from mcrep.estimation.mcmc.prior import ALPHA, BETA, MU, OMEGA, STAY, SWAPPED, D, Prior
+from mcrep.estimation.suspicions import about_the_series
 from mcrep.models.parameters import Box
 from mcrep.models.switching_mean import SwitchingMeanModel
 from mcrep.numerics.quadrature import exact_rule
@@ -37,6 +38,7 @@ class Target:
         self.model, self.box = model, box
         returns = checked_series(returns, "returns", fewest_points(box))
         self.centre, self.scale = float(returns.mean()), _shock_size(returns)
+        self.notes = list(about_the_series(returns, self.scale, True, True))
         self.series = (returns - self.centre) / self.scale
         lower, upper = (self.to_working(ends) for ends in box)
         for i in (OMEGA, OMEGA + 1):
