@@ -15,25 +15,10 @@ from mcrep.spec.cell import Cell
 from mcrep.spec.source import SpecFile
 
 SEED, STARTS, WITHIN = 505, 25, 0.5
-HELD = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)
-WITH_D = [
-    "figarch",
-    "hygarch",
-    "fiegarch",
-    "hyegarch",
-    "s-figarch",
-    "tv-figarch",
-    "npcpm-figarch",
-    "3s-figarch",
-    "2s-figarch",
-    "2s-v-figarch",
-    "2s-fiegarch",
-    "2s-v-fiegarch",
-    "mrs-figarch",
-    "mrs-v-figarch",
-    "mrs-fiegarch",
-    "mrs-v-fiegarch",
-]
+HELD = (0.0, 0.15, 0.25, 0.4, 0.5, 0.6, 0.75, 0.9, 1.0)  # not only the tenths that we try
+WITH_D = ["figarch", "hygarch", "fiegarch", "hyegarch"]
+WITH_D += [f"{prefix}-figarch" for prefix in ("s", "tv", "npcpm", "3s")]
+WITH_D += [f"{p}-{name}" for p in ("2s", "2s-v", "mrs", "mrs-v") for name in ("figarch", "fiegarch")]
 SWITCHING_TABLES = (2, 4, 10, 11)
 
 
@@ -99,8 +84,8 @@ def main() -> None:
         f"{m} on {n} by {gap:.1f}" for (n, m), gap in zip(cases, gaps, strict=True) if gap > WITHIN
     ]
     print(
-        f"Real series: {len(misses)} of {len(cases)} free fits are over {WITHIN} below a fit with d "
-        f"held (at most 1 in 30 may be). {'; '.join(misses)}"
+        f"Real series: {len(misses)} of {len(cases)} free fits are over {WITHIN} below a fit "
+        f"with d held (at most 1 in 30 may be). {'; '.join(misses)}"
     )
     for reading in (None, "level"):
         cells = switching_cells(reading)
@@ -110,8 +95,8 @@ def main() -> None:
         for name in dict.fromkeys(cell.estimator.model.name for cell in cells):
             own = gaps[[cell.estimator.model.name == name for cell in cells]]
             print(
-                f"{name}: {np.sum(own <= WITHIN)} of {own.size} fits are within {WITHIN} of the best "
-                f"of {STARTS} starts (95% should be); {np.sum(own < -WITHIN)} beat it by more."
+                f"{name}: {np.sum(own <= WITHIN)} of {own.size} fits are within {WITHIN} of the "
+                f"best of {STARTS} starts; {np.sum(own < -WITHIN)} beat it by more."
             )
 
 

@@ -1,7 +1,7 @@
 """Signs that a series is not what a volatility model expects, each as a note for its fit."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 from typing import Any
 
@@ -63,12 +63,18 @@ def about_the_series(
         )
     if not (changes.all() and returns.all()):
         yield from _unchanged(returns, changes)
-    sizes = np.abs(deviations)
+
+
+def about_an_outlier(returns: Array, typical: float, variance: Callable[[], Array]) -> Iterator[str]:
+    """A return that dwarfs the others, and that the fitted `variance` did not foresee."""
+    sizes = np.abs(returns - returns.mean())
     if sizes[at := int(sizes.argmax())] > 100 * typical and np.sum(sizes > sizes[at] / 10) == 1:
-        yield (
-            f"One return dwarfs the rest: number {at + 1:,} is {returns[at]:.4g}, where "
-            f"{typical:.2g} is usual. Check it against the source, since it can rule the fit."
-        )
+        squares = sizes**2 / variance()
+        if squares[at] > 0.5 * squares.sum():
+            yield (
+                f"One return dwarfs the rest: number {at + 1:,} is {returns[at]:.4g}, where "
+                f"{typical:.2g} is usual. Check it against the source, since it can rule the fit."
+            )
 
 
 def _unchanged(returns: Array, changes: Array) -> Iterator[str]:

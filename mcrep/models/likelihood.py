@@ -35,6 +35,7 @@ class Likelihood(ABC):
     """Each regime scheme has its own, which joins the parts' derivatives by the chain rule."""
 
     patience: ClassVar[int] = 100  # the most steps with which a peak is finished
+    near: ClassVar[float] = 30.0  # a restart this close to the best peak needs no alternative
     secants: ClassVar[int] = 2  # recent steps used to correct the information towards the Hessian
 
     def __init__(self, model: "Composed", returns: Array, earlier: "Earlier") -> None:
@@ -77,6 +78,10 @@ class Likelihood(ABC):
     def restarts(self, box: Box, best: Point, information: Array) -> Groups:
         """More of them, suggested by the best peak so far."""
 
+    def wide_starts(self, box: Box, best: Point) -> Groups:
+        """Many more, for a sample that leaves d in doubt."""
+        return []
+
     def shares(self, point: Point) -> Array:
         """Each regime's weight at each time, a row each."""
         return np.ones((1, self.returns.size))
@@ -118,10 +123,10 @@ class Likelihood(ABC):
     def typical_information(self, x: Array) -> Array:
         """A rough size for the information in each parameter, which sets the metric of steps."""
         model = self.model
-        sizes = np.ones(x.size)
-        sizes[model.shape_slice] = model.distribution.typical_information(*model.shape(x))
+        shape = model.distribution.typical_information(*model.shape(x))
+        sizes = np.array([1.0] * (x.size - len(shape)) + shape) * self.returns.size
         model.intercept.weigh(model, x, sizes)
-        return np.asarray(self.returns.size * sizes)
+        return np.asarray(sizes)
 
     def constraints(self, x: Array) -> tuple[Array, Array]:
         """Functions of x that must not be negative, and their gradients, a row each."""

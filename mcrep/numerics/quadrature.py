@@ -21,7 +21,7 @@ def exact_rule(lags: int, d: float) -> Array:
 
 def coarse_rule(lags: int, multiple: int = 2) -> Array:
     """Nodes enough for derivatives that only steer a search."""
-    return _rule(lags, first=-1.5, fastest=2.0, spacing=1.0, multiple=multiple)
+    return _rule(lags, first=-1.2, fastest=1.2, spacing=1.4, multiple=multiple)
 
 
 @lru_cache(maxsize=64)

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from mcrep.arrays import Array
+from mcrep.numerics.compiler import kernel
 from mcrep.numerics.lanes import LANES, aligned
 
 
@@ -39,15 +40,22 @@ class Coefficients:
         self, names: Sequence[str], index: Mapping[str, int], size: int, **absent: float
     ) -> None:
         self._constants = np.array([0.0 if n in index else absent.get(n, 0.0) for n in names])
-        self._sources = np.array([index.get(name, 0) for name in names])
-        self._present = np.array([name in index for name in names])
-        self.derivatives = np.eye(size)[self._sources] * self._present[:, None]
+        self._sources = np.array([index.get(name, -1) for name in names])
+        self.derivatives = (self._sources[:, None] == np.arange(size)).astype(float)
         self._packed: dict[bool, Array] = {}
 
     def at(self, x: Array) -> Array:
-        return np.where(self._present, x[self._sources], self._constants)
+        return _gathered(x, self._sources, self._constants)
 
     def packed(self, lanes: Lanes) -> Array:
         if lanes.exact not in self._packed:
             self._packed[lanes.exact] = lanes.pack(self.derivatives)
         return self._packed[lanes.exact]
+
+
+@kernel
+def _gathered(x: Array, sources: Array, constants: Array) -> Array:
+    values = np.empty(sources.size)
+    for i in range(values.size):
+        values[i] = constants[i] if sources[i] < 0 else x[sources[i]]
+    return values

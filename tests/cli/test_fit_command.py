@@ -80,7 +80,7 @@ def test_the_order_of_a_simulated_series_is_found(spec, cli, rule):
     [
         ("fit prices.csv --model figrach", "did you mean 'figarch'"),
         ("fit prices.csv --model garch:dsit=t", "did you mean 'dist'"),
-        ("fit prices.csv --model mrs-garch --k 1", "no setting 'k'"),
+        ("fit prices.csv --model s-garch --k 1", "no setting 'k'"),
         ("fit prices.csv --model garch --k aic", "bic or lr"),
         ("fit prices.csv --model garch --fix d=0.3", "unknown parameter 'd'"),
         ("fit prices.csv --model garch --bounds beta=1", "[lower, upper]"),

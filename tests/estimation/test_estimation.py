@@ -152,3 +152,17 @@ def test_the_means_standard_error_survives_a_peak_on_a_kink():
 def test_a_sampled_model_refuses_errors_and_means_that_it_lacks(nasdaq, setting, value):
     with pytest.raises(mcrep.InputError, match=f"always has {setting}"):
         mcrep.fit(nasdaq, "arfima", **{setting: value})
+
+
+@pytest.mark.parametrize("seed", [1, 3])
+def test_one_huge_return_does_not_hide_the_peak_at_d_zero(seed):
+    params = {"omega": 0.05, "alpha": 0.08, "beta": 0.87, "nu": 6}
+    returns = mcrep.simulate("garch", 1500, params, seed=seed).returns
+    returns[700] = -1000
+    assert mcrep.fit(returns, "figarch").loglik > mcrep.fit(returns, "figarch", fix={"d": 0}).loglik - 0.01
+
+
+@pytest.mark.parametrize("name", ["mrs-v-fiegarch", "mrs-v-figarch"])
+def test_a_free_switching_fit_of_real_returns_is_no_worse_than_one_with_d_held(nasdaq, name):
+    held = max(mcrep.fit(nasdaq, name, fix={"d": d}).loglik for d in (0.35, 0.6))
+    assert mcrep.fit(nasdaq, name).loglik > held - 0.5

@@ -44,11 +44,19 @@ def feasible_peak(
     return None
 
 
-def best_of(likelihood: Likelihood, box: Box, group: list[Array]) -> Point | None:
-    feasible = (made_feasible(likelihood, box, x) for x in group)
-    points = (likelihood.evaluate(x) for x in feasible if x is not None)
-    best = max(points, key=lambda point: point.loglik, default=None)
-    return best if best is not None and best.loglik > -math.inf else None
+def best_of(
+    likelihood: Likelihood, box: Box, group: list[Array], enough: float = math.inf
+) -> Point | None:
+    """The highest of some starts, or the first whose log-likelihood is `enough`."""
+    best = None
+    for x in group:
+        if (feasible := made_feasible(likelihood, box, x)) is not None:
+            point = likelihood.evaluate(feasible)
+            if point.loglik > (best.loglik if best else -math.inf):
+                best = point
+            if point.loglik >= enough:
+                break
+    return best
 
 
 def made_feasible(likelihood: Likelihood, box: Box, x: Array) -> Array | None:
@@ -95,7 +103,8 @@ class Climb:
         self._continue(_NEARLY_THERE)
         self._exact, self.stuck = True, False
         self._damping = min(self._damping, _FIRST_DAMPING)
-        self._differentiate(self._constraints)
+        self.gradient = self._likelihood.gradient(self.point)
+        self._look_ahead()
         self._continue(self._likelihood.tolerance)
 
     def _continue(self, tolerance: float) -> None:
@@ -133,7 +142,7 @@ class Climb:
         gain, move = trial.loglik - self.point.loglik, trial.x - self.point.x
         gradient, information = self.gradient, self.information
         self.point = trial
-        self._differentiate(constraints)
+        self._differentiate(constraints, far=gain > _NEARLY_THERE)
         if gain < _NEAR and not self.stuck:
             self._moves[:-1], self._surprises[:-1] = self._moves[1:], self._surprises[1:]
             explained = 0.5 * (information + self.information) @ move
@@ -143,14 +152,18 @@ class Climb:
         factor = 0.2 if gain > 0.6 * promised else 1.0 if gain > 0.25 * promised else 2.0
         self._damping = max(self._damping * factor, _LEAST_DAMPING)
 
-    def _differentiate(self, constraints: _Constraints | None = None) -> None:
+    def _differentiate(self, constraints: _Constraints | None = None, far: bool = True) -> None:
         x = self.point.x
-        self.gradient, self.information = self._likelihood.score(self.point)
+        if not self._exact or far:  # so near the peak, the information hardly changes
+            self.gradient, self.information = self._likelihood.score(self.point)
+            self._scales = self._likelihood.typical_information(x)
         if self._exact:
             self.gradient = self._likelihood.gradient(self.point)
         self._constraints = constraints or self._likelihood.constraints(x)
-        self._scales = self._likelihood.typical_information(x)
-        ridge = _LEAST_DAMPING * self._scales
+        self._look_ahead()
+
+    def _look_ahead(self) -> None:
+        x, ridge = self.point.x, _LEAST_DAMPING * self._scales
         _, self.headroom = constrained_step(
             x, self.gradient, self.information, ridge, *self._box, *self._constraints
         )

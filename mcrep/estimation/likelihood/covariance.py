@@ -34,6 +34,8 @@ def on_bounds(x: Array, box: Box) -> Array:
 def binding(likelihood: Likelihood, x: Array, movable: Array) -> tuple[Array, Array]:
     """The constraints that x lies on: their numbers, and their gradients in what can move."""
     values, slopes = likelihood.constraints(x)
+    if not values.size:
+        return values, slopes
     sizes = np.linalg.norm(slopes[:, movable], axis=1)
     touching = (values <= _TOUCHING * sizes) & (sizes > 0)
     return np.flatnonzero(touching), slopes[touching][:, movable] / sizes[touching, None]

@@ -15,10 +15,10 @@ from mcrep.estimation.likelihood.problem import Problem
 from mcrep.estimation.likelihood.procedure import OF_SCIPY, WIDEST, Procedure
 from mcrep.estimation.likelihood.result import Fit
 from mcrep.estimation.likelihood.search import Search
-from mcrep.estimation.suspicions import about_the_series
+from mcrep.estimation.suspicions import about_an_outlier, about_the_series
 from mcrep.models.base import Model
 from mcrep.models.composed import Composed
-from mcrep.models.likelihood import Point
+from mcrep.models.likelihood import Groups, Point
 from mcrep.models.parameters import Box, make_box
 
 # Raise it whenever a change in this package can alter a fit: it keys the cache.
@@ -74,7 +74,7 @@ class Estimator:
             if (box.lower == box.upper).all():
                 point = likelihood.evaluate(box.lower)
                 status = "converged" if point.loglik > -math.inf else "failed"
-            elif (climb := self._climb(problem, rivals)) is None:
+            elif (climb := self._climb(problem, earlier, rivals)) is None:
                 point, status = Point(np.full(box.lower.size, np.nan), -math.inf), "failed"
             else:
                 point, status = likelihood.labelled(climb.point, box), _status(problem, climb)
@@ -83,18 +83,19 @@ class Estimator:
             fit.notes += about_the_series(
                 problem.returns, problem.typical, bool(mean.parameters), mean.persists
             )
+            fit.notes += about_an_outlier(problem.returns, problem.typical, lambda: fit.variance)
             fit.notes += _about_the_fit(problem, point, status, rivals)
         return fit
 
-    def _climb(self, problem: Problem, rivals: list[Point]) -> Climb | None:
+    def _climb(self, problem: Problem, earlier: _Estimates, rivals: list[Point]) -> Climb | None:
         likelihood, box, procedure = problem.likelihood, problem.box, self.procedure
         start = None
         if procedure.start or procedure.search != "global":
             start = starting_point(likelihood, box, problem.working_values(procedure.start or {}))
         if procedure.search == "global":
             search = Search(likelihood, box, procedure.max_steps)
-            climb = search.highest_peak([[start.x]] if start else [])
-            rivals += search.rivals()
+            climb = search.highest_peak([[start.x]] if start else [], lambda: self._profile(problem, earlier))
+            rivals += [search.rival] if search.rival else []
             return climb
         if start is None:
             return None
@@ -106,9 +107,19 @@ class Estimator:
         climb.finish()
         return climb
 
-    def fit_from_scratch(self, returns: ArrayLike) -> Fit:
-        """Make the earlier fits too, each once."""
-        known: dict[str, Mapping[str, float]] = {}
+    def _profile(self, problem: Problem, earlier: _Estimates) -> Groups:
+        """The fits with d held at each tenth that its bounds allow."""
+        low, high = (self.model.value(ends, "d") for ends in self.box)
+        known = {repr(need.description()): earlier[need.model] for need in self.earlier()}
+        groups = []
+        for d in (tenth / 10 for tenth in range(11) if low <= tenth / 10 <= high and low < high):
+            held = Estimator(self.model, {"d": d}, self._restrictions, procedure=self.procedure)
+            groups.append([problem.to_working(held.fit_from_scratch(problem.returns, known).params)])
+        return [group for group in groups if np.isfinite(group).all()]
+
+    def fit_from_scratch(self, returns: ArrayLike, done: Mapping[str, Mapping[str, float]] = {}) -> Fit:
+        """Make the earlier fits too, each once, but for those whose descriptions are `done`."""
+        known = dict(done)
 
         def run(estimator: Estimator) -> Fit:
             needs = {repr(need.description()): need for need in estimator.earlier()}
@@ -157,7 +168,7 @@ def _about_the_fit(
     if status == "failed":
         yield f"The fit failed: {_cause_of_failure(problem, point)}"
         return
-    for rival in rivals[:1]:
+    for rival in rivals:
         here, there = model.values(point.x), model.values(likelihood.labelled(rival, problem.box).x)
         names = [name for name in ("d", "p11", "p22") if name in here]
         theirs = ", ".join(f"{name} = {there[name]:.3f}" for name in names)

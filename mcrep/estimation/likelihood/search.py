@@ -1,6 +1,9 @@
 """The highest peak of a likelihood that has several."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable
+
+import numpy as np
 
 from mcrep.estimation.likelihood.climb import Climb, best_of
 from mcrep.estimation.likelihood.step import quadratic_form
@@ -12,7 +15,7 @@ _SAME_PEAK = 5.0  # squared distance, in standard errors, within which two ascen
 _OPTIMISM = 3.0  # an ascent is dropped once this many times its headroom cannot catch the best
 _NEW_GROUND = 2.0  # a round of restarts that gains this much earns another
 _ROUNDS, _SURVEY_STEPS = 3, 40
-_AS_GOOD = 2.0  # in log-likelihood
+_AS_GOOD, _IN_DOUBT = 2.0, 8.0  # in log-likelihood below the best
 _OTHER_STORY = {"d": 0.2, "p11": 0.3, "p22": 0.3}
 
 
@@ -20,39 +23,62 @@ class Search:
     def __init__(self, likelihood: Likelihood, box: Box, max_steps: int | None = None) -> None:
         self._likelihood, self._box, self._max_steps = likelihood, box, max_steps
         self._climbs: list[Climb] = []
+        self._tried: set[bytes] = set()
+        self.rival: Point | None = None
 
-    def highest_peak(self, also: Groups) -> Climb | None:
-        """Survey the model's starts, then its restarts from the best so far; finish the winner."""
+    def highest_peak(self, also: Groups, profile: Callable[[], Groups]) -> Climb | None:
+        """Survey the model's starts, then its restarts from the best so far; finish the winner.
+
+        `profile` gives the best points with d held on a grid, where the model asks for them.
+        """
         likelihood, box = self._likelihood, self._box
         self._survey(also + likelihood.starts(box))
         if not self._climbs:
             return None
-        tried: set[bytes] = set()
+        self._restart()
+        best, value = self._best.point, likelihood.model.value
+        near = (c.point for c in self._climbs if c.point.loglik > best.loglik - _IN_DOUBT)
+        if any(abs(value(point.x - best.x, "d")) > _OTHER_STORY["d"] for point in near):
+            self._survey(likelihood.wide_starts(box, best))
+        if "d" in likelihood.model.index and likelihood.recursion.memory_is_elusive(best.x, likelihood.shares(best)):
+            self._survey(profile())
+        if self._best.point.loglik > best.loglik + _SURVEYED:
+            self._restart()
+        (winner := self._best).finish()
+        self.rival = self._rival(winner)
+        if self._best.point.loglik > winner.point.loglik:  # finishing has changed their order
+            self.rival = winner.point if self.rival else None
+        return self._best
+
+    def _restart(self) -> None:
         for _ in range(_ROUNDS):
             best = self._best
-            groups = likelihood.restarts(box, best.point, best.information)
-            self._survey([group for group in groups if group[0].tobytes() not in tried])
-            tried |= {group[0].tobytes() for group in groups}
+            self._survey(self._likelihood.restarts(self._box, best.point, best.information))
             if self._best.point.loglik < best.point.loglik + _NEW_GROUND:
                 break
-        (best := self._best).finish()
-        return best
 
-    def rivals(self) -> list[Point]:
-        """Other peaks that are nearly as high as the best and tell another story, highest first."""
-        return sorted(self._rivals(), key=lambda point: -point.loglik) if self._climbs else []
+    def _rival(self, best: Climb) -> Point | None:
+        """Another peak that is nearly as high as the best, and tells another story."""
+        for climb in sorted(self._climbs, key=lambda climb: -climb.point.loglik):
+            near = climb.headroom < _SURVEYED and climb.point.loglik > best.point.loglik - _AS_GOOD
+            if near and climb is not best and self._differs(climb, best):
+                climb.finish()  # it may have been on its way along a flat ridge
+                if self._differs(climb, best):
+                    return climb.point
+        return None
 
-    def _rivals(self) -> Iterator[Point]:
-        best, model = self._best, self._likelihood.model
-        for climb in self._climbs:
-            if climb.headroom < _SURVEYED and climb.point.loglik > best.point.loglik - _AS_GOOD:
-                ours, theirs = (
-                    self._likelihood.labelled(c.point, self._box) for c in (best, climb)
-                )
-                gaps = abs(ours.x - theirs.x)
-                differs = any(model.value(gaps, name) > gap for name, gap in _OTHER_STORY.items())
-                if differs and not _merged(climb, best):
-                    yield climb.point
+    def _differs(self, climb: Climb, best: Climb) -> bool:
+        """By much, and by more than the best's standard errors already allow."""
+        likelihood, box = self._likelihood, self._box
+        ours, theirs = (likelihood.labelled(c.point, box) for c in (best, climb))
+        gaps, index = abs(ours.x - theirs.x), likelihood.model.index
+        far = [index[n] for n, gap in _OTHER_STORY.items() if n in index and gaps[index[n]] > gap]
+        if not far:
+            return False
+        free = box.lower < box.upper
+        information = likelihood.score(ours)[1] * np.outer(free, free)
+        information += np.diag(1e-8 * likelihood.typical_information(ours.x))
+        return bool((gaps[far] ** 2 > 9 * np.linalg.inv(information).diagonal()[far]).any())
 
     @property
     def _best(self) -> Climb:
@@ -60,7 +86,10 @@ class Search:
 
     def _survey(self, groups: Groups) -> None:
         """Climb from the best point of each group, as long as that may lead somewhere new."""
-        starts = [start for g in groups if (start := best_of(self._likelihood, self._box, g))]
+        groups = [group for group in groups if group[0].tobytes() not in self._tried]
+        self._tried |= {group[0].tobytes() for group in groups}
+        enough = self._best.point.loglik - self._likelihood.near if self._climbs else math.inf
+        starts = [s for g in groups if (s := best_of(self._likelihood, self._box, g, enough))]
         for start in sorted(starts, key=lambda point: -point.loglik):
             climb = Climb(self._likelihood, self._box, start, self._max_steps)
             for _ in range(_SURVEY_STEPS):

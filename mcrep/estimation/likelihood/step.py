@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.numerics.compiler import kernel
+from mcrep.numerics.compiler import inlined, kernel
 
 _SLACK = 1e-13
 
@@ -54,10 +54,12 @@ def with_secants(information: Array, moves: Array, surprises: Array) -> Array:
     return matrix
 
 
-@kernel
-def _whitener(curvature: Array, ridge: Array, free: Array) -> Array:
+@inlined
+def _whitener(curvature: Array, ridge: Array, lower: Array, upper: Array) -> Array:
     """W with W'W the inverse of the free part of curvature + diag(ridge); zero for the rest."""
-    size = free.size
+    free, size = np.empty(ridge.size, np.int64), 0
+    for i in range(ridge.size):
+        free[size], size = i, size + (lower[i] < upper[i])
     factor = np.zeros((size, size))
     whitener = np.zeros((size, ridge.size))
     for i in range(size):
@@ -78,7 +80,7 @@ def _whitener(curvature: Array, ridge: Array, free: Array) -> Array:
     return whitener
 
 
-@kernel
+@inlined
 def _split(normal: Array, held: Array, count: int) -> tuple[Array, Array]:
     """Write `normal` as a combination of the first `count` rows of `held` plus a remainder."""
     basis = np.empty((count + 1, normal.size))
@@ -98,7 +100,7 @@ def _split(normal: Array, held: Array, count: int) -> tuple[Array, Array]:
     return shares, basis[count]
 
 
-@kernel
+@inlined
 def _worst_violation(
     step: Array, x: Array, lower: Array, upper: Array, values: Array, slopes: Array
 ) -> tuple[int, float]:
@@ -137,7 +139,7 @@ def constrained_step(
     on the most violated constraint, letting go of any whose multiplier reaches zero.
     """
     size = x.size
-    whitener = _whitener(curvature, ridge, np.flatnonzero(lower < upper))
+    whitener = _whitener(curvature, ridge, lower, upper)
     rank = whitener.shape[0]
     step = np.zeros(size)
     for i in range(rank):
@@ -146,7 +148,7 @@ def constrained_step(
             step[k] += pull * whitener[i, k]
     held, labels = np.empty((rank + 1, rank)), np.empty(rank + 1, np.int64)
     multipliers, normal = np.empty(rank + 1), np.empty(rank)
-    count = 0
+    count = size - size  # a literal zero would compile `_split` twice
     for _ in range(10 * size):
         worst, shortfall = _worst_violation(step, x, lower, upper, values, slopes)
         if worst < 0:

@@ -1,15 +1,25 @@
 """The standard normal."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.models.distributions.distribution import Distribution
+from mcrep.numerics.compiler import kernel
 from mcrep.numerics.jacobians import project
 
 _PEAK = -0.5 * math.log(2 * math.pi)
 _INFORMATION = np.array([[0.5]]), 1.0
+
+
+@kernel
+def _log_variance_scores(z: Array) -> Array:
+    scores = np.empty(z.size)
+    for t in range(z.size):
+        scores[t] = 0.5 * z[t] * z[t] - 0.5
+    return scores
 
 
 class Normal(Distribution):
@@ -30,6 +40,9 @@ class Normal(Distribution):
 
     def slopes(self, z: Array, *shape: float) -> tuple[Array, Array]:
         return z, np.empty((0, z.size))
+
+    def summed_slopes(self, z: Array, loglik: float, *shape: float) -> tuple[Array, Sequence[float]]:
+        return _log_variance_scores(z), ()
 
     def mean_absolute(self, *shape: float) -> float:
         return 2 * math.exp(_PEAK)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 import numpy as np
-from scipy.special import digamma, zeta
+from scipy.special.cython_special import psi  # for one number, ten times as fast as the ufunc
 
 from mcrep.arrays import Array
 from mcrep.models.distributions.distribution import Distribution
@@ -22,7 +22,7 @@ def log_peak(nu: float) -> float:
 
 
 def _log_peak_slope(nu: float) -> float:
-    return float(0.5 * (digamma((nu + 1) / 2) - digamma(nu / 2) - 1 / (nu - 2)))
+    return float(0.5 * (psi((nu + 1) / 2) - psi(nu / 2) - 1 / (nu - 2)))
 
 
 @kernel
@@ -95,8 +95,8 @@ class Student(Distribution):
         (nu,) = shape
         # Those of the textbook t, whose squared scale is h (nu - 2) / nu.
         scale, cross = nu / (2 * (nu + 3)), -1 / ((nu + 1) * (nu + 3))
-        tails = zeta(2, (nu / 2, (nu + 1) / 2))
-        own, link = (tails[0] - tails[1]) / 4 + cross * (nu + 5) / (2 * nu), 2 / (nu * (nu - 2))
+        gaps = [psi(x) - psi(x + 0.5) for x in (0.49995 * nu, 0.50005 * nu)]
+        own, link = (gaps[1] - gaps[0]) / (4e-4 * nu) + cross * (nu + 5) / (2 * nu), 2 / (nu * (nu - 2))
         both = cross + link * scale
         matrix = np.array([[scale, both], [both, own + link * (cross + both)]])
         return matrix, nu * (nu + 1) / ((nu + 3) * (nu - 2))

@@ -12,12 +12,15 @@ from mcrep.models.likelihood import Point
 from mcrep.models.regimes import coupled_filter as kernel
 from mcrep.models.regimes import hamilton
 from mcrep.models.regimes.switching import Switching
-from mcrep.models.volatility.log.log_filter import TAU, D
+from mcrep.models.volatility.log.log_filter import NAMES, TAU, D
+from mcrep.models.volatility.log.log_starts import first_weights
 from mcrep.models.volatility.log.log_recursion import LogRecursion
 from mcrep.numerics.fractional import lag_sums
 from mcrep.numerics.jacobians import project
 from mcrep.numerics.seeding import Lanes
 from mcrep.numerics.templates import specialised
+
+_LASTING = 0.5  # the effect of |z| on ln h, summed over its first lags
 
 
 class CoupledRecursion(LogRecursion):
@@ -76,6 +79,12 @@ class CoupledRecursion(LogRecursion):
         return np.asarray(
             path[hamilton.PRECISION + regimes, np.arange(z.size)][-self.length :] ** -2.0
         )
+
+    def memory_is_elusive(self, x: Array, shares: Array) -> bool:
+        """In markets a large shock raises ln h for long, as d, beta or regimes may explain."""
+        rows = [dict(zip(NAMES, self.coefficients(x, j), strict=True)) for j in self.regimes]
+        effects = [row["gamma"] * first_weights(row).sum() for row in rows]
+        return "p11" in self.model.index and bool(shares.mean(axis=1) @ effects > _LASTING)
 
     def long_run_variance(self, x: Array, shares: Array, variance: Array) -> Array:
         return np.asarray(

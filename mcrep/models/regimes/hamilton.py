@@ -40,12 +40,11 @@ def weigh(density_a: float, density_b: float, prior: float) -> tuple[float, floa
     """From each regime's log-density to that of the return, and to the posterior."""
     if not 0 < prior < 1:
         return density_a if prior else density_b, prior
-    # Densities are taken relative to the larger one, so that neither underflows.
-    ratio = exp(max(-abs(density_a - density_b), -600.0))
-    a_leads = density_a >= density_b
-    weight_a = prior if a_leads else prior * ratio
-    weight = weight_a + ((1 - prior) * ratio if a_leads else 1 - prior)
-    return max(density_a, density_b) + log(weight), weight_a / weight
+    gap = density_b - density_a
+    if abs(gap) > 600:  # where the ratio of densities would overflow
+        return (density_a + log(prior), 1.0) if gap < 0 else (density_b + log(1 - prior), 0.0)
+    weight = prior + (1 - prior) * exp(gap)
+    return density_a + log(weight), prior / weight
 
 
 @inlined

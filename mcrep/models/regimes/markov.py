@@ -28,7 +28,6 @@ class Markov(Scheme):
     count = 2
     parameters: ClassVar[tuple[Parameter, ...]] = tuple(STAYING)
     refuses = ("segments", "breaks", "placement")
-    omega_only: ClassVar[type[Scheme] | None] = None  # in a -v- scheme, the one without
 
     def __init__(self, volatility: type[Volatility]) -> None:
         self.switches_terms = bool(self.omega_only) or not volatility.memory
@@ -47,8 +46,9 @@ class Markov(Scheme):
 
     def nested(self, model: "Composed") -> list["Composed"]:
         simpler = model.but(model.volatility.single_settings(), scheme=self.omega_only or Single)
-        hidden = self.parameters and model.volatility.short_memory
-        return [simpler, _with_short_memory(model)] if hidden else [simpler]
+        if not (self.parameters and model.volatility.short_memory):
+            return [simpler]
+        return [simpler, _with_short_memory(model), *[model.but(scheme=Single)] * bool(self.omega_only)]
 
 
 class MarkovInAllTerms(Markov):

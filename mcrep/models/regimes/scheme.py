@@ -19,6 +19,7 @@ class Scheme(Part, ABC):
     count: ClassVar[int] = 1  # of regimes
     parameters: ClassVar[tuple[Parameter, ...]] = ()
     refuses: ClassVar[tuple[str, ...]] = ()  # settings of other parts that mean nothing under it
+    omega_only: ClassVar[type["Scheme"] | None] = None  # in a -v- scheme, the one without
 
     def __init__(self, volatility: type[Volatility]) -> None:
         self.switches_terms = False  # whether the short-run terms switch, as well as omega

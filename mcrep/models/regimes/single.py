@@ -10,7 +10,7 @@ from mcrep.models.likelihood import Groups, Likelihood, Point
 from mcrep.models.parameters import LEAST_INTERCEPT, Box
 from mcrep.models.regimes.scheme import Scheme
 from mcrep.numerics.compiler import kernel
-from mcrep.numerics.jacobians import gram, project, weighted_sums
+from mcrep.numerics.jacobians import moments, project
 from mcrep.numerics.seeding import Lanes
 
 if TYPE_CHECKING:
@@ -55,16 +55,15 @@ class OneRegime(Likelihood):
             self._jacobian = self._lanes.empty(self.returns.size)
         self.recursion.differentiate(done, self._lanes, self._jacobian)
         weights, direct = self._slopes(point)
-        weighted, plain = weighted_sums(self._jacobian, weights)
+        weighted, plain, information = moments(self._jacobian, weights, direct.size)
         unit, of_mean = model.distribution.information(*model.shape(point.x))
-        information = gram(self._jacobian, direct.size)
         _weigh(information, plain, unit, self.returns.size)
         if self.regressors.size:
             rows = self.regressors * done.precision
             information[model.mean_slice, model.mean_slice] += of_mean * np.einsum(
                 "it,jt", rows, rows
             )
-        return weighted[: direct.size] + direct, information
+        return weighted + direct, information
 
     def _slopes(self, point: Point) -> tuple[Array, Array]:
         """The derivatives in each ln h_t, and the gradient's part that does not go through h."""

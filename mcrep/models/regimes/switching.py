@@ -20,7 +20,7 @@ from mcrep.models.regimes.hamilton import (
     Z,
 )
 from mcrep.models.regimes.switching_starts import SwitchingStarts
-from mcrep.numerics.jacobians import gram, project, weighted_sums
+from mcrep.numerics.jacobians import moments, project
 from mcrep.numerics.seeding import Coefficients, Lanes
 
 if TYPE_CHECKING:
@@ -40,6 +40,7 @@ class Switching(Likelihood):
     """The information matrix is the outer product of the scores, corrected by secants."""
 
     patience = 30
+    near = -math.inf
     secants = 4
 
     def __init__(self, model: "Composed", returns: Array, earlier: "Earlier") -> None:
@@ -102,8 +103,7 @@ class Switching(Likelihood):
         return gradient
 
     def score(self, point: Point) -> tuple[Array, Array]:
-        scores = self._scores(point, self._lanes)
-        return weighted_sums(scores, self._ones)[1][: point.x.size], gram(scores, point.x.size)
+        return moments(self._scores(point, self._lanes), self._ones, point.x.size)[1:]
 
     def observation_scores(self, point: Point) -> Array:
         lanes = Lanes(point.x.size, exact=True)
@@ -150,7 +150,14 @@ class Switching(Likelihood):
         return self._either_way(SwitchingStarts(self).first(), box)
 
     def restarts(self, box: Box, best: Point, information: Array) -> Groups:
-        return self._either_way(SwitchingStarts(self).splits(), box)
+        groups = self._either_way(SwitchingStarts(self).splits(), box)
+        if (i := self.model.index.get("d")) is None or box.lower[i] == box.upper[i]:
+            return groups
+        return groups + [[x] for x in self.other_memories(best)]
+
+    def other_memories(self, point: Point) -> list[Array]:
+        logs, shares = np.log(self.regime_variances(point)), self.shares(point) + 1e-9
+        return self.recursion.other_memories(point.x, np.exp(np.average(logs, 1, shares)))
 
     def _either_way(self, groups: Groups, box: Box) -> Groups:
         """Bounds that tell the regimes apart may suit regime 1 to be the turbulent one."""
@@ -164,7 +171,7 @@ class Switching(Likelihood):
         return bool(first > second)
 
     def has_collapsed(self, point: Point) -> bool:
-        first, second = np.median(self.regime_variances(point), axis=1)
+        first, second = np.exp(np.log(self.regime_variances(point)[:, ::10]).mean(axis=1))
         share = self.shares(point)[int(first > second)].mean()
         return bool(min(first, second) < 1e-3 * max(first, second) and 0.005 < share < 0.5)
 

@@ -40,7 +40,7 @@ class SwitchingStarts:
     def first(self) -> Groups:
         """The simpler fits as they are, and the two levels that the data suggest."""
         groups = [[self._spread(values)] for values in self._fits]
-        if not groups or any("omega" in values for values in self._fits):
+        if not groups or not self._model.scheme.omega_only:
             groups.append(self._two_levels())
         return groups
 

@@ -5,7 +5,9 @@ import math
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.models.likelihood import Point
+from mcrep.models.likelihood import Groups, Point
+from mcrep.models.parameters import Box
+from mcrep.models.regimes.switching_starts import SwitchingStarts
 from mcrep.models.regimes import hamilton
 from mcrep.models.regimes.switching import Switching
 from mcrep.models.volatility.volatility import Pass
@@ -45,3 +47,9 @@ class Uncoupled(Switching):
 
     def forecast(self, point: Point, horizon: int) -> Array:
         return self.recursion.forecast(point.path.workings, *self.chain_ahead(point, horizon))
+
+    def wide_starts(self, box: Box, best: Point) -> Groups:
+        """Each kind of regimes with each length of memory."""
+        splits = (x for group in SwitchingStarts(self).splits() for x in group)
+        points = [point for x in splits if (point := self.evaluate(box.clip(x))).loglik > -math.inf]
+        return [[x] for point in points for x in (point.x, *self.other_memories(point))]

@@ -136,6 +136,14 @@ class Recursion(ABC):
     def restarts(self, likelihood: Likelihood, box: Box, best: Point, information: Array) -> Groups:
         return []
 
+    def memory_is_elusive(self, x: Array, shares: Array) -> bool:
+        """Whether a fit like x calls for a search at each d in turn, which is slow but sure."""
+        return False
+
+    def other_memories(self, x: Array, levels: Array) -> list[Array]:
+        """Points like x with another d, for regimes whose variances are typically `levels`."""
+        return []
+
     def omega(self, x: Array, regime: int) -> Array:
         return self.path.at(x[self.model.intercept_positions[regime]])
 

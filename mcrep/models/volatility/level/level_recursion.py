@@ -40,6 +40,12 @@ if TYPE_CHECKING:
     from mcrep.models.composed import Composed
 
 Shapes = list[tuple[Values, ...]]
+_OUTLIER = 0.5  # one square's share of them all
+_MEMORIES = (
+    {"d": 0.0, "phi": 0.97, "beta": 0.9},
+    {"d": 0.4, "phi": 0.2, "beta": 0.5},
+    {"d": 1.0, "phi": 0.0, "beta": 0.88},
+)
 
 
 class _Squares:
@@ -224,6 +230,26 @@ class LevelRecursion(Recursion):
         shapes = self._shapes(self.model.values(best.x))
         return self._at_typical_level(shapes, likelihood, box) if shapes else []
 
+    def memory_is_elusive(self, x: Array, shares: Array) -> bool:
+        """One huge square, which also sets those before the sample, makes the surface rugged."""
+        assert self._squares is not None
+        return len(shares) == 1 and self._squares.x.max() > _OUTLIER * self._squares.x.sum()
+
+    def other_memories(self, x: Array, levels: Array) -> list[Array]:
+        points = []
+        for shape in (s for s in _MEMORIES if abs(s["d"] - self.model.value(x, "d")) > 0.15 or s["d"] == 0 < self.model.value(x, "d")):
+            moved = x.copy()
+            for regime, index in enumerate(self.model.regime_index):
+                for name in shape.keys() & index.keys():
+                    moved[index[name]] = shape[name]
+                moved[index["omega"]] = self._omega_for(moved, regime, levels[regime])
+            points.append(moved)
+        return points
+
+    def _omega_for(self, x: Array, regime: int, level: float) -> float:
+        values = self._values[regime].at(x)
+        return float(level * max(self._reversion(values), 0.03) * (1 - values[BY_BETA] * self._inside))
+
     def _at_typical_level(self, shapes: Shapes, likelihood: Likelihood, box: Box) -> Groups:
         model = self.model
         mean = model.mean.start(likelihood.returns)
@@ -231,9 +257,7 @@ class LevelRecursion(Recursion):
 
         def start(shape: Values) -> Array:
             x = box.clip(model.vector(mean | shape))
-            values = self._values[0].at(x)
-            floor = 1.5 * typical * max(self._reversion(values), 0.03)
-            x[model.level_positions] = floor * (1 - values[BY_BETA] * self._inside)
+            x[model.level_positions] = self._omega_for(x, 0, 1.5 * typical)
             return x
 
         return [[start(shape) for shape in group] for group in shapes]

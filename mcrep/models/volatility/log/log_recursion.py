@@ -131,6 +131,9 @@ class LogRecursion(Recursion):
     def starts(self, likelihood: Likelihood, box: Box) -> Groups:
         return LogStarts(likelihood, box).first()
 
+    def other_memories(self, x: Array, levels: Array) -> list[Array]:
+        return LogStarts.with_other_d(self.model, x)
+
     def restarts(self, likelihood: Likelihood, box: Box, best: Point, information: Array) -> Groups:
         model, starts = self.model, LogStarts(likelihood, box)
         groups = starts.along_ridge(best.x)

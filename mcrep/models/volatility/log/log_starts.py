@@ -5,7 +5,7 @@ lambda_j are the filter's weights. Matching these moments needs no filter, so
 it cannot run away as the likelihood does.
 """
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,12 @@ from mcrep.models.volatility.log.pilot import lagged_moments, match_weights
 from mcrep.numerics.fractional import inverse_weights
 from mcrep.numerics.lanes import LANES
 
+if TYPE_CHECKING:
+    from mcrep.models.composed import Composed
+
 _LAGS = 48
+_MEMORIES = (0.0, 0.3, 0.6, 0.95)
+_BETAS = 1 - np.geomspace(1, 0.01, LANES)
 _GRID = np.linspace(0, 1, LANES)
 
 
@@ -41,6 +46,7 @@ _ORDINARY = (
     {"d": 0.55, "tau": 1.0, "alpha": 0.0, "beta": 0.4, "theta": -0.03, "gamma": 0.15},
     {"d": 0.1, "tau": 1.0, "alpha": 0.0, "beta": 0.93, "theta": -0.03, "gamma": 0.12},
     {"d": 0.4, "tau": 1.0, "alpha": -0.6, "beta": 0.85, "theta": -0.03, "gamma": 0.2},
+    {"d": 0.95, "tau": 1.0, "alpha": -0.93, "beta": 0.75, "theta": -0.05, "gamma": 0.18},
 )
 _CLEAR_THETA = 0.5
 
@@ -74,8 +80,7 @@ class LogStarts:
             return []
         value = self._model.value
         d, tau = value(x, "d"), value(x, "tau", 1.0)
-        short_run = np.convolve(value(x, "beta") ** np.arange(_LAGS), [1, value(x, "alpha")])
-        weights = np.convolve(inverse_weights(d, tau, _LAGS), short_run)[:_LAGS]
+        weights = first_weights(self._model.values(x))
         groups = []
         for place in _RIDGE:
             size, shape = self._match(weights, *place)
@@ -83,6 +88,23 @@ class LogStarts:
                 news = {name: size * value(x, name) for name in ("theta", "gamma")}
                 groups.append(self._retreats(self._model.changed(x, shape | news), _FROM_FIT))
         return groups
+
+    @staticmethod
+    def with_other_d(model: "Composed", x: Array) -> list[Array]:
+        """In each regime, the short-run terms that then give nearly the same weights."""
+        points = []
+        for d in (d for d in _MEMORIES if abs(d - model.value(x, "d")) > 0.15):
+            moved = model.changed(x, {"d": d})
+            for index in model.regime_index:
+                own = {name: float(x[i]) for name, i in index.items()}
+                taus, betas = np.array([own.get("tau", 1.0)]), _BETAS * ("beta" in index)
+                reach = 0.99 * ("alpha" in index)
+                size, _, alpha, beta = match_weights(first_weights(own), d, taus, betas, -reach, reach)
+                terms = {"alpha": alpha, "beta": beta} | {n: size * own[n] for n in ("theta", "gamma")}
+                for name in terms.keys() & index.keys():
+                    moved[index[name]] = terms[name]
+            points.append(moved)
+        return points
 
     def around_cliff(self, x: Array) -> list[list[Array]]:
         """A scatter about a fit whose filter is close to running away, where peaks are many."""
@@ -120,3 +142,10 @@ class LogStarts:
             moved[self._model.level_positions] += retreat.extra_omega
             group.append(moved)
         return group
+
+
+def first_weights(values: dict[str, float]) -> Array:
+    """The effect of news on ln h at the first lags."""
+    short_run = np.convolve(values.get("beta", 0.0) ** np.arange(_LAGS), [1, values.get("alpha", 0.0)])
+    memory = inverse_weights(values["d"], values.get("tau", 1.0), _LAGS)
+    return np.convolve(memory, short_run)[:_LAGS]
