@@ -18,7 +18,9 @@ SEED, STARTS, WITHIN = 505, 25, 0.5
 HELD = (0.0, 0.15, 0.25, 0.4, 0.5, 0.6, 0.75, 0.9, 1.0)  # not only the tenths that we try
 WITH_D = ["figarch", "hygarch", "fiegarch", "hyegarch"]
 WITH_D += [f"{prefix}-figarch" for prefix in ("s", "tv", "npcpm", "3s")]
-WITH_D += [f"{p}-{name}" for p in ("2s", "2s-v", "mrs", "mrs-v") for name in ("figarch", "fiegarch")]
+WITH_D += [
+    f"{p}-{name}" for p in ("2s", "2s-v", "mrs", "mrs-v") for name in ("figarch", "fiegarch")
+]
 SWITCHING_TABLES = (2, 4, 10, 11)
 
 

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from examples import AR1_PLUGIN, AR1_SPEC, SPEC
 from hypothesis import settings
+from specimens import AR1_PLUGIN, AR1_SPEC, SPEC
 from typer.testing import CliRunner
 
 from mcrep.cli.main import app

@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from mcmc_examples import CLEAR, own
+from specimens import NAMES, VARIANTS, parameters
 
 import mcrep
-from examples import NAMES, VARIANTS, parameters
 from mcrep.diagnostics import named
 from mcrep.estimation.likelihood import estimator
 from mcrep.estimation.likelihood.climb import Climb, made_feasible
@@ -51,7 +51,7 @@ def label(name, variant):
 def sampled_fingerprint(name):
     """Any change in a chain's moves sends it another way."""
     series = Series(1, Process(name, 300, own(name, CLEAR), {}))
-    returns = series.draw(0)
+    returns = series.process.draw(series.generator(0)).returns
     fit = mcrep.fit(returns, name, sweeps=100, warmup=50, chains=1)
     return outcome(returns, fit)
 

@@ -65,7 +65,9 @@ def about_the_series(
         yield from _unchanged(returns, changes)
 
 
-def about_an_outlier(returns: Array, typical: float, variance: Callable[[], Array]) -> Iterator[str]:
+def about_an_outlier(
+    returns: Array, typical: float, variance: Callable[[], Array]
+) -> Iterator[str]:
     """A return that dwarfs the others, and that the fitted `variance` did not foresee."""
     sizes = np.abs(returns - returns.mean())
     if sizes[at := int(sizes.argmax())] > 100 * typical and np.sum(sizes > sizes[at] / 10) == 1:

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from examples import simulated
 from scipy import stats
+from specimens import simulated
 
 import mcrep
 from mcrep import shipped

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from specimens import NAMES
 
 import mcrep
-from examples import NAMES
 from mcrep.models.registry import MODELS
 
 WAVES = {"omega": 1, "sin1": 0, "cos1": 0, "sin2": 0.7, "cos2": 0, "alpha": 0.1, "beta": 0.3}

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize
+from specimens import simulated
 
 import mcrep
-from examples import simulated
 from mcrep.estimation.likelihood.step import constrained_step
 from mcrep.models.likelihood import Likelihood
 from mcrep.numerics.elementary import exp, log
@@ -159,7 +159,10 @@ def test_one_huge_return_does_not_hide_the_peak_at_d_zero(seed):
     params = {"omega": 0.05, "alpha": 0.08, "beta": 0.87, "nu": 6}
     returns = mcrep.simulate("garch", 1500, params, seed=seed).returns
     returns[700] = -1000
-    assert mcrep.fit(returns, "figarch").loglik > mcrep.fit(returns, "figarch", fix={"d": 0}).loglik - 0.01
+    assert (
+        mcrep.fit(returns, "figarch").loglik
+        > mcrep.fit(returns, "figarch", fix={"d": 0}).loglik - 0.01
+    )
 
 
 @pytest.mark.parametrize("name", ["mrs-v-fiegarch", "mrs-v-figarch"])

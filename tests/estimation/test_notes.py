@@ -5,9 +5,9 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
+from specimens import simulated
 
 import mcrep
-from examples import simulated
 
 GARCH = {"omega": 0.05, "alpha": 0.08, "beta": 0.87, "nu": 6}
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from arch import arch_model
 from scipy import optimize
+from specimens import simulated
 
 import mcrep
-from examples import simulated
 
 START = {"omega": 0.3, "d": 0.3, "phi": 0.1, "beta": 0.2}
 

@@ -4,9 +4,9 @@ import definitions
 import numpy as np
 import pytest
 from arch import arch_model
+from specimens import parameters, simulated
 
 import mcrep
-from examples import parameters, simulated
 from mcrep.models.registry import MODELS
 
 ARCHS_NAMES = {"mu": "Const", "ar1": "y[1]", "skew": "lambda"}

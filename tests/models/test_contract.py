@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+from specimens import BY_LIKELIHOOD, VARIANTS, simulated
 
 import mcrep
-from examples import BY_LIKELIHOOD, VARIANTS, simulated
 from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.models.likelihood import Regimes
 from mcrep.models.registry import accepted_settings, build_model

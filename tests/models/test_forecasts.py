@@ -5,7 +5,7 @@ import itertools
 import definitions
 import numpy as np
 import pytest
-from examples import parameters, simulated
+from specimens import parameters, simulated
 
 import mcrep
 from mcrep.errors import InputError

@@ -4,9 +4,9 @@ import definitions
 import numpy as np
 import pytest
 from scipy.interpolate import make_smoothing_spline
+from specimens import parameters, simulated
 
 import mcrep
-from examples import parameters, simulated
 from mcrep.diagnostics import change_points
 from mcrep.errors import InputError
 from mcrep.estimation.likelihood.estimator import Estimator

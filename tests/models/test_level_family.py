@@ -4,9 +4,9 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy import optimize
+from specimens import parameters, simulated
 
 import mcrep
-from examples import parameters, simulated
 from mcrep.models.registry import build_model
 
 

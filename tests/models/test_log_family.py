@@ -1,7 +1,7 @@
 import definitions
 import numpy as np
 import pytest
-from examples import simulated
+from specimens import simulated
 
 import mcrep
 

@@ -1,9 +1,9 @@
 import definitions
 import numpy as np
 import pytest
+from specimens import OF_THE_PAPERS, parameters, simulated
 
 import mcrep
-from examples import OF_THE_PAPERS, parameters, simulated
 from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.models.registry import build_model
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from examples import in_a_process
+from specimens import in_a_process
 
 import mcrep
 from mcrep.plugins.marks import FROM_PYTHON

@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from examples import SPEC, simulated
 from markdown_it import MarkdownIt
+from specimens import SPEC, simulated
 from statsmodels.tsa.stattools import acf
 
 import mcrep

@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pytest
-from examples import command
+from specimens import command
 
 from mcrep.running import cluster
 

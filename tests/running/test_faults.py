@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
-from examples import command, in_a_process
+from specimens import command, in_a_process
 
 CACHE = Path(".mcrep-cache/fits.sqlite")
 MANY = ("--replications", 1500)

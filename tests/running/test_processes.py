@@ -13,7 +13,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from examples import SPEC, command, in_a_process
+from specimens import SPEC, command, in_a_process
 
 import mcrep
 from mcrep import shipped

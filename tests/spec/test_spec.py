@@ -1,7 +1,7 @@
 import codecs
 
 import pytest
-from examples import SPEC
+from specimens import SPEC
 
 from mcrep import shipped
 from mcrep.running.study import load_study

@@ -94,7 +94,9 @@ class Estimator:
             start = starting_point(likelihood, box, problem.working_values(procedure.start or {}))
         if procedure.search == "global":
             search = Search(likelihood, box, procedure.max_steps)
-            climb = search.highest_peak([[start.x]] if start else [], lambda: self._profile(problem, earlier))
+            climb = search.highest_peak(
+                [[start.x]] if start else [], lambda: self._profile(problem, earlier)
+            )
             rivals += [search.rival] if search.rival else []
             return climb
         if start is None:
@@ -114,10 +116,14 @@ class Estimator:
         groups = []
         for d in (tenth / 10 for tenth in range(11) if low <= tenth / 10 <= high and low < high):
             held = Estimator(self.model, {"d": d}, self._restrictions, procedure=self.procedure)
-            groups.append([problem.to_working(held.fit_from_scratch(problem.returns, known).params)])
+            groups.append(
+                [problem.to_working(held.fit_from_scratch(problem.returns, known).params)]
+            )
         return [group for group in groups if np.isfinite(group).all()]
 
-    def fit_from_scratch(self, returns: ArrayLike, done: Mapping[str, Mapping[str, float]] = {}) -> Fit:
+    def fit_from_scratch(
+        self, returns: ArrayLike, done: Mapping[str, Mapping[str, float]] = {}
+    ) -> Fit:
         """Make the earlier fits too, each once, but for those whose descriptions are `done`."""
         known = dict(done)
 

@@ -40,7 +40,9 @@ class Search:
         near = (c.point for c in self._climbs if c.point.loglik > best.loglik - _IN_DOUBT)
         if any(abs(value(point.x - best.x, "d")) > _OTHER_STORY["d"] for point in near):
             self._survey(likelihood.wide_starts(box, best))
-        if "d" in likelihood.model.index and likelihood.recursion.memory_is_elusive(best.x, likelihood.shares(best)):
+        if "d" in likelihood.model.index and likelihood.recursion.memory_is_elusive(
+            best.x, likelihood.shares(best)
+        ):
             self._survey(profile())
         if self._best.point.loglik > best.loglik + _SURVEYED:
             self._restart()

@@ -41,7 +41,9 @@ class Normal(Distribution):
     def slopes(self, z: Array, *shape: float) -> tuple[Array, Array]:
         return z, np.empty((0, z.size))
 
-    def summed_slopes(self, z: Array, loglik: float, *shape: float) -> tuple[Array, Sequence[float]]:
+    def summed_slopes(
+        self, z: Array, loglik: float, *shape: float
+    ) -> tuple[Array, Sequence[float]]:
         return _log_variance_scores(z), ()
 
     def mean_absolute(self, *shape: float) -> float:

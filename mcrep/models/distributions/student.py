@@ -96,7 +96,10 @@ class Student(Distribution):
         # Those of the textbook t, whose squared scale is h (nu - 2) / nu.
         scale, cross = nu / (2 * (nu + 3)), -1 / ((nu + 1) * (nu + 3))
         gaps = [psi(x) - psi(x + 0.5) for x in (0.49995 * nu, 0.50005 * nu)]
-        own, link = (gaps[1] - gaps[0]) / (4e-4 * nu) + cross * (nu + 5) / (2 * nu), 2 / (nu * (nu - 2))
+        own, link = (
+            (gaps[1] - gaps[0]) / (4e-4 * nu) + cross * (nu + 5) / (2 * nu),
+            2 / (nu * (nu - 2)),
+        )
         both = cross + link * scale
         matrix = np.array([[scale, both], [both, own + link * (cross + both)]])
         return matrix, nu * (nu + 1) / ((nu + 3) * (nu - 2))

@@ -13,8 +13,8 @@ from mcrep.models.regimes import coupled_filter as kernel
 from mcrep.models.regimes import hamilton
 from mcrep.models.regimes.switching import Switching
 from mcrep.models.volatility.log.log_filter import NAMES, TAU, D
-from mcrep.models.volatility.log.log_starts import first_weights
 from mcrep.models.volatility.log.log_recursion import LogRecursion
+from mcrep.models.volatility.log.log_starts import first_weights
 from mcrep.numerics.fractional import lag_sums
 from mcrep.numerics.jacobians import project
 from mcrep.numerics.seeding import Lanes

@@ -48,7 +48,11 @@ class Markov(Scheme):
         simpler = model.but(model.volatility.single_settings(), scheme=self.omega_only or Single)
         if not (self.parameters and model.volatility.short_memory):
             return [simpler]
-        return [simpler, _with_short_memory(model), *[model.but(scheme=Single)] * bool(self.omega_only)]
+        return [
+            simpler,
+            _with_short_memory(model),
+            *[model.but(scheme=Single)] * bool(self.omega_only),
+        ]
 
 
 class MarkovInAllTerms(Markov):

@@ -7,9 +7,9 @@ import numpy as np
 from mcrep.arrays import Array
 from mcrep.models.likelihood import Groups, Point
 from mcrep.models.parameters import Box
-from mcrep.models.regimes.switching_starts import SwitchingStarts
 from mcrep.models.regimes import hamilton
 from mcrep.models.regimes.switching import Switching
+from mcrep.models.regimes.switching_starts import SwitchingStarts
 from mcrep.models.volatility.volatility import Pass
 from mcrep.numerics.seeding import Lanes
 from mcrep.numerics.templates import specialised

@@ -237,7 +237,12 @@ class LevelRecursion(Recursion):
 
     def other_memories(self, x: Array, levels: Array) -> list[Array]:
         points = []
-        for shape in (s for s in _MEMORIES if abs(s["d"] - self.model.value(x, "d")) > 0.15 or s["d"] == 0 < self.model.value(x, "d")):
+        for shape in (
+            s
+            for s in _MEMORIES
+            if abs(s["d"] - self.model.value(x, "d")) > 0.15
+            or s["d"] == 0 < self.model.value(x, "d")
+        ):
             moved = x.copy()
             for regime, index in enumerate(self.model.regime_index):
                 for name in shape.keys() & index.keys():
@@ -248,7 +253,9 @@ class LevelRecursion(Recursion):
 
     def _omega_for(self, x: Array, regime: int, level: float) -> float:
         values = self._values[regime].at(x)
-        return float(level * max(self._reversion(values), 0.03) * (1 - values[BY_BETA] * self._inside))
+        return float(
+            level * max(self._reversion(values), 0.03) * (1 - values[BY_BETA] * self._inside)
+        )
 
     def _at_typical_level(self, shapes: Shapes, likelihood: Likelihood, box: Box) -> Groups:
         model = self.model

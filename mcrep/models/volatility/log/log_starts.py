@@ -99,8 +99,12 @@ class LogStarts:
                 own = {name: float(x[i]) for name, i in index.items()}
                 taus, betas = np.array([own.get("tau", 1.0)]), _BETAS * ("beta" in index)
                 reach = 0.99 * ("alpha" in index)
-                size, _, alpha, beta = match_weights(first_weights(own), d, taus, betas, -reach, reach)
-                terms = {"alpha": alpha, "beta": beta} | {n: size * own[n] for n in ("theta", "gamma")}
+                size, _, alpha, beta = match_weights(
+                    first_weights(own), d, taus, betas, -reach, reach
+                )
+                terms = {"alpha": alpha, "beta": beta} | {
+                    n: size * own[n] for n in ("theta", "gamma")
+                }
                 for name in terms.keys() & index.keys():
                     moved[index[name]] = terms[name]
             points.append(moved)
@@ -146,6 +150,8 @@ class LogStarts:
 
 def first_weights(values: dict[str, float]) -> Array:
     """The effect of news on ln h at the first lags."""
-    short_run = np.convolve(values.get("beta", 0.0) ** np.arange(_LAGS), [1, values.get("alpha", 0.0)])
+    short_run = np.convolve(
+        values.get("beta", 0.0) ** np.arange(_LAGS), [1, values.get("alpha", 0.0)]
+    )
     memory = inverse_weights(values["d"], values.get("tau", 1.0), _LAGS)
     return np.convolve(memory, short_run)[:_LAGS]
