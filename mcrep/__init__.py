@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from mcrep.estimation.likelihood.result import Fit
     from mcrep.estimation.mcmc.posterior import Posterior
     from mcrep.explaining.search import explain
-    from mcrep.models.base import Simulation
+    from mcrep.models.model import Simulation
     from mcrep.studies import export, run
 
 __version__ = "0.1.0"
@@ -44,7 +44,7 @@ _HOMES = {
     "read_returns": "mcrep.data.reading",
     "Fit": "mcrep.estimation.likelihood.result",
     "Posterior": "mcrep.estimation.mcmc.posterior",
-    "Simulation": "mcrep.models.base",
+    "Simulation": "mcrep.models.model",
     "run": "mcrep.studies",
     "export": "mcrep.studies",
     "explain": "mcrep.explaining.search",

@@ -11,10 +11,10 @@ from mcrep.errors import FitWarning, InputError, shorten
 from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.estimation.methods import Fitted, Method, method_for, without_procedure
 from mcrep.estimation.suspicions import in_time_order
-from mcrep.models.base import Simulation
+from mcrep.models.catalogue import build_model
 from mcrep.models.designs import read_design
+from mcrep.models.model import Simulation
 from mcrep.models.process import Process
-from mcrep.models.registry import build_model
 
 
 def fit(

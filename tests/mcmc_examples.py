@@ -3,8 +3,8 @@
 import numpy as np
 
 from mcrep.estimation.mcmc.sampler import Sampler
+from mcrep.models.rs_arfima import SwitchingMeanModel
 from mcrep.models.settings import Settings
-from mcrep.models.switching_mean import SwitchingMeanModel
 
 FULL = "rs-arfima-garch"
 NAMES = SwitchingMeanModel.names

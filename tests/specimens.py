@@ -4,10 +4,10 @@ import subprocess
 import sys
 
 import mcrep
+from mcrep.models.catalogue import MODELS, build_model
 from mcrep.models.distributions.distribution import Distribution
 from mcrep.models.intercepts.intercept import Intercept
 from mcrep.models.means.mean import Mean
-from mcrep.models.registry import MODELS, build_model
 from mcrep.models.volatility.volatility import Volatility
 
 LOG = {"omega": 0.1, "d": 0.3, "tau": 0.8, "alpha": 0.2, "beta": 0.5, "theta": -0.15, "gamma": 0.3}

@@ -17,8 +17,8 @@ from mcrep.diagnostics import named
 from mcrep.estimation.likelihood import estimator
 from mcrep.estimation.likelihood.climb import Climb, made_feasible
 from mcrep.estimation.likelihood.problem import Problem
+from mcrep.models.catalogue import MODELS, build_model
 from mcrep.models.process import Process
-from mcrep.models.registry import MODELS, build_model
 from mcrep.running.samples import Series
 from mcrep.running.steps import revisions
 

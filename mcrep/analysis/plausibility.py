@@ -13,8 +13,8 @@ from mcrep.analysis.published import Printed, PublishedTable, Row
 from mcrep.errors import InputError, unknown
 from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.grouping import grouped
+from mcrep.models.catalogue import MODELS
 from mcrep.models.process import Process
-from mcrep.models.registry import MODELS
 from mcrep.spec.cell import Cell
 from mcrep.spec.expansion import Supplies, expand
 from mcrep.spec.schema import SimulationSpec, checked_spec

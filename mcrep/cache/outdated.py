@@ -7,7 +7,7 @@ from typing import Any
 from mcrep.cache.keys import digest, draws_fingerprint
 from mcrep.cache.store import Task
 from mcrep.diagnostics import named
-from mcrep.models.registry import MODELS
+from mcrep.models.catalogue import MODELS
 from mcrep.plugins import reliance
 from mcrep.plugins.library import Plugins
 from mcrep.running.steps import revisions

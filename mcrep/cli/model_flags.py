@@ -7,8 +7,8 @@ from mcrep.errors import InputError, unknown
 from mcrep.estimation.likelihood.order import RULES
 from mcrep.estimation.likelihood.procedure import PROCEDURE_KEYS
 from mcrep.estimation.methods import Method, method_for, without_procedure
-from mcrep.models.base import Model
-from mcrep.models.registry import MODELS, accepted_settings, build_model, has_regimes
+from mcrep.models.catalogue import MODELS, accepted_settings, build_model, has_regimes
+from mcrep.models.model import Model
 from mcrep.models.settings import SETTING_NAMES
 from mcrep.spec.document import scalar
 

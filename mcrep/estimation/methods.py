@@ -9,8 +9,8 @@ from mcrep.estimation.likelihood.procedure import PROCEDURE_KEYS, Procedure, che
 from mcrep.estimation.likelihood.result import Fit
 from mcrep.estimation.mcmc.posterior import Posterior
 from mcrep.estimation.mcmc.sampler import Sampler
-from mcrep.models.base import Model
 from mcrep.models.composed import Composed
+from mcrep.models.model import Model
 
 Method: TypeAlias = Estimator | Sampler
 Fitted: TypeAlias = Fit | Posterior

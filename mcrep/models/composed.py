@@ -9,10 +9,10 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.errors import InputError
-from mcrep.models.base import Model, Simulation
 from mcrep.models.distributions.distribution import Distribution
 from mcrep.models.intercepts.intercept import Intercept, Pattern
 from mcrep.models.means.mean import Mean
+from mcrep.models.model import Model, Simulation
 from mcrep.models.parameters import Parameter, paired
 from mcrep.models.regimes.scheme import Scheme
 from mcrep.models.settings import Settings

@@ -8,12 +8,12 @@ import numpy as np
 
 from mcrep.arrays import LONGEST_SERIES, Array
 from mcrep.errors import InputError, under, unknown, whole_number
-from mcrep.models.base import Model, Simulation
+from mcrep.models.catalogue import build_model
 from mcrep.models.composed import Composed
 from mcrep.models.designs import Design, segment_of_each_point
+from mcrep.models.model import Model, Simulation
 from mcrep.models.parameters import position
 from mcrep.models.regimes.switching import Switching
-from mcrep.models.registry import build_model
 
 _DRAWN, _LEAST_BURN = 10_000, 1_000
 

@@ -7,7 +7,7 @@ from typing import Any, TextIO
 import numpy as np
 
 from mcrep.errors import InputError
-from mcrep.models.base import Simulation
+from mcrep.models.model import Simulation
 from mcrep.output.files import replacing
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from mcrep.cache.record import Record
 from mcrep.errors import shorten
 from mcrep.estimation.likelihood.result import Fit
-from mcrep.models.base import Simulation
+from mcrep.models.model import Simulation
 from mcrep.plugins.library import UserError, UserFunction
 from mcrep.plugins.listening import listening
 

@@ -19,7 +19,7 @@ def revisions() -> dict[str, int]:
     from mcrep.diagnostics import named
     from mcrep.estimation.likelihood import estimator
     from mcrep.estimation.mcmc import sampler
-    from mcrep.models.registry import MODELS
+    from mcrep.models.catalogue import MODELS
 
     return {
         "models": sum(family.revision for family in MODELS.values()),

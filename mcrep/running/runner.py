@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from mcrep.cache.store import Store
 from mcrep.errors import InputError, whole_number
-from mcrep.models.registry import MODELS
+from mcrep.models.catalogue import MODELS
 from mcrep.plugins.library import LoadError
 from mcrep.running.allocator import keep_freed_memory
 from mcrep.running.backlog import Backlog, is_split

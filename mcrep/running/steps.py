@@ -15,7 +15,7 @@ from mcrep.estimation.likelihood.order import chosen_order, compare_orders
 from mcrep.estimation.mcmc import sampler
 from mcrep.estimation.mcmc.sampler import Sampler
 from mcrep.estimation.methods import Fitted, Method
-from mcrep.models.base import Model
+from mcrep.models.model import Model
 from mcrep.plugins.calls import UserEstimator, with_std_errors
 from mcrep.running.samples import Sample
 from mcrep.spec.cell import Choice

@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterable, Mapping
 from mcrep.errors import InputError, unknown
 from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.estimation.methods import Method, method_for, without_procedure
-from mcrep.models.base import Model
+from mcrep.models.catalogue import accepted_settings, build_model, has_regimes
 from mcrep.models.composed import Composed
+from mcrep.models.model import Model
 from mcrep.models.process import Process
 from mcrep.models.regimes.switching import is_symmetric, mirror
-from mcrep.models.registry import accepted_settings, build_model, has_regimes
 from mcrep.plugins.calls import UserEstimator
 from mcrep.plugins.library import UserFunction
 from mcrep.spec.document import Place

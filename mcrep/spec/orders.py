@@ -5,7 +5,7 @@ from typing import Any
 
 from mcrep.errors import InputError, unknown, whole_number
 from mcrep.estimation.likelihood.order import RULES
-from mcrep.models.registry import accepted_settings
+from mcrep.models.catalogue import accepted_settings
 from mcrep.spec.cell import Choice
 from mcrep.spec.grid import Combination
 from mcrep.spec.model_schema import FitBlock

@@ -7,7 +7,7 @@ from typing import Any
 
 from mcrep.errors import InputError, under, unknown
 from mcrep.estimation.likelihood.procedure import PROCEDURE_KEYS
-from mcrep.models.registry import MODELS, accepted_settings, unknown_model
+from mcrep.models.catalogue import MODELS, accepted_settings, unknown_model
 from mcrep.models.settings import SETTING_NAMES
 from mcrep.plugins.library import Plugins, UserFunction
 from mcrep.spec.document import Place

@@ -9,7 +9,7 @@ import pytest
 from specimens import NAMES
 
 import mcrep
-from mcrep.models.registry import MODELS
+from mcrep.models.catalogue import MODELS
 
 WAVES = {"omega": 1, "sin1": 0, "cos1": 0, "sin2": 0.7, "cos2": 0, "alpha": 0.1, "beta": 0.3}
 

@@ -12,7 +12,7 @@ from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.estimation.mcmc import schedule
 from mcrep.estimation.mcmc.mixing import Mixing, mixing
 from mcrep.estimation.mcmc.sampler import Sampler
-from mcrep.models.registry import build_model
+from mcrep.models.catalogue import build_model
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -7,7 +7,7 @@ from arch import arch_model
 from specimens import parameters, simulated
 
 import mcrep
-from mcrep.models.registry import MODELS
+from mcrep.models.catalogue import MODELS
 
 ARCHS_NAMES = {"mu": "Const", "ar1": "y[1]", "skew": "lambda"}
 ARCHS_NAMES |= {name: f"{name}[1]" for name in ("alpha", "beta", "gamma")}

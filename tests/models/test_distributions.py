@@ -3,7 +3,6 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from mcrep.models import registry  # noqa: F401  (it reads the parts' files)
 from mcrep.models.distributions.distribution import Distribution
 
 SHAPES = {

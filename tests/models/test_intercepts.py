@@ -10,7 +10,7 @@ import mcrep
 from mcrep.diagnostics import change_points
 from mcrep.errors import InputError
 from mcrep.estimation.likelihood.estimator import Estimator
-from mcrep.models.registry import build_model
+from mcrep.models.catalogue import build_model
 from mcrep.numerics.smoothing import smoothing_spline
 
 both_placements = pytest.mark.parametrize("placement", ["inside", "outside"])

@@ -7,7 +7,7 @@ from scipy import optimize
 from specimens import parameters, simulated
 
 import mcrep
-from mcrep.models.registry import build_model
+from mcrep.models.catalogue import build_model
 
 
 @pytest.mark.parametrize("name", ["garch", "figarch", "hygarch"])

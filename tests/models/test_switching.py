@@ -5,7 +5,7 @@ from specimens import OF_THE_PAPERS, parameters, simulated
 
 import mcrep
 from mcrep.estimation.likelihood.estimator import Estimator
-from mcrep.models.registry import build_model
+from mcrep.models.catalogue import build_model
 
 HIDDEN = [name for name in OF_THE_PAPERS if name.startswith("mrs-")]
 

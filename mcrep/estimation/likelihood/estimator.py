@@ -16,9 +16,9 @@ from mcrep.estimation.likelihood.procedure import OF_SCIPY, WIDEST, Procedure
 from mcrep.estimation.likelihood.result import Fit
 from mcrep.estimation.likelihood.search import Search
 from mcrep.estimation.suspicions import about_an_outlier, about_the_series
-from mcrep.models.base import Model
 from mcrep.models.composed import Composed
 from mcrep.models.likelihood import Groups, Point
+from mcrep.models.model import Model
 from mcrep.models.parameters import Box, make_box
 
 # Raise it whenever a change in this package can alter a fit: it keys the cache.

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcrep.arrays import Array, checked_series
-from mcrep.models.base import Model
 from mcrep.models.composed import Composed
 from mcrep.models.constraints import Inequalities
+from mcrep.models.model import Model
 from mcrep.models.parameters import Box, make_box
 
 

@@ -10,9 +10,9 @@ from mcrep.errors import InputError
 from mcrep.estimation.mcmc.posterior import Posterior
 from mcrep.estimation.mcmc.schedule import sample
 from mcrep.estimation.mcmc.target import Target
-from mcrep.models.base import Model
+from mcrep.models.model import Model
 from mcrep.models.parameters import make_box
-from mcrep.models.switching_mean import SwitchingMeanModel
+from mcrep.models.rs_arfima import SwitchingMeanModel
 
 # Raise it whenever a change in the sampler or its kernels can alter a fit: it keys the cache.
 REVISION = 2

@@ -14,7 +14,7 @@ from mcrep.estimation.mcmc.particle_filter import FIRST, NO_PATH, SHOCK, VARIANC
 from mcrep.estimation.mcmc.prior import ALPHA, BETA, MU, OMEGA, STAY, SWAPPED, D, Prior
 from mcrep.estimation.suspicions import about_the_series
 from mcrep.models.parameters import Box
-from mcrep.models.switching_mean import SwitchingMeanModel
+from mcrep.models.rs_arfima import SwitchingMeanModel
 from mcrep.numerics.quadrature import exact_rule
 
 PARTICLES = 1024

@@ -16,7 +16,7 @@ from mcrep.diagnostics import TestResult, named
 from mcrep.estimation.likelihood.order import RULES, Order
 from mcrep.estimation.mcmc.posterior import Posterior
 from mcrep.estimation.methods import Fitted, Method
-from mcrep.models.base import Model
+from mcrep.models.model import Model
 from mcrep.output.tables.notes import criteria_caveats
 
 _SHOWN_SETTINGS = ("p", "q", "k", "dist", "mean")

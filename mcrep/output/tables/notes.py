@@ -9,7 +9,7 @@ from mcrep.analysis.summary import Summary
 from mcrep.analysis.verdicts import VERDICTS, VERDICTS_UNJUDGED, Line
 from mcrep.estimation.likelihood.order import RULES
 from mcrep.grouping import grouped
-from mcrep.models.base import Model
+from mcrep.models.model import Model
 from mcrep.output.tables.fit_notes import about_the_figures, about_the_fits, status_counts
 from mcrep.output.tables.layout import MARKS
 from mcrep.running.precision import BATCH

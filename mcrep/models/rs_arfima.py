@@ -16,7 +16,7 @@ from mcrep.arrays import Array
 from mcrep.errors import InputError
 from mcrep.estimation.mcmc import prior as layout
 from mcrep.estimation.mcmc.path_density import garch_shocks
-from mcrep.models.base import Model, Simulation
+from mcrep.models.model import Model, Simulation
 from mcrep.models.parameters import MU, STAYING, Parameter, paired
 from mcrep.models.regimes import hamilton
 from mcrep.models.settings import Settings
