@@ -14,6 +14,7 @@ MOST_ROWS = 200_000
 _FIGURE = ("parameter", "statistic", "value")
 _OUR_COLUMNS = ("mcse", "n", "published", "z", "verdict", "compared_with")
 _OTHER_NAMES = {"sd": "se", "std": "se", "stdev": "se", "stddev": "se"}
+_NEVER_NEGATIVE = ("se", "rmse", "mse", "model_se", "std_error", "p_value")
 _GAPS = ("", "-", "--", "?", "na", "n/a", "nan")
 # Papers put standard errors in brackets, and stars after what is significant.
 _NUMBER = re.compile(
@@ -58,6 +59,13 @@ def read_typed(path: Path, spec: Any) -> list[TypedRow]:
             )
         keys = {name: words.key(cells[i]) for name, i in columns.items()}
         row = TypedRow(line, keys, words.spell(parameter), words.statistic(statistic), value)
+        if not parameter or not statistic:
+            raise InputError(f"{path}, line {line}: the parameter or statistic is empty; add it.")
+        if text[:1] in ("(", "[") and row.statistic not in _NEVER_NEGATIVE:
+            raise InputError(
+                f"{path}, line {line}: the brackets of {shorten(text)} may mean a minus sign; "
+                "type the number without them."
+            )
         first = rows.setdefault((*keys.values(), row.parameter, row.statistic), row)
         if first is not row:
             raise InputError(

@@ -68,6 +68,8 @@ def test_each_way_of_typing_gives_the_same_digits(text):
         ("mu,se", "nu,se", ["line 3", "unknown parameter 'nu'"]),
         ("mu,se", "mu,bais", ["line 3", "did you mean 'bias'"]),
         ("mu,se", "mu,bias", ["line 3", "line 2 also gives"]),
+        ("-0.010", "(0.010)", ["line 2", "may mean a minus sign"]),
+        ("mu,se", "mu,", ["line 3", "is empty"]),
         ("1.220", "1.2O", ["line 3", "not a number"]),
         ("1.220", "1,220", ["line 3", "6 cells", "semicolons"]),
         ("2,mu,bias,0.00", "mu,0.00", ["line 4", "3 cells"]),
