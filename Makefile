@@ -13,7 +13,7 @@ ifneq ($(or $(HAS),none),$(WANTS))
 NEW_VENV := new-venv
 endif
 
-.PHONY: table3 tables test lint bench accuracy new-venv
+.PHONY: table3 tables explain test lint bench accuracy new-venv
 
 table3: $(VENV)/installed
 	$(BIN)/mcrep run configs/a_hyegarch_table3.yaml $(OPTIONS)
@@ -21,6 +21,16 @@ table3: $(VENV)/installed
 tables: $(VENV)/installed-data
 	$(BIN)/mcrep run $(SPECS) --reading all $(OPTIONS)
 	$(BIN)/mcrep report $(if $(OUT),--out "$(OUT)")
+
+# A search needs fewer replications than a table. The finding is recorded in each spec, whose
+# reading `searched` the target `tables` then runs at full size.
+EXPLAIN = $(BIN)/mcrep explain $(if $(OUT)$(REPLICATIONS),,--record)
+explain: $(VENV)/installed-data
+	$(EXPLAIN) $(addprefix a_hyegarch_table,1 2 3 4 5) --replications 100 $(OPTIONS)
+	$(EXPLAIN) $(addprefix a_figarch_table,1 2 3) --replications 300 $(OPTIONS)
+	$(EXPLAIN) $(addprefix mrs_fiegarch_table,1 2 3 4 5 6 7 8 9 10 11 12) --replications 60 $(OPTIONS)
+	$(EXPLAIN) rs_arfima_table4_1 rs_arfima_table4_2 --replications 30 $(OPTIONS)
+	$(if $(DATA),$(EXPLAIN) a_figarch_table4 a_figarch_table5 $(OPTIONS))
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest

@@ -11,7 +11,7 @@ from mcrep.explaining.combinations import AS_STATED
 from mcrep.explaining.judgement import Judgement
 
 _STYLE = {"font.size": 9, "axes.spines.top": False, "axes.spines.right": False}
-_CHOOSING, _HELD_OUT = "#0072b2", "#d55e00"
+_HALVES = ((0, "o", "#0072b2", "choosing cells"), (1, "s", "#d55e00", "held-out cells"))
 
 
 def curve(judged: Judgement) -> bytes:
@@ -28,15 +28,15 @@ def _figure(judged: Judgement) -> Figure:
     heights = [2.6, 0.2 + 0.22 * len(options)]
     figure = Figure(figsize=(8, sum(heights) + 0.8), dpi=100, layout="constrained")
     above, below = figure.subplots(2, sharex=True, height_ratios=heights)
-    places, size = np.arange(len(tried)), float(np.clip(300 / len(tried), 1.5, 5))
-    choosing, held_out = np.array([(t.choosing.distance, t.held_out.distance) for t in tried]).T
-    above.plot(
-        places, choosing, "o", ms=size, color=_CHOOSING, label="choosing cells", clip_on=False
-    )
-    above.plot(
-        places, held_out, "s", ms=size, color=_HELD_OUT, mfc="none", label="held-out cells",
-        clip_on=False,
-    )  # fmt: skip
+    places, size = np.arange(len(tried)), float(np.clip(450 / len(tried), 2, 6))
+    for half, marker, colour, label in _HALVES:
+        gaps = [(one.choosing, one.held_out)[half] for one in tried]
+        full = [g.replications == judged.trials.replications for g in gaps]
+        above.scatter(
+            places, [g.distance for g in gaps], size**2, colour, marker=marker, linewidths=0,
+            alpha=np.where(full, 1, 0.4), clip_on=False,
+        )  # fmt: skip
+        above.plot([], [], marker, color=colour, label=label)
     above.set_ylim(bottom=0)
     above.set_ylabel("Distance from the printed figures")
     marked = {AS_STATED: ("stated", "0.88")} | {judged.winner: ("chosen", "#fbeab4")}

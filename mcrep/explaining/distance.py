@@ -2,7 +2,7 @@
 
 import math
 import statistics
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -19,7 +19,7 @@ from mcrep.spec.cell import Cell
 from mcrep.spec.selection import address
 
 _UNJUDGED = ("unreadable", "other-data", "incomparable")
-_CAP_IN_MEDIANS, _CAP_IN_ERRORS = 4, 6
+_CAP_IN_MEDIANS, _CAP_IN_ERRORS, _WILD_FIGURES = (4, 20), 6, 3
 # With this allowance, |z| - _ALLOWANCE exp(-z^2 / 2) has a mean of zero for a standard normal z.
 _ALLOWANCE = 2 / math.sqrt(math.pi)
 _STEEPEST, _SPREAD = 1.7, 0.9  # that function's largest slope, and its standard deviation
@@ -51,15 +51,21 @@ class Gaps:
     ours: Array
     theirs: Array
     clusters: Array  # figures that share their luck have the same number
+    homes: Array  # and those of one cell
     cells: int
     replications: int
 
     @cached_property
-    def excess(self) -> float:
-        """The distance, which chance may take a little below zero."""
+    def _terms(self) -> Array:
         noise = np.hypot(self.ours, self.theirs)
         chance = _ALLOWANCE * noise * np.exp(-((self.gaps / noise) ** 2) / 2)
-        return float(np.mean(np.abs(self.gaps) - chance))
+        terms: Array = np.abs(self.gaps) - chance
+        return terms
+
+    @cached_property
+    def excess(self) -> float:
+        """The distance, which chance may take a little below zero."""
+        return float(np.mean(self._terms))
 
     @property
     def distance(self) -> float:
@@ -72,10 +78,20 @@ class Gaps:
 
     def noise_against(self, other: "Gaps") -> float:
         """The standard deviation of the difference between two distances, on the high side."""
-        apart = np.sqrt(self.ours**2 + other.ours**2 + 2 * self.theirs**2)
+        # The error of a printed figure cancels where both are well to one side of it.
+        aside = np.where(self.gaps * other.gaps > 0, np.fmin(abs(self.gaps), abs(other.gaps)), 0)
+        ours, theirs = self.ours**2 + other.ours**2, 2 * self.theirs**2
+        apart = np.sqrt(ours + theirs * np.exp(-(aside**2) / (ours + theirs)))
         # Figures that are alike, as when an option leaves their cell alone, have the same luck.
         shared = _STEEPEST * (np.abs(self.gaps - other.gaps) + np.abs(self.ours - other.ours))
         return self._of_the_mean(np.minimum(apart, shared))
+
+    def sampling_against(self, other: "Gaps", among: int) -> float:
+        """The further noise in that difference, where these cells stand in for so many."""
+        differences = self._terms - other._terms
+        sums = np.bincount(self.homes, differences - differences.mean())
+        unseen = (1 - self.cells / among) * self.cells / max(self.cells - 1, 1)
+        return float(np.linalg.norm(sums)) * math.sqrt(unseen) / differences.size
 
     def _of_the_mean(self, spreads: Array) -> float:
         return float(np.linalg.norm(np.bincount(self.clusters, spreads)) / spreads.size)
@@ -92,8 +108,7 @@ class Yardstick:
             # A figure whose own error is tiny would otherwise outweigh the rest.
             usual = statistics.median_low(target.error for target in alike)
             self.targets += [t._replace(unit=max(t.error, usual)) for t in alike]
-        sizes = np.nan_to_num(np.abs(_gaps(self.targets, lines)), nan=0.0)
-        self._cap = _CAP_IN_MEDIANS * float(np.median(sizes)) if sizes.size else 0.0
+        self._cap = _cap(np.nan_to_num(np.abs(_gaps(self.targets, lines)), nan=0.0))
         self._luck: dict[Cell, Hashable] = {
             cell: cell if study.observed else series_of(cell) for cell in study.cells
         }
@@ -112,11 +127,22 @@ class Yardstick:
         # A few replications often understate their own error, and wild ones hide any gap in it.
         with np.errstate(over="ignore"):
             ours = np.minimum(np.fmax(mcse, fewer * sampling) / unit, cap / 3)
-        numbers: dict[Hashable, int] = {}
-        clusters = [
-            numbers.setdefault((self._luck[t.home], t.name[2]), len(numbers)) for t in targets
-        ]
-        return Gaps(gaps, ours, error / unit, np.array(clusters), len(cells), replications)
+        clusters = _numbered((self._luck[t.home], t.name[2]) for t in targets)
+        homes = _numbered(target.home for target in targets)
+        return Gaps(gaps, ours, error / unit, clusters, homes, len(cells), replications)
+
+
+def _cap(sizes: Array) -> float:
+    """The largest gap but for a tenth of them or one row, within limits that the median sets."""
+    if sizes.size <= _WILD_FIGURES:
+        return 0.0
+    tame = np.sort(sizes)[-max(sizes.size // 10, _WILD_FIGURES) - 1]
+    return float(np.clip(tame, *np.multiply(_CAP_IN_MEDIANS, np.median(sizes))))
+
+
+def _numbered(labels: Iterable[Hashable]) -> Array:
+    numbers: dict[Hashable, int] = {}
+    return np.array([numbers.setdefault(label, len(numbers)) for label in labels])
 
 
 def _gaps(targets: Sequence[Target], lines: Lines) -> Array:

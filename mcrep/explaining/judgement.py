@@ -8,9 +8,8 @@ from typing import NamedTuple
 from mcrep.analysis.verdicts import Line
 from mcrep.explaining.combinations import AS_STATED, Choice
 from mcrep.explaining.distance import Gaps, Lines, is_judged
-from mcrep.explaining.trials import Round, Trials
+from mcrep.explaining.trials import LAST, Round, Trials
 
-_LAST = Round(0)
 _BEYOND_NOISE, _PLAINLY = 2.0, 3.0  # standard deviations of a distance
 _FAR, _STRAY_SHARE = 4.0, 0.05  # standard errors of a figure; one row may always be a misprint
 _ENOUGH = 0.5
@@ -34,8 +33,8 @@ class Outcome(NamedTuple):
 
 def _gain(trials: Trials, choice: Choice) -> tuple[float, float]:
     """The held-out distance that it closes, and the noise in that."""
-    trials.run([AS_STATED, choice], _LAST, held_out=True)
-    stated, chosen = (trials.held_out[c][_LAST] for c in (AS_STATED, choice))
+    trials.run([AS_STATED, choice], LAST, held_out=True)
+    stated, chosen = (trials.held_out[c][LAST] for c in (AS_STATED, choice))
     return stated.excess - chosen.excess, stated.noise_against(chosen)
 
 
@@ -63,24 +62,24 @@ class Judgement:
         """The winner, then the rest by how far they got and how near they came."""
         trials = self.trials
         trials.run(trials.choosing, self.first, held_out=True)
-        trials.run([AS_STATED, self.winner], _LAST, held_out=True)
+        trials.run([AS_STATED, self.winner], LAST, held_out=True)
         found = [
             Tried(
                 choice, stages[min(stages)], trials.held_out[choice][min(trials.held_out[choice])]
             )
             for choice, stages in trials.choosing.items()
         ]
-        return sorted(found, key=lambda t: (t.choice != self.winner, t.choosing.excess))
+        found.sort(key=lambda t: (min(trials.choosing[t.choice]), t.choosing.excess))
+        return sorted(found, key=lambda t: t.choice != self.winner)
 
     def of(self, choice: Choice) -> Tried:
         return next(tried for tried in self.tried if tried.choice == choice)
 
-    def at_first(self, choice: Choice) -> float | None:
-        """Its distance over both halves in the first round, where all ran alike."""
-        if choice not in {tried.choice for tried in self.tried}:
-            return None
-        halves = (kept[choice][self.first] for kept in (self.trials.choosing, self.trials.held_out))
-        return max(sum(gaps.excess for gaps in halves) / 2, 0.0)
+    def alike(self, choices: Sequence[Choice]) -> list[Gaps | None]:
+        """In the choosing cells of the last round in which all of them ran, if they can be run."""
+        ran = self.trials.choosing
+        stage = min(set.intersection(*({*ran[choice]} for choice in choices if choice in ran)))
+        return [ran[choice][stage] if choice in ran else None for choice in choices]
 
     @property
     def helps(self) -> bool:

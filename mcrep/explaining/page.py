@@ -95,28 +95,28 @@ def _choices(judged: Judgement) -> Iterator[str]:
     rows, winning = [], case.options(judged.winner)
     for doubt, options in case.file.doubts.items():
         rest = frozenset(pair for pair in judged.winner if pair[0] != doubt)
-        for option in (STATED, *options):
-            distance = judged.at_first(rest if option == STATED else rest | {(doubt, option)})
+        found = judged.alike([rest, *(rest | {(doubt, option)} for option in options)])
+        for option, gaps in zip((STATED, *options), found, strict=True):
             meaning = options[option].says if option in options else ""
-            figure = "cannot be run" if distance is None else f"{distance:.1f}"
-            rows.append([doubt, option + " (chosen)" * (option == winning[doubt]), meaning, figure])
-    first = judged.trials.choosing[AS_STATED][judged.first].replications
-    rough = f" These come from the first round, of {first:,} replications, and are rough."
+            row = [doubt, option + " (chosen)" * (option == winning[doubt]), meaning]
+            size = f"{gaps.cells:,}, {gaps.replications:,}" if gaps else ""
+            rows.append([*row, f"{gaps.distance:.1f}" if gaps else "cannot be run", size])
     yield "## How much each choice matters"
     yield (
         "Each row takes one option and leaves the other doubts as chosen, so a doubt matters if "
-        f"its rows differ.{rough * bool(judged.first.number)} Of combinations that noise cannot "
-        "tell apart, the one with the fewest departures from `stated` is chosen."
+        "its rows differ. A doubt's rows come from the same choosing cells, in the last round that "
+        "all of them reached, and are rough if that was a small one. Of combinations that noise "
+        "cannot tell apart, the one with the fewest departures from `stated` is chosen."
     )
-    yield _table(["Doubt", "Option", "Meaning", "Distance"], rows)
+    yield _table(["Doubt", "Option", "Meaning", "Distance", "Cells, replications"], rows)
     if case.refused:
         yield (
             f"Left out, as their options do not go together: "
             f"{wording.counted(len(case.refused), 'combination')}."
         )
     yield (
-        "The specification curve has a column for every combination. Those that fell behind ran "
-        "on fewer cells and replications, which the CSV beside this page gives."
+        "The specification curve has a column for every combination. Pale ones fell behind, and "
+        "ran on fewer cells and replications, which the CSV beside this page gives."
     )
     yield f"![The distance of every combination](<{case.stated.stem}.png>)"
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from mcrep.explaining.combinations import AS_STATED, Choice
 from mcrep.explaining.distance import Gaps
-from mcrep.explaining.trials import Round, Trials
+from mcrep.explaining.trials import LAST, Round, Trials
 
 # In standard deviations behind the best. Both are wide, since the best of many has had luck.
 _HOPELESS, _TIED = 3.5, 2.5
@@ -18,7 +18,8 @@ class _Standings:
         self._specs, self._stage = specs, stage
         for trials in specs:
             trials.run(map(trials.case.part, [AS_STATED, *choices]), stage)
-        self._weights = [1 / max(gaps.excess, _NEAR) for gaps in self._gaps(AS_STATED)]
+            trials.run([AS_STATED], LAST)
+        self._weights = [1 / max(t.choosing[AS_STATED][LAST].excess, _NEAR) for t in specs]
         self.order = sorted(choices, key=self._distance)
 
     def within(self, deviations: float) -> list[Choice]:
@@ -42,24 +43,38 @@ class _Standings:
         return sum(w * g.excess for w, g in zip(self._weights, self._gaps(choice), strict=True))
 
     def _noise(self, one: Choice, other: Choice) -> float:
-        trios = zip(self._weights, self._gaps(one), self._gaps(other), strict=True)
-        return math.hypot(*(weight * a.noise_against(b) for weight, a, b in trios))
+        parts = zip(self._specs, self._weights, self._gaps(one), self._gaps(other), strict=True)
+        return math.hypot(
+            *(
+                weight * math.hypot(a.noise_against(b), a.sampling_against(b, len(t.halves[0])))
+                for t, weight, a, b in parts
+            )
+        )
 
 
 def race(specs: Sequence[Trials], choices: Sequence[Choice], stages: Sequence[Round]) -> Choice:
     crowded_out: list[Choice] = []  # for lack of a place, although noise left them a chance
     for stage, following in pairwise(stages):
         standings = _Standings(specs, choices, stage)
+        # Early rounds are rough, and near twins fill the places: the best may yet be a step away.
+        while following == LAST and (near := _next_to(standings.order[0], crowded_out, choices)):
+            choices = [*choices, *near]
+            standings = _Standings(specs, choices, stage)
         hopeful = list(dict.fromkeys([standings.favourite, *standings.within(_HOPELESS)]))
+        crowded_out = [choice for choice in crowded_out if choice not in choices]
         choices = _admitted(specs, hopeful, following.places)
         crowded_out += [choice for choice in hopeful if choice not in choices]
     while True:
-        favourite = _Standings(specs, choices, stages[-1]).favourite
+        favourite = _Standings(specs, choices, LAST).favourite
         # No departure stays merely because the same combination without it lacked a place.
-        simpler = [c for c in crowded_out if c < favourite and len(favourite - c) == 1]
-        if not (simpler := [choice for choice in simpler if choice not in choices]):
+        if not (simpler := [c for c in _next_to(favourite, crowded_out, choices) if c < favourite]):
             return favourite
         choices = [*choices, *simpler]
+
+
+def _next_to(choice: Choice, among: Sequence[Choice], but: Sequence[Choice]) -> list[Choice]:
+    """Those that differ from it in one doubt."""
+    return [c for c in among if len({doubt for doubt, _ in c ^ choice}) == 1 and c not in but]
 
 
 def _admitted(specs: Sequence[Trials], hopeful: Sequence[Choice], places: int) -> list[Choice]:

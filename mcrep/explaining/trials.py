@@ -41,6 +41,9 @@ class Round(NamedTuple):
         return min(half, (half, 2 * early, early)[min(self.number, 2)])
 
 
+LAST = Round(0)
+
+
 def rounds(studies: Iterable[Study]) -> list[Round]:
     most = max(1 if study.observed else study.replications for study in studies)
     count = 1
@@ -55,7 +58,8 @@ def most_fits(case: Case, stages: Sequence[Round]) -> int:
     half, each = (len(study.cells) + 1) // 2, 0
     sizes = [stage.cells(half) * stage.replications(study.replications) for stage in stages]
     for stage, size, before in zip(stages[1:], sizes[1:], sizes, strict=False):
-        each += min(others, stage.places) * (size - before)
+        steps = 2 * sum(map(len, case.file.doubts.values())) * (stage.number <= 1)  # from the best
+        each += min(others, stage.places + steps) * (size - before)
     each += 2 * others * sizes[0] + min(others, 1) * (sizes[-1] - sizes[0])
     whole = len(study.cells) * study.replications
     return round((each + whole) * Plan(study).fits / whole)
