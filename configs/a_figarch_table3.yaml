@@ -63,8 +63,46 @@ inconsistencies:
   - says:
       The bias of phi for beta = 0.15, m3 and k = 3 has a doubtful sign, being positive between two
       negative ones.
+  - says: With Fourier terms, a printed SE is far below what any maximum of the likelihood can have.
+    check: information
+    of: beta
+    where: {design: m1, beta: 0.30, k: 4}
+
+doubts:
+  jump:  # the text doubles the intercept, and the printed biases of m2 are nearly those of m3
+    eightfold:
+      says: an eightfold jump in design m2
+      designs: {m2: [0.5, 4]}
+  memory:  # the printed means put the first ARCH weight, d + phi - beta, far from the design's
+    beta:
+      says: d equal to beta in the data, as in two of Table 2's pairs, and biases taken from 0.45
+      dgp: {params: {d: beta}, truth: {d: 0.45}}
+  search:  # the text names no optimiser
+    local:
+      says: one climb from the stated values
+      fit: {search: local, start: truth}
+  stopping:  # the printed SEs fall as k grows, and Fourier terms remove little bias
+    three-steps:
+      says: BFGS stopped three steps from the stated values where k > 0
+      where: {k: [1, 2, 3, 4]}
+      fit: {search: bfgs, start: truth, max_steps: 3}
+    ten-steps:
+      says: BFGS stopped ten steps from the stated values where k > 0
+      where: {k: [1, 2, 3, 4]}
+      fit: {search: bfgs, start: truth, max_steps: 10}
+  presample:  # the estimation "neglects starting values"
+    zero:
+      says: squares of zero before the sample
+      fit: {presample: zero}
+  burn:  # the text mentions none
+    none:
+      says: no burn-in
+      dgp: {burn: 0}
 
 readings:
   m2-eightfold:
     designs: {m2: [0.5, 4]}
     notes: In design m2 the intercept rises eightfold, as in m3, where the paper's text doubles it.
+  stopped:  # from trials on the whole table, before the search, so none of its cells is held out
+    chosen_by_search: true
+    options: {jump: eightfold, memory: beta, search: local, stopping: three-steps}

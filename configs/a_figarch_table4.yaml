@@ -63,3 +63,27 @@ figures:
     kind: volatility
     where: {model: [figarch, s-figarch, a-figarch]}
     caption: Weekly returns.
+
+doubts:
+  weeks:  # the paper does not say on which day its first week begins
+    skip-1:
+      says: weeks that skip the first return
+      data: {sp500: {skip: 1}}
+    skip-2:
+      says: weeks that skip the first two returns
+      data: {sp500: {skip: 2}}
+    skip-3:
+      says: weeks that skip the first three returns
+      data: {sp500: {skip: 3}}
+    skip-4:
+      says: weeks that skip the first four returns
+      data: {sp500: {skip: 4}}
+  fourier:  # a regression of ln e^2 on the sines and cosines gives the printed terms
+    two-step:
+      says: Fourier terms from a first regression
+      fit: {a-garch: {fourier: two-step}, a-figarch: {fourier: two-step}}
+      table:  # they are no longer estimates of the likelihood
+        show:
+          {sin1: value, cos1: value, sin2: value, cos2: value, sin3: value, cos3: value,
+           sin4: value, cos4: value, sin5: value, cos5: value, sin6: value, cos6: value,
+           sin7: value, cos7: value, sin8: value, cos8: value}

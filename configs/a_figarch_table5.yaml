@@ -33,3 +33,22 @@ table:
   digits: 3
 notes:
   - The returns are sums over blocks of five trading days. The paper has 4,172 of them.
+
+doubts:
+  weeks:  # the paper does not say on which day its first week begins
+    skip-1:
+      says: weeks that skip the first return
+      data: {sp500: {skip: 1}}
+    skip-2:
+      says: weeks that skip the first two returns
+      data: {sp500: {skip: 2}}
+    skip-3:
+      says: weeks that skip the first three returns
+      data: {sp500: {skip: 3}}
+    skip-4:
+      says: weeks that skip the first four returns
+      data: {sp500: {skip: 4}}
+  fourier:  # a regression of ln e^2 on the sines and cosines gives the printed terms
+    two-step:
+      says: Fourier terms from a first regression
+      fit: {a-garch: {fourier: two-step}, a-figarch: {fourier: two-step}}

@@ -44,6 +44,32 @@ inconsistencies:
     check: range
     of: d
     between: [0, 0.5]
+  - says: Neighbouring cells scatter more than 500 replications allow.
+    check: scatter
+    of: d
+    along: d
+  - says: In the largest sample, a printed SE is far above what the stated design gives.
+    check: information
+    of: d
+    where: {T: 5000, p: 0, d: 0.45}
+
+doubts:
+  news:  # the two coefficients of g are easily swapped, and papers name them both ways
+    size:
+      says: data driven by the size of each shock and not its sign (theta 0, gamma 1)
+      dgp: {params: {theta: 0, gamma: 1}}
+  sizes:  # the text discards 9,000, 8,000 and 7,000 of 10,000 points
+    discarded:
+      says: samples of 1,000, 2,000 and 3,000 points
+      grid: {T: [1000, 2000, 3000]}
+  estimator:  # the text names no optimiser, and its limits contradict its tables
+    local:
+      says: one climb from the true values
+      fit: {search: local, start: truth}
+    literal:
+      says: d below 0.5, with tau, theta, gamma and nu held at their stated values
+      fit: {bounds: {d: [0, 0.4999]}, fix: {tau: 0.5, theta: 1, gamma: 0, nu: 3}}
+      notes: null
 
 readings:
   literal:

@@ -63,6 +63,47 @@ inconsistencies:
     check: range
     of: d
     between: [0, 0.5]
+  - says: Under breaks, the printed estimates hardly depend on the true d.
+    check: follows
+    of: d
+  - says: The printed SEs fall too slowly as the sample grows fivefold.
+    check: shrinks
+    of: d
+  - says: Neighbouring cells scatter more than 500 replications allow.
+    check: scatter
+    of: d
+    along: d
+
+doubts:
+  news:  # the two coefficients of g are easily swapped, and papers name them both ways
+    size:
+      says: data driven by the size of each shock and not its sign (theta 0, gamma 1)
+      dgp: {params: {theta: 0, gamma: 1}}
+  steps:  # under breaks the printed estimates ignore the true d, as they do if the news is weak
+    theta:
+      says: the designs' levels put in theta and not in the intercept
+      designs:
+        m2: {levels: [0.1, 0.5], of: theta}
+        m3: {levels: [0.1, 0.5, 0.3], of: theta}
+      dgp: {params: {omega: 0.1, theta: null}}
+    gamma:
+      says: the designs' levels put in gamma and not in the intercept
+      designs:
+        m2: {levels: [0.1, 0.5], of: gamma}
+        m3: {levels: [0.1, 0.5, 0.3], of: gamma}
+      dgp: {params: {omega: 0.1, gamma: null}}
+  sizes:  # the text discards 9,000, 8,000 and 7,000 of 10,000 points
+    discarded:
+      says: samples of 1,000, 2,000 and 3,000 points
+      grid: {T: [1000, 2000, 3000]}
+  estimator:  # the text names no optimiser, and its limits contradict its tables
+    local:
+      says: one climb from the true values
+      fit: {search: local, start: truth}
+    literal:
+      says: d below 0.5, with tau, theta, gamma and nu held at their stated values
+      fit: {bounds: {d: [0, 0.4999]}, fix: {tau: 0.5, theta: 1, gamma: 0, nu: 3}}
+      notes: null
 
 readings:
   literal:

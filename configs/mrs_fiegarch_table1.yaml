@@ -45,3 +45,25 @@ inconsistencies:
   - says: The text gives 300 replications, and the printed figures point to about 100.
     check: replications
     stated: 300
+
+doubts:
+  form:  # its persistence is alpha + beta, which is GARCH's
+    level:
+      says: the level form (FIGARCH, MRS-GARCH) of every log model
+      dgp:
+        fiegarch: {model: figarch, params: {alpha: null, theta: null, gamma: null}}
+      fit:
+        fiegarch-n: {model: figarch, derived: null}
+        fiegarch-t: {model: figarch, derived: null}
+  search:  # the text names no optimiser
+    local:
+      says: one climb from a usual start
+      fit:
+        fiegarch-n: {search: local, start: {d: 0.5, phi: 0.1, beta: 0.4}}
+        fiegarch-t: {search: local, start: {d: 0.5, phi: 0.1, beta: 0.4}}
+  region:  # the printed phi is small
+    narrow:
+      says: the usual sufficient conditions on FIGARCH
+      fit:
+        fiegarch-n: {region: arch}
+        fiegarch-t: {region: arch}

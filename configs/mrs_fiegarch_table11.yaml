@@ -67,16 +67,29 @@ inconsistencies:
     check: replications
     stated: 300
 
+doubts:
+  form:  # its persistence is alpha + beta, which is GARCH's
+    level:
+      says: the level form (FIGARCH, MRS-GARCH) of every log model
+      dgp:
+        fiegarch: {model: figarch, params: {alpha: null, theta: null, gamma: null}}
+        mrs-egarch:
+          model: mrs-garch
+          params:
+            {alpha1: 0.1, alpha2: 0.2, beta1: P1 - 0.1, beta2: P2 - 0.2,
+             theta1: null, theta2: null, gamma1: null, gamma2: null}
+      fit:
+        mrs-v-fiegarch: {model: mrs-v-figarch}
+  search:  # the text names no optimiser
+    local:
+      says: one climb from a usual start
+      fit:
+        mrs-v-fiegarch: {search: local, start: {d: 0.5, p11: 0.99, p22: 0.99}}
+  region-with-regimes:  # these models may have had the same conditions
+    narrow:
+      says: the usual sufficient conditions on FIGARCH with regimes
+      fit:
+        mrs-v-fiegarch: {region: arch}
+
 readings:
-  level:
-    dgp:
-      fiegarch: {model: figarch, params: {alpha: null, theta: null, gamma: null}}
-      mrs-egarch:
-        model: mrs-garch
-        params:
-          {alpha1: 0.1, alpha2: 0.2, beta1: P1 - 0.1, beta2: P2 - 0.2,
-           theta1: null, theta2: null, gamma1: null, gamma2: null}
-    fit:
-      mrs-v-fiegarch: {model: mrs-v-figarch}
-    notes:
-      - Every log model is replaced by its level form (FIGARCH, MRS-GARCH); labels are the paper's.
+  level: {options: {form: level}}

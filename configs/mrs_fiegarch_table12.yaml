@@ -49,16 +49,35 @@ figures:
     panels: [p11, p22]
     caption: Data with both long memory and switching, d = 0.30.
 
+doubts:
+  form:  # its persistence is alpha + beta, which is GARCH's
+    level:
+      says: the level form (FIGARCH, MRS-GARCH) of every log model
+      dgp:
+        mrs-v-fiegarch:
+          model: mrs-v-figarch
+          params:
+            {phi1: 0.2, phi2: 0.3, alpha1: null, alpha2: null,
+             theta1: null, theta2: null, gamma1: null, gamma2: null}
+      fit:
+        fiegarch-t: {model: figarch}
+        mrs-v-fiegarch: {model: mrs-v-figarch}
+  search:  # the text names no optimiser
+    local:
+      says: one climb from a usual start
+      fit:
+        fiegarch-t: {search: local, start: {d: 0.5, phi: 0.1, beta: 0.4}}
+        mrs-v-fiegarch: {search: local, start: {d: 0.5, p11: 0.99, p22: 0.99}}
+  region:  # the printed phi is small
+    narrow:
+      says: the usual sufficient conditions on FIGARCH
+      fit:
+        fiegarch-t: {region: arch}
+  region-with-regimes:  # these models may have had the same conditions
+    narrow:
+      says: the usual sufficient conditions on FIGARCH with regimes
+      fit:
+        mrs-v-fiegarch: {region: arch}
+
 readings:
-  level:
-    dgp:
-      mrs-v-fiegarch:
-        model: mrs-v-figarch
-        params:
-          {phi1: 0.2, phi2: 0.3, alpha1: null, alpha2: null,
-           theta1: null, theta2: null, gamma1: null, gamma2: null}
-    fit:
-      fiegarch-t: {model: figarch}
-      mrs-v-fiegarch: {model: mrs-v-figarch}
-    notes:
-      - Every log model is replaced by its level form (FIGARCH, MRS-GARCH); labels are the paper's.
+  level: {options: {form: level}}

@@ -45,16 +45,31 @@ inconsistencies:
     check: replications
     stated: 300
 
+doubts:
+  form:  # its persistence is alpha + beta, which is GARCH's
+    level:
+      says: the level form (FIGARCH, MRS-GARCH) of every log model
+      dgp:
+        mrs-egarch:
+          model: mrs-garch
+          params:
+            {alpha1: 0.1, alpha2: 0.2, beta1: P1 - 0.1, beta2: P2 - 0.2,
+             theta1: null, theta2: null, gamma1: null, gamma2: null}
+      fit:
+        mrs-egarch-n: {model: mrs-garch, derived: {P1: alpha1 + beta1, P2: alpha2 + beta2}}
+        mrs-egarch-t: {model: mrs-garch, derived: {P1: alpha1 + beta1, P2: alpha2 + beta2}}
+  search:  # the text names no optimiser
+    local:
+      says: one climb from a usual start
+      fit:
+        mrs-egarch-n: {search: local, start: {p11: 0.99, p22: 0.99}}
+        mrs-egarch-t: {search: local, start: {p11: 0.99, p22: 0.99}}
+  persistence:  # no printed mean persistence is above 1
+    below-one:
+      says: alpha + beta below 1 in each regime
+      fit:
+        mrs-egarch-n: {region: stationary}
+        mrs-egarch-t: {region: stationary}
+
 readings:
-  level:
-    dgp:
-      mrs-egarch:
-        model: mrs-garch
-        params:
-          {alpha1: 0.1, alpha2: 0.2, beta1: P1 - 0.1, beta2: P2 - 0.2,
-           theta1: null, theta2: null, gamma1: null, gamma2: null}
-    fit:
-      mrs-egarch-n: {model: mrs-garch, derived: {P1: alpha1 + beta1, P2: alpha2 + beta2}}
-      mrs-egarch-t: {model: mrs-garch, derived: {P1: alpha1 + beta1, P2: alpha2 + beta2}}
-    notes:
-      - Every log model is replaced by its level form (FIGARCH, MRS-GARCH); labels are the paper's.
+  level: {options: {form: level}}

@@ -44,15 +44,28 @@ inconsistencies:
     check: replications
     stated: 300
 
+doubts:
+  form:  # its persistence is alpha + beta, which is GARCH's
+    level:
+      says: the level form (FIGARCH, MRS-GARCH) of every log model
+      dgp:
+        mrs-egarch:
+          model: mrs-garch
+          params:
+            {alpha1: 0.1, alpha2: 0.2, beta1: P1 - 0.1, beta2: P2 - 0.2,
+             theta1: null, theta2: null, gamma1: null, gamma2: null}
+      fit:
+        fiegarch-t: {model: figarch, derived: null}
+  search:  # the text names no optimiser
+    local:
+      says: one climb from a usual start
+      fit:
+        fiegarch-t: {search: local, start: {d: 0.5, phi: 0.1, beta: 0.4}}
+  region:  # the printed phi is small
+    narrow:
+      says: the usual sufficient conditions on FIGARCH
+      fit:
+        fiegarch-t: {region: arch}
+
 readings:
-  level:
-    dgp:
-      mrs-egarch:
-        model: mrs-garch
-        params:
-          {alpha1: 0.1, alpha2: 0.2, beta1: P1 - 0.1, beta2: P2 - 0.2,
-           theta1: null, theta2: null, gamma1: null, gamma2: null}
-    fit:
-      fiegarch-t: {model: figarch, derived: null}
-    notes:
-      - Every log model is replaced by its level form (FIGARCH, MRS-GARCH); labels are the paper's.
+  level: {options: {form: level}}

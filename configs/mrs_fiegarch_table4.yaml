@@ -30,11 +30,24 @@ claims:
     expect: above
     against: 0.9
 
+doubts:
+  form:  # its persistence is alpha + beta, which is GARCH's
+    level:
+      says: the level form (FIGARCH, MRS-GARCH) of every log model
+      dgp:
+        fiegarch: {model: figarch, params: {alpha: null, theta: null, gamma: null}}
+      fit:
+        mrs-egarch-t: {model: mrs-garch, derived: {P1: alpha1 + beta1, P2: alpha2 + beta2}}
+  search:  # the text names no optimiser
+    local:
+      says: one climb from a usual start
+      fit:
+        mrs-egarch-t: {search: local, start: {p11: 0.99, p22: 0.99}}
+  persistence:  # no printed mean persistence is above 1
+    below-one:
+      says: alpha + beta below 1 in each regime
+      fit:
+        mrs-egarch-t: {region: stationary}
+
 readings:
-  level:
-    dgp:
-      fiegarch: {model: figarch, params: {alpha: null, theta: null, gamma: null}}
-    fit:
-      mrs-egarch-t: {model: mrs-garch, derived: {P1: alpha1 + beta1, P2: alpha2 + beta2}}
-    notes:
-      - Every log model is replaced by its level form (FIGARCH, MRS-GARCH); labels are the paper's.
+  level: {options: {form: level}}

@@ -28,12 +28,31 @@ table:
     {fiegarch-t: FIEGARCH, mrs-egarch-t: MRS-EGARCH,
      bds10: BDS(10), q10_squared: Q(10) of squares, arch10: ARCH(10), rmse: RMSE}
 
+doubts:
+  form:  # its persistence is alpha + beta, which is GARCH's
+    level:
+      says: the level form (FIGARCH, MRS-GARCH) of every log model
+      dgp:
+        fiegarch: {model: figarch, params: {alpha: null, theta: null, gamma: null}}
+      fit:
+        fiegarch-t: {model: figarch}
+        mrs-egarch-t: {model: mrs-garch}
+  search:  # the text names no optimiser
+    local:
+      says: one climb from a usual start
+      fit:
+        fiegarch-t: {search: local, start: {d: 0.5, phi: 0.1, beta: 0.4}}
+        mrs-egarch-t: {search: local, start: {p11: 0.99, p22: 0.99}}
+  region:  # the printed phi is small
+    narrow:
+      says: the usual sufficient conditions on FIGARCH
+      fit:
+        fiegarch-t: {region: arch}
+  persistence:  # no printed mean persistence is above 1
+    below-one:
+      says: alpha + beta below 1 in each regime
+      fit:
+        mrs-egarch-t: {region: stationary}
+
 readings:
-  level:
-    dgp:
-      fiegarch: {model: figarch, params: {alpha: null, theta: null, gamma: null}}
-    fit:
-      fiegarch-t: {model: figarch}
-      mrs-egarch-t: {model: mrs-garch}
-    notes:
-      - Every log model is replaced by its level form (FIGARCH, MRS-GARCH); labels are the paper's.
+  level: {options: {form: level}}

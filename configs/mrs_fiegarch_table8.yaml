@@ -68,17 +68,29 @@ inconsistencies:
     check: replications
     stated: 300
 
+doubts:
+  form:  # its persistence is alpha + beta, which is GARCH's
+    level:
+      says: the level form (FIGARCH, MRS-GARCH) of every log model
+      dgp:
+        fiegarch: {model: figarch, params: {alpha: null, theta: null, gamma: null}}
+        mrs-egarch:
+          model: mrs-garch
+          params:
+            {alpha1: 0.1, alpha2: 0.2, beta1: P1 - 0.1, beta2: P2 - 0.2,
+             theta1: null, theta2: null, gamma1: null, gamma2: null}
+      fit:
+        2s-fiegarch: {model: 2s-figarch}
+  search:  # the text names no optimiser
+    local:
+      says: one climb from a usual start
+      fit:
+        2s-fiegarch: {search: local, start: {d: 0.5}}
+  region-with-regimes:  # these models may have had the same conditions
+    narrow:
+      says: the usual sufficient conditions on FIGARCH with regimes
+      fit:
+        2s-fiegarch: {region: arch}
+
 readings:
-  level:
-    dgp:
-      fiegarch: {model: figarch, params: {alpha: null, theta: null, gamma: null}}
-      mrs-egarch:
-        model: mrs-garch
-        params:
-          {alpha1: 0.1, alpha2: 0.2, beta1: P1 - 0.1, beta2: P2 - 0.2,
-           theta1: null, theta2: null, gamma1: null, gamma2: null}
-    fit:
-      2s-fiegarch: {model: 2s-figarch}
-    notes:
-      - Every log model is replaced by its level form (FIGARCH, MRS-GARCH); labels are the paper's.
-      - The second stage takes the regimes as known, so its tests ignore the error of the first.
+  level: {options: {form: level}}

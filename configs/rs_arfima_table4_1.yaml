@@ -17,7 +17,7 @@ dgp:
     grid:
       p11, p22, mu1, mu2: [[0.99, 0.99, -0.5, 0.5], [0.98, 0.99, -2, 2]]
     params: {omega1: 0.015, omega2: 0.065, alpha1: 0.12, alpha2: 0.35, beta1: 0.25, beta2: 0.18}
-fit: {model: rs-arfima-garch, sweeps: 5000}
+fit: {model: rs-arfima-garch}
 
 table:
   panels: dgp
@@ -29,6 +29,7 @@ table:
      d: *both}
   labels: {arfima: ARFIMA data, rs-garch: RS-GARCH data}
 notes:
+  - Each fit's chains run until they have mixed.
   - Each figure is the mean over replications of the posterior mean.
   - The paper gives no number of replications, and a sample size only in a figure's caption.
   - It gives no variance for its ARFIMA; we use 0.015.
@@ -48,3 +49,15 @@ claims:
     expect: near
     against: 0
     tolerance: 0.05
+
+doubts:
+  prior:  # the paper gives none, and prints GARCH terms within 0.01 of zero on ARFIMA data
+    no-garch:
+      says: the GARCH terms held at zero on ARFIMA data
+      where: {dgp: arfima}
+      fit: {fix: {alpha1: 0, alpha2: 0, beta1: 0, beta2: 0}}
+
+readings:
+  one-series:  # the paper gives no number of replications, and speaks of simulating "a series"
+    says: each printed figure judged as the estimate from one series
+    published: {replications: 1}

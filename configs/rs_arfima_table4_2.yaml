@@ -12,7 +12,7 @@ grid:
 dgp:
   model: rs-arfima-garch
   params: {omega1: 0.015, omega2: 0.065, alpha1: 0.12, alpha2: 0.35, beta1: 0.25, beta2: 0.18}
-fit: {model: rs-arfima-garch, sweeps: 5000}
+fit: {model: rs-arfima-garch}
 
 table:
   rows: parameter
@@ -22,6 +22,7 @@ table:
      omega1: *both, omega2: *both, alpha1: *both, alpha2: *both, beta1: *both, beta2: *both,
      d: *both}
 notes:
+  - Each fit's chains run until they have mixed.
   - Each figure is the mean over replications of the posterior mean.
   - The paper gives no number of replications, and a sample size only in a figure's caption.
 
@@ -45,3 +46,14 @@ figures:
     of: d
     panels: d
     caption: Posterior means.
+
+doubts:
+  chains:  # the text speaks of one run of 5,000 sweeps
+    one:
+      says: a single chain of 5,000 sweeps
+      fit: {chains: 1, sweeps: 5000}
+
+readings:
+  one-series:  # the paper gives no number of replications, and speaks of simulating "a series"
+    says: each printed figure judged as the estimate from one series
+    published: {replications: 1}

@@ -33,7 +33,8 @@ def summary(judged: Judgement) -> str:
     if judged.helps:
         return f"{ruled_out} The one chosen, with {options}, closes only {closes}."
     if judged.winner:
-        return f"{ruled_out} The one chosen, with {options}, is no nearer in the held-out cells."
+        unproven = "is not nearer beyond noise in the held-out cells"
+        return f"{ruled_out} The one chosen, with {options}, {unproven}."
     return f"{ruled_out} The search keeps the stated spec."
 
 

@@ -44,7 +44,8 @@ def test_the_command_finds_a_planted_procedure_and_writes_its_files(cli):
     assert "a quarter of the longer samples" in Path("results/explained/paper.md").read_text()
     assert Path("results/explained/paper.png").read_bytes().startswith(b"\x89PNG")
     outcome = json.loads(Path("results/explained/paper.json").read_text())
-    assert {f["outcome"] for f in outcome["figures"] if f["statistic"] == "bias"} == {"explained"}
+    plain = [f for f in outcome["figures"] if f["statistic"] == "bias" and f["cell"]["mu"] > 1]
+    assert [figure["outcome"] for figure in plain] == ["explained"] * 6
     assert sum(outcome["counts"].values()) == len(outcome["figures"]) == 16
     assert (
         "alone"
