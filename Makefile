@@ -46,6 +46,7 @@ bench: $(VENV)/installed-dev
 
 accuracy: $(VENV)/installed-dev
 	$(BIN)/python benchmarks/optima.py
+	$(BIN)/python benchmarks/peaks.py
 
 new-venv:
 	@test -n "$$($(PYTHON) $(VERSION))" || { \

@@ -7,7 +7,7 @@ from joblib import Parallel, delayed
 import mcrep
 from mcrep.estimation.likelihood.climb import Climb
 from mcrep.estimation.likelihood.problem import Problem
-from mcrep.models.intercepts import Intercept, equal_segments
+from mcrep.models.designs import segment_of_each_point
 from mcrep.running.study import load_study
 from mcrep.spec.cell import Cell
 from mcrep.spec.source import SpecFile
@@ -23,13 +23,15 @@ def shortfall(cell: Cell, number: int) -> float:
     rng = np.random.default_rng([SEED, number])
     returns, model = cell.process.draw(rng).returns, cell.estimator.model
     levels = np.array([value for name, value in cell.truth.items() if name.startswith("omega")])
-    steps = levels[equal_segments(returns.size, levels.size)]
-    intercept = Intercept(np.zeros(returns.size), 1, model.settings.k).regress(steps)
+    steps = levels[segment_of_each_point(returns.size, levels.size)]
+    intercept = model.intercept.path(returns.size).regress(steps)
     problem = Problem(model, cell.estimator.box, returns, {})
     truth = problem.to_working({**cell.truth, **dict(zip(model.index, intercept, strict=False))})
     best = -np.inf
     for start in range(STARTS):
-        noise = model.vector(SPREAD) * rng.standard_normal(truth.size) * (start > 0)
+        noise = (
+            [SPREAD.get(n, 0) for n in model.index] * rng.standard_normal(truth.size) * (start > 0)
+        )
         point = problem.likelihood.evaluate(problem.box.clip(truth + noise))
         if point.loglik == -np.inf:
             continue
