@@ -123,6 +123,7 @@ def _fitted(
     requests: list["Request"], returns: Any, seed: int, horizon: int | None
 ) -> list["Shown"]:
     from mcrep.api import fit_by
+    from mcrep.diagnostics.named import usual_tests
     from mcrep.estimation.likelihood.order import chosen_order, compare_orders
     from mcrep.output.tables.fits import Shown
     from mcrep.running.side_by_side import side_by_side
@@ -133,8 +134,10 @@ def _fitted(
         found = [next(fits) for _ in methods]
         orders = compare_orders(found) if rule else []
         best = chosen_order(orders, rule) if orders else 0
-        forecast = found[best].forecast(horizon) if horizon else None
-        shown.append(Shown(label, methods[best], found[best], forecast, rule, orders))
+        fit = found[best]
+        forecast = fit.forecast(horizon) if horizon else None
+        tests = {} if fit.status == "failed" else usual_tests(fit.residuals, fit.variance)
+        shown.append(Shown(label, methods[best], fit, tests, forecast, rule, orders))
     return shown
 
 

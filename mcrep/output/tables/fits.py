@@ -3,9 +3,8 @@
 import json
 import math
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 from tabulate import tabulate
@@ -27,6 +26,7 @@ class Shown:
     label: str
     method: Method
     fit: Fitted
+    tests: Mapping[str, TestResult]  # on its standardised residuals
     forecast: Array | None = None
     rule: str = ""  # by which k was chosen
     orders: Sequence[Order] = ()
@@ -41,11 +41,6 @@ class Shown:
         usual = () if self.model.sampled else _SHOWN_SETTINGS
         given = {k: v for k, v in self.method.description().items() if k not in ("model", "bounds")}
         return {name: getattr(own, name) for name in usual if name in accepted} | given
-
-    @cached_property
-    def tests(self) -> dict[str, TestResult]:
-        fit = self.fit
-        return {} if fit.status == "failed" else named.usual_tests(fit.residuals, fit.variance)
 
 
 def as_json(column: Column, shown: Sequence[Shown]) -> str:
