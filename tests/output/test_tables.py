@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import re
 import shutil
 import subprocess
@@ -15,7 +16,7 @@ from mcrep.analysis.statistics import Figure, Result
 from mcrep.analysis.summary import Summary
 from mcrep.analysis.verdicts import compare
 from mcrep.output import text
-from mcrep.output.tables import formats
+from mcrep.output.tables import formats, pagination
 from mcrep.output.tables.layout import Table, arrange
 from mcrep.output.tables.tidy import tidy_csv
 from mcrep.running.study import load_study
@@ -106,9 +107,30 @@ def long_and_wide(spec, edit):
     return formats.latex(made_up(load_study(SpecFile(spec)))[1])
 
 
-def test_a_long_latex_table_continues_in_further_floats(long_and_wide):
-    assert long_and_wide.count(r"\begin{table}") == long_and_wide.count("(continued)") + 1 == 3
+def test_a_long_and_wide_latex_table_continues_in_further_floats(long_and_wide):
+    assert long_and_wide.count(r"\begin{table}") == long_and_wide.count("(continued)") + 1 == 3 * 2
     assert long_and_wide.count("1.2000") == 70 * 2 * 5 * 3
+
+
+@pytest.mark.parametrize("name", ["mrs_fiegarch_table2", "a_hyegarch_table3"])
+def test_a_split_table_keeps_each_figure_with_its_labels(name, monkeypatch):
+    def placed(panels):
+        for heading, (stub, groups, columns), rows in panels:
+            over = [group for group, span in groups for _ in range(span)] or [""] * len(columns)
+            for row in rows:
+                for cell in zip(over, columns, row[len(stub) :], strict=True):
+                    yield heading, *row[: len(stub)], *cell
+
+    table, count = made_up(load_study(SpecFile(name)))[1], itertools.count(10)
+    for panel in table.panels:
+        for row in panel.rows:
+            row[-len(panel.header.columns) :] = [
+                text.number(f"-0.{next(count):04d}") for _ in panel.header.columns
+            ]
+    monkeypatch.setattr(pagination, "_MOST_POINTS", 300)
+    parts = [panel for page in pagination.paginated(table) for panel in page]
+    assert sorted(placed(parts)) == sorted(placed(table.panels))
+    assert {len(part.header.columns) for part in parts} <= {3, 6}  # bias, RMSE and SE stay together
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")

@@ -1,6 +1,5 @@
 """A table as terminal text, Markdown, HTML and LaTeX."""
 
-import math
 import re
 import textwrap
 from html import escape
@@ -8,11 +7,11 @@ from html import escape
 from tabulate import tabulate
 
 from mcrep.output.tables.layout import MARKS, Header, Panel, Table
+from mcrep.output.tables.pagination import paginated
 from mcrep.output.text import BLANK, Text
 
 _GAP = "  "
 _NUMBER = re.compile(r"[-+.\de]*")
-_MOST_LATEX_LINES = 64  # in one float; more would have to shrink too far to fit a page
 
 
 def terminal(table: Table) -> str:
@@ -97,7 +96,7 @@ def _html_row(row: list[Text], tag: str) -> str:
 
 def latex(table: Table) -> str:
     """Floats that need booktabs. With graphicx too, each shrinks to fit its page if it must."""
-    pages = _paginated(table.panels)
+    pages = paginated(table)
     floats = []
     for i, panels in enumerate(pages):
         caption = table.title.latex + " (continued)" * (i > 0)
@@ -105,18 +104,6 @@ def latex(table: Table) -> str:
         floats += [r"\addtocounter{table}{-1}"] * (i > 0) + _latex_float(caption, panels, notes)
         floats += [r"\clearpage"] * (i % 10 == 9)  # LaTeX can hold back only so many floats
     return "\n".join(floats) + "\n"
-
-
-def _paginated(panels: list[Panel]) -> list[list[Panel]]:
-    pages: list[list[Panel]] = [[]]
-    for panel in panels:
-        size = math.ceil(len(panel.rows) / math.ceil(len(panel.rows) / (_MOST_LATEX_LINES - 4)))
-        for start in range(0, len(panel.rows), size):
-            part = panel._replace(rows=panel.rows[start : start + size])
-            if pages[-1] and sum(len(p.rows) + 2 for p in (*pages[-1], part)) > _MOST_LATEX_LINES:
-                pages.append([])
-            pages[-1].append(part)
-    return pages
 
 
 def _latex_float(caption: str, panels: list[Panel], notes: list[Text]) -> list[str]:
