@@ -63,7 +63,7 @@ figures:
     of: d
     statistic: bias
     x: k
-    panels: design
+    panels: [d, design]
     caption: A-FIGARCH(0,d,0,k) with no break (m1), one (m2) and two (m3).
   estimates:
     kind: distribution

@@ -63,8 +63,8 @@ figures:
     of: d
     statistic: bias
     x: k
-    panels: design
-    caption: A-FIGARCH(1,d,0,k).
+    panels: [beta, d, design]
+    caption: A-FIGARCH(1,d,0,k) with no break (m1), one (m2) and two (m3).
 
 inconsistencies:
   - says: The figures printed as RMSE are not root mean squared errors.

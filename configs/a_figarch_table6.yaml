@@ -50,5 +50,6 @@ figures:
     of: rmsfe
     statistic: value
     x: horizon
+    panels: model
     relative_to: {model: a-figarch}
     caption: Above one, a model forecasts worse than A-FIGARCH. Horizons are in weeks.

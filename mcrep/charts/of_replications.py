@@ -5,7 +5,7 @@ import numpy as np
 from mcrep.analysis.columns import Columns
 from mcrep.analysis.reductions import intervals
 from mcrep.arrays import Array
-from mcrep.charts.panels import across, chart, panelled, rounded
+from mcrep.charts.panels import across, chart, held_fixed, panelled, rounded
 from mcrep.output.text import describe
 from mcrep.report.contents import Chart, Curve, Plot
 from mcrep.spec.report_schema import FigureBlock
@@ -40,7 +40,8 @@ def distribution_chart(name: str, figure: FigureBlock, columns: Columns) -> Char
                 curves.append(Curve(style="marks", label="true value", x=marks))
             plots.append(Plot(title=title, curves=curves))
     what = study.layout.labels.get(figure.of, figure.of)
-    caption, axes = f"The estimates of {what}.", (f"Estimate of {what}", "Share of fits")
+    caption = f"The estimates of {what}{held_fixed(figure, study, chosen)}."
+    axes = (f"Estimate of {what}", "Share of fits")
     return chart(name, figure, caption, axes, plots, across(figure, chosen))
 
 
@@ -84,7 +85,8 @@ def zip_chart(name: str, figure: FigureBlock, columns: Columns) -> Chart:
         plots.append(Plot(title=title, curves=curves, reference=100 * level))
     what = study.layout.labels.get(figure.of, figure.of)
     caption = (
-        f"{100 * level:.10g}% intervals for {what}, ranked by their distance from the true value. "
+        f"{100 * level:.10g}% intervals for {what}{held_fixed(figure, study, chosen)}, "
+        "ranked by their distance from the true value. "
         f"Misses should begin at the rule. A panel shows at most {_MOST_INTERVALS}, evenly spaced."
     )
     axes = (f"Interval for {what}", "Percentile of the distance")

@@ -56,6 +56,7 @@ def _title(cell: Cell, keys: list[str], study: Study) -> str:
     assert isinstance(study.spec, DataSpec)
     block = study.spec.data[str(cell.keys["series"])].block
     series = cell.observed.title + f", in blocks of {block}" * (block > 1)
+    series += f", T = {cell.observed.values.size}"
     return literal(f"{series}: {describe(cell.keys, keys, study.layout.labels)}").plain
 
 
@@ -68,7 +69,8 @@ def _autocorrelations(series: Observed) -> Plot:
         Curve(style="line", label=label, x=x, y=y, colour=i)
         for i, (label, y) in enumerate(zip(("series", "absolute values"), found, strict=True))
     ]
-    return Plot(title=literal(series.title).plain, curves=curves, reference=0.0)
+    title = literal(f"{series.title}, T = {series.values.size}").plain
+    return Plot(title=title, curves=curves, reference=0.0)
 
 
 def _of_a_fit(kind: str, title: str, series: Observed, fit: Fitted) -> Iterator[Plot]:

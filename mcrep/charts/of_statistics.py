@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mcrep.analysis.verdicts import Line
-from mcrep.charts.panels import across, by_keys, chart, panelled, ranked, rounded
+from mcrep.charts.panels import across, by_keys, chart, held_fixed, panelled, ranked, rounded
 from mcrep.output.text import describe, literal
 from mcrep.report.contents import Chart, Curve, Plot
 from mcrep.running.study import Study
@@ -33,23 +33,29 @@ def statistic_chart(name: str, figure: FigureBlock, study: Study, lines: Sequenc
             ours = np.array([line.figure.value for line in group])
             theirs = np.array([line.published_value for line in group])
             errors = np.array([1.96 * line.figure.mcse for line in group])
+            reaches = np.array([1.96 * _printed_error(line) for line in group])
             if figure.relative_to:
                 under = [bases[line] or line for line in group]
                 with np.errstate(all="ignore"):
                     ours = ours / [line.figure.value for line in under]
                     theirs = theirs / [line.published_value for line in under]
-                errors = errors * np.nan  # a ratio's error would need the pairs
+                errors = reaches = errors * np.nan  # a ratio's error would need the pairs
             style: dict[str, Any] = {"label": label, "x": x, "colour": colour}
             curves.append(Curve(style="points", y=rounded(ours), error=rounded(errors), **style))
             if np.isfinite(theirs).any():
-                curves.append(Curve(style="published", y=rounded(theirs), **style))
+                style |= {"y": rounded(theirs), "error": rounded(reaches)}
+                curves.append(Curve(style="published", **style))
         reference = 1.0 if figure.relative_to else _ideal(lines)
         plots.append(Plot(title=title, curves=curves, reference=reference))
     what = _what(figure, study, lines)
     if figure.relative_to:
         what += f" over that of {describe(figure.relative_to, figure.relative_to, labels)}"
-    bars = any(e is not None for plot in plots for curve in plot.curves for e in curve.error)
-    caption = f"{what}, against {figure.x}." + " Bars are 1.96 Monte Carlo errors." * bars
+    barred = {c.style for plot in plots for c in plot.curves if any(e is not None for e in c.error)}
+    caption = f"{what}, against {figure.x}{held_fixed(figure, study, chosen)}."
+    caption += " Bars are 1.96 Monte Carlo errors." * bool(barred)
+    caption += (" Those of a published figure count the paper's replications and rounding.") * (
+        "published" in barred
+    )
     return chart(name, figure, caption, (figure.x, what), plots, across(figure, chosen))
 
 
@@ -81,8 +87,15 @@ def nested_loop_chart(name: str, figure: FigureBlock, study: Study, lines: Seque
         title = describe(panel[0].cell.keys, figure.panels, labels)
         plots.append(Plot(title=title, curves=curves, reference=_ideal(panel)))
     what = _what(figure, study, lines)
-    caption = f"{what} in each scenario. The grey steps below give the scenario's values."
+    caption = f"{what} in each scenario{held_fixed(figure, study, lines)}."
+    caption += " The grey steps below give the scenario's values."
     return chart(name, figure, caption, ("Scenario", what), plots, 1)
+
+
+def _printed_error(line: Line) -> float:
+    """The paper's part of the error behind a verdict. On real data that is a tolerance instead."""
+    variance = line.error**2 - line.figure.mcse**2
+    return math.sqrt(variance) if line.figure.of and variance > 0 else math.nan
 
 
 def _lines_of(figure: FigureBlock, lines: Sequence[Line]) -> list[Line]:

@@ -10,6 +10,7 @@ from mcrep.grouping import grouped
 from mcrep.output.text import describe, literal
 from mcrep.report.contents import Chart, Plot
 from mcrep.running.study import Study
+from mcrep.spec.changes import listing
 from mcrep.spec.quantities import Entry
 from mcrep.spec.report_schema import FigureBlock
 
@@ -30,6 +31,14 @@ def chart(
     return Chart(
         name=name, caption=words, x_label=x_label, y_label=y_label, plots=plots, columns=columns
     )
+
+
+def held_fixed(figure: FigureBlock, study: Study, items: Sequence[_Item]) -> str:
+    """Such as `, with T = 3000`: what all the cells share, and so no panel or curve would name."""
+    keys = [key for key in dict.fromkeys(["T", *figure.where]) if len(by_keys(items, [key])) == 1]
+    said = [describe(items[0].cell.keys, [key], study.layout.labels) for key in keys]
+    unsaid = [words for words in said if "=" in words and words not in figure.caption]
+    return f", with {listing(unsaid)}" * bool(unsaid)
 
 
 def panelled(

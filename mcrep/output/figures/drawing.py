@@ -81,11 +81,25 @@ def _draw(axes: Axes, plot: Plot) -> dict[str, Any]:
     axes.set_title(plot.title)
     if plot.reference is not None:
         axes.axhline(plot.reference, color="0.6", linewidth=0.7)
-    drawn = [(curve, _draw_curve(axes, curve)) for curve in plot.curves if curve.style != "loop"]
     ticks = sorted({x for curve in plot.curves if curve.style == "points" for x in curve.x})
+    curves = _side_by_side([curve for curve in plot.curves if curve.style != "loop"], ticks)
+    drawn = [(curve, _draw_curve(axes, curve)) for curve in curves]
     if 0 < len(ticks) <= 8:
         axes.set_xticks(ticks)
     return {curve.label: artist for curve, artist in drawn if curve.style != "published"}
+
+
+def _side_by_side(curves: list[Curve], ticks: list[Any]) -> list[Curve]:
+    """Shifted a little along the axis, so that no error bar hides another."""
+    barred = any(error is not None for curve in curves for error in curve.error)
+    if not barred or len(ticks) < 2 or any(isinstance(tick, str) for tick in ticks):
+        return curves
+    step = min(np.diff(np.array(ticks, dtype=float))) * min(0.07, 0.3 / len(curves))
+    shifts = step * (np.arange(len(curves)) - (len(curves) - 1) / 2)
+    return [
+        curve.model_copy(update={"x": [x + shift for x in curve.x]})
+        for curve, shift in zip(curves, shifts, strict=True)
+    ]
 
 
 def _draw_loops(axes: Axes, loops: list[Curve], low: float, high: float) -> None:
@@ -118,9 +132,9 @@ def _draw_curve(axes: Axes, curve: Curve) -> Any:
         middles, reaches = np.array(x, dtype=float), np.array(curve.error, dtype=float)
         axes.hlines(y, middles - reaches, middles + reaches, color=colour, linewidth=0.6)
         return Line2D([], [], color=colour)
-    if curve.style == "points":
+    if curve.error:
         errors = np.array(curve.error, dtype=float)
-        axes.vlines(x, y - errors, y + errors, color=colour, linewidth=1.2)
+        axes.vlines(x, y - errors, y + errors, color=colour, linewidth=1.1)
     options: dict[str, dict[str, Any]] = {
         "points": {"marker": marker, "markersize": 3.5, "linewidth": 1.3},
         "published": {"marker": marker, "markersize": 4, "lw": 0.9, "ls": "--", "mfc": "white"},
