@@ -9,7 +9,8 @@ from mcrep.charts.of_series import series_chart
 from mcrep.charts.of_statistics import nested_loop_chart, statistic_chart
 from mcrep.output import text
 from mcrep.output.tables.layout import arrange
-from mcrep.report.contents import Chart, ComparedPanel
+from mcrep.report.contents import Chart, Choices, ComparedPanel
+from mcrep.running.study import Study
 from mcrep.spec.layout_schema import Layout
 
 _OF_REPLICATIONS = {"distribution": distribution_chart, "zip": zip_chart}
@@ -41,6 +42,18 @@ def compared(lines: Sequence[Line], layout: Layout) -> list[ComparedPanel]:
 
 def _plain(texts: Sequence[text.Text]) -> list[str]:
     return [item.plain for item in texts]
+
+
+def choices(study: Study) -> Choices:
+    reading = study.file.default.readings.get(study.reading or "", {})
+    return Choices(
+        phrases={
+            doubt: {name: text.literal(option.phrase).plain for name, option in options.items()}
+            for doubt, options in study.file.doubts.items()
+        },
+        options={doubt: str(name) for doubt, name in reading.get("options", {}).items()},
+        chosen_by_search=reading.get("chosen_by_search", False),
+    )
 
 
 def figures(columns: Columns, lines: Sequence[Line]) -> tuple[list[Chart], list[Chart]]:

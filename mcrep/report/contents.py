@@ -89,6 +89,14 @@ class Chart(BaseModel):
     columns: int = Field(ge=1)
 
 
+class Choices(BaseModel):
+    """A spec's doubts, and how the reading that was run settles them."""
+
+    phrases: dict[str, dict[str, str]] = {}  # each option in words, by its doubt
+    options: dict[str, str] = {}
+    chosen_by_search: bool = False
+
+
 class Dossier(BaseModel):
     format: int
     csv_sha256: str
@@ -101,6 +109,7 @@ class Dossier(BaseModel):
     findings: list[Finding]
     audits: list[Audit]
     charts: list[Chart]
+    choices: Choices = Choices()
 
 
 def checksum(csv: str) -> str:
