@@ -53,6 +53,9 @@ def choices(study: Study) -> Choices:
         },
         options={doubt: str(name) for doubt, name in reading.get("options", {}).items()},
         chosen_by_search=reading.get("chosen_by_search", False),
+        notes=[
+            text.literal(n).plain for n in study.spec.notes if n not in study.file.default.notes
+        ],
     )
 
 

@@ -95,6 +95,7 @@ class Choices(BaseModel):
     phrases: dict[str, dict[str, str]] = {}  # each option in words, by its doubt
     options: dict[str, str] = {}
     chosen_by_search: bool = False
+    notes: list[str] = []  # the reading's own, which say what it changes
 
 
 class Dossier(BaseModel):

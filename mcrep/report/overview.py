@@ -1,5 +1,7 @@
 """A folder's tables by paper: scores, claims and inconsistencies, each gathered across tables."""
 
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,52 +9,36 @@ from typing import NamedTuple
 
 from mcrep.analysis.verdicts import VERDICTS_UNJUDGED
 from mcrep.grouping import grouped
-from mcrep.report.contents import Finding, Tally
+from mcrep.report.conclusions import FATES, Conclusion
+from mcrep.report.contents import Tally
 from mcrep.report.folder import Saved
+from mcrep.report.naming import number, source
+from mcrep.report.outcomes import OUTCOMES, outcomes
 
 _DATA = ("simulated", "real", "stand-in")
 
 
 class Score(NamedTuple):
-    """The verdicts of tables that share their kind of data and their reading."""
+    """The outcomes in tables that share their kind of data and their reading."""
 
     tables: list[Saved]
+    counts: Counter[str]
 
     @property
-    def verdicts(self) -> Counter[str]:
-        return sum((table.verdicts for table in self.tables), Counter[str]())
+    def kind(self) -> str:
+        table, reduced = self.tables[0], sum(table.reduced for table in self.tables)
+        flags = [table.reading, f"{reduced} reduced" * bool(reduced)]
+        return table.dossier.data + f" ({', '.join(filter(None, flags))})" * any(flags)
 
     @property
-    def share(self) -> str:
-        """Of the figures that could be judged, those that agree; never rounded to all or none."""
-        agree, differ = self.verdicts["agrees"], self.verdicts["differs"]
-        if not agree + differ:
-            return ""
-        percent = round(100 * agree / (agree + differ))
-        return f"{min(max(percent, agree > 0), 100 - (differ > 0)):d}%"
+    def judged(self) -> dict[str, int]:
+        return {outcome: self.counts[outcome] for outcome in OUTCOMES}
 
     @property
     def unjudged(self) -> str:
-        if not any(self.verdicts):
+        if not any(+self.counts):
             return "no published figures"
-        return ", ".join(
-            f"{n:,} {kind}" for kind in VERDICTS_UNJUDGED if (n := self.verdicts[kind])
-        )
-
-    @property
-    def reduced(self) -> int:
-        return sum(table.reduced for table in self.tables)
-
-
-class ClaimAcross(NamedTuple):
-    says: str
-    tests: list[tuple[Saved, Finding]]
-
-    def verdicts(self, default: bool) -> dict[str, list[Saved]]:
-        """The tables that gave each verdict, in the default reading or in the others."""
-        tests = [test for test in self.tests if (test[0].reading is None) == default]
-        groups = grouped(tests, lambda test: test[1].verdict)
-        return {verdict: [table for table, _ in group] for verdict, group in groups.items()}
+        return ", ".join(f"{n:,} {kind}" for kind in VERDICTS_UNJUDGED if (n := self.counts[kind]))
 
 
 class AuditAcross(NamedTuple):
@@ -65,28 +51,43 @@ class AuditAcross(NamedTuple):
 @dataclass(frozen=True)
 class Paper:
     citation: str
+    name: str  # as the sources of its tables give it, if they agree
+    stem: str  # of its page
     tables: list[Saved]
 
     @property
-    def name(self) -> str:
-        """As the sources of its tables give it, if they agree."""
-        names = {_source(table)[0] for table in self.tables}
-        return (names.pop() if len(names) == 1 else "") or self.citation or "Other studies"
+    def main(self) -> list[Saved]:
+        """Each spec's default reading, or else another; on its own data, or else on a stand-in."""
+
+        def rank(table: Saved) -> tuple[bool, ...]:
+            searched = table.dossier.choices.chosen_by_search
+            return table.dossier.data == "stand-in", table.reading is not None, searched
+
+        return [min(runs, key=rank) for runs in grouped(self.tables, lambda t: t.spec).values()]
 
     @property
     def totals(self) -> list[Score]:
-        groups = grouped(self.tables, lambda table: (table.dossier.data, table.reading))
+        groups = grouped(self.main, lambda table: (table.dossier.data, table.reading))
         order = sorted(groups, key=lambda key: (_DATA.index(key[0]), key[1] or ""))
-        return [Score(groups[key]) for key in order]
+        return [self._score(groups[key]) for key in order]
 
     @property
     def scores(self) -> list[Score]:
-        return [Score([table]) for table in self.tables]
+        return [self._score([table]) for table in self.tables]
+
+    def _score(self, tables: list[Saved]) -> Score:
+        return Score(tables, sum((outcomes(t, self.tables) for t in tables), Counter[str]()))
 
     @property
-    def claims(self) -> list[ClaimAcross]:
+    def searched(self) -> list[Saved]:
+        return [table for table in self.tables if table.search]
+
+    @property
+    def conclusions(self) -> list[Conclusion]:
+        """Those that survive come first."""
         tests = [(table, found) for table in self.tables for found in table.dossier.findings]
-        return [ClaimAcross(*item) for item in grouped(tests, lambda test: test[1].says).items()]
+        found = [Conclusion(*item) for item in grouped(tests, lambda test: test[1].says).items()]
+        return sorted(found, key=lambda conclusion: list(FATES).index(conclusion.fate))
 
     @property
     def audits(self) -> list[AuditAcross]:
@@ -107,37 +108,13 @@ class Paper:
 
 def papers(tables: Sequence[Saved]) -> list[Paper]:
     groups = grouped(tables, lambda table: table.dossier.paper)
-    return [Paper(*item) for item in sorted(groups.items(), key=lambda item: not item[0])]
-
-
-def number(table: Saved) -> str:
-    """Such as `Table 3`; the spec's name if it names no paper."""
-    return (table.dossier.paper and _source(table)[1]) or table.spec
-
-
-def numbers(tables: Sequence[str]) -> str:
-    """Such as `Tables 3, 4`."""
-    if len(tables) > 1 and all(table.startswith("Table ") for table in tables):
-        return "Tables " + ", ".join(table.removeprefix("Table ") for table in tables)
-    return ", ".join(tables)
-
-
-def name(table: Saved) -> str:
-    return number(table) + _flags(table)
-
-
-def names(tables: Sequence[Saved]) -> str:
-    groups = grouped(tables, _flags).items()
-    return ", ".join(numbers([*map(number, alike)]) + flags for flags, alike in groups)
-
-
-def _flags(table: Saved) -> str:
-    """Whatever sets it apart from a full run of the default reading on the paper's data."""
-    stand_in = table.dossier.data == "stand-in"
-    flags = [table.reading, "stand-in" * stand_in, "reduced" * table.reduced]
-    return f" ({', '.join(filter(None, flags))})" * any(flags)
-
-
-def _source(table: Saved) -> tuple[str, str]:
-    paper, comma, rest = table.dossier.source.rpartition(", Table ")
-    return (paper, f"Table {rest}") if comma and table.dossier.paper else ("", "")
+    found: list[Paper] = []
+    for citation, members in sorted(groups.items(), key=lambda item: not item[0]):
+        names = {source(table)[0] for table in members}
+        name = (names.pop() if len(names) == 1 else "") or citation or "Tables that cite no paper"
+        plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+        stem = "-".join(re.findall("[a-z0-9]+", plain))[:60].rstrip("-") or "paper"
+        while any(stem == paper.stem for paper in found):
+            stem += f"-{len(found) + 1}"
+        found.append(Paper(citation, name, stem, members))
+    return found

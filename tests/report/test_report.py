@@ -109,9 +109,9 @@ def test_the_page_needs_no_other_file_and_every_link_leads_somewhere(made):
     assert all((made / link).is_file() for link in readme.values("href") + readme.values("src"))
 
 
-@pytest.mark.parametrize("name", ["report.html", "README.md", "compared/own.md"])
+@pytest.mark.parametrize("name", ["report.html", "README.md", "compared/own.md", "papers/a-b*"])
 def test_a_label_stays_text(made, name):
-    shown = page(made / name)
+    shown = page(next(made.glob(name)))
     assert any(text.endswith(LABEL) for text in shown.texts)
     assert not {"script", "em"} & {tag for tag, _ in shown.tags}
 
@@ -127,7 +127,8 @@ def test_the_scorecard_and_the_marks_are_those_of_the_csv(made):
     rows = pd.read_csv(made / "a_hyegarch_table1.literal.csv", dtype={"published": str})
     agree, differ = (sum(rows.verdict == verdict) for verdict in ("agrees", "differs"))
     readme, html = (made / "README.md").read_text(encoding="utf-8"), page(made / "report.html")
-    assert f"| simulated | literal | 1 (1 reduced) | {agree} | {differ} |" in readme
+    noisy = sum(rows.verdict == "inconclusive")
+    assert f"| simulated (literal, 1 reduced) | 1 | {agree} | 0 | {noisy} | {differ} |" in readme
     assert html.values("class").count("differs") == differ > 0
     marked = {
         f"{row.value:.4f}" + "\N{DAGGER}" * (row.verdict == "differs") for row in rows.itertuples()
