@@ -8,7 +8,8 @@ from mcrep.output.text import Text
 
 # For 7 pt type on the page of LaTeX's `article`, which is 345 pt by 550 pt.
 _MOST_POINTS, _MOST_LINES, _FEWEST_LINES = 390, 64, 24
-_GAP, _CHARACTER, _NOTE_LINE = 6, 4.0, 90
+_GAP, _CHARACTER, _CAPITAL = 6, 4.0, 5.6  # points
+_NOTE_LINE = 90  # characters
 _WIDTHS = dict.fromkeys(".,()[] il", 2.6) | dict.fromkeys("†‡~?", 0.0) | {"-": 6.2}
 
 
@@ -36,11 +37,19 @@ def _points(panels: list[Panel]) -> float:
     """Roughly, the width of panels that are set in one tabular."""
     rows = [row for p in panels for row in (p.header.stub + p.header.columns, *p.rows)]
     columns = itertools.zip_longest(*([_width(text) for text in row] for row in rows), fillvalue=0)
-    return sum(max(column) + _GAP for column in columns)
+    widths = [max(column) + _GAP for column in columns]
+    for stub, groups, _ in (panel.header for panel in panels):
+        end = len(stub)
+        for heading, span in groups:  # one that is wider than its columns widens the last
+            end += span
+            widths[end - 1] += max(_width(heading) + _GAP - sum(widths[end - span : end]), 0)
+    return sum(widths)
 
 
 def _width(text: Text) -> float:
-    return sum(_WIDTHS.get(c, 5.6 if c.isupper() else _CHARACTER) for c in text.plain)
+    word, _, name = text.plain.removesuffix(")").partition("(")
+    shown = word + name[:3] if "$_{" in text.latex else text.plain  # a subscript is short
+    return sum(_WIDTHS.get(c, _CAPITAL if c.isupper() else _CHARACTER) for c in shown)
 
 
 def _narrowed(panel: Panel) -> list[Panel]:
