@@ -52,7 +52,7 @@ def statistic_chart(name: str, figure: FigureBlock, study: Study, lines: Sequenc
         what += f" over that of {describe(figure.relative_to, figure.relative_to, labels)}"
     barred = {c.style for plot in plots for c in plot.curves if any(e is not None for e in c.error)}
     caption = f"{what}, against {figure.x}{held_fixed(figure, study, chosen)}."
-    caption += " Bars are 1.96 Monte Carlo errors." * bool(barred)
+    caption += " Bars are 1.96 Monte Carlo errors, and a point may hide a short one." * bool(barred)
     caption += (" Those of a published figure count the paper's replications and rounding.") * (
         "published" in barred
     )

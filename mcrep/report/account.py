@@ -14,7 +14,7 @@ from mcrep.report.overview import Paper
 from mcrep.report.searches import Found
 
 _Searched = tuple[Saved, Found]
-_KINDS = {"simulated": "In the simulations", "real": "On real data"}
+_KINDS = {"simulated": "simulation results", "real": "results on real data"}
 _MOST, _STRAYS = 0.75, 0.05  # shares of a table's figures
 _FEWEST_IN_A_PART, _STANDS_OUT = 20, 0.25
 
@@ -24,7 +24,7 @@ def account(paper: Paper) -> str:
     sentences: list[str] = []
     for data in _KINDS:
         if tables := [table for table in judged if table.dossier.data == data]:
-            sentences += [*_agreement(tables), *_causes(tables)]
+            sentences += [*_agreement(tables), *_causes(tables, paper)]
     sentences += [*_unjudged(paper, judged), *_conclusions(paper)]
     return " ".join(map(capital, sentences))
 
@@ -77,14 +77,17 @@ def _agreement(tables: Sequence[Saved]) -> Iterator[str]:
     counts, data = _total(tables), tables[0].dossier.data
     agree, differ, noisy = (counts[word] for word in ("agrees", "differs", "inconclusive"))
     parts = [
-        f"{_agreeing(counts)} printed figures {_verb(agree, 'agrees', 'agree')} with ours",
+        (f"{agree:,} {_verb(agree, 'agrees', 'agree')}" if agree else "none agrees") + " with ours",
         f"{differ:,} {_verb(differ, 'differs', 'differ')}" if differ else "none differs",
         f"{noisy:,} {_verb(noisy, 'is', 'are')} too noisy to judge" * bool(noisy),
     ]
     caveat = ", though our copy of the data may not be the paper's" * bool(
         data == "real" and differ
     )
-    yield f"{_KINDS[data]}, in {names(tables)}, {_clauses(parts)}{caveat}."
+    yield (
+        f"{names(tables)} {_verb(len(tables), 'prints', 'print')} {_judged(counts):,} "
+        f"{_KINDS[data]} that we can compare. Of these, {_clauses(parts)}{caveat}."
+    )
     whole = [table for table in tables if _replicates(table)]
     rest = [table for table in tables if table not in whole]
     if whole:
@@ -126,16 +129,16 @@ def _best_part(tables: Sequence[Saved]) -> Iterator[str]:
         yield f"They agree more often {best} ({_agreeing(parts[best])})."
 
 
-def _causes(judged: Sequence[Saved]) -> Iterator[str]:
+def _causes(judged: Sequence[Saved], paper: Paper) -> Iterator[str]:
     left = [table for table in judged if table.verdicts["differs"] and not _replicates(table)]
     searched = [(t, t.search.found) for t in left if t.search and t.search.found.options]
     for group in grouped(searched, lambda s: frozenset([s[0].stem, *s[1].shared_with])).values():
-        yield from _search(group)
+        yield from _search(group, paper)
     if others := [table for table in left if not any(table is t for t, _ in searched)]:
         yield f"We have not searched for the cause of the differences in {names(others)}."
 
 
-def _search(group: Sequence[_Searched]) -> Iterator[str]:
+def _search(group: Sequence[_Searched], paper: Paper) -> Iterator[str]:
     """Of tables that shared one choice."""
     if blind := [table for table, found in group if found.verdict == "replicates"]:
         yield f"The search of {names(blind)} found no difference, as a whole, to explain."
@@ -153,7 +156,7 @@ def _search(group: Sequence[_Searched]) -> Iterator[str]:
         f"in {names(having)}, " * (len(having) < len(tables)) + phrase
         for phrase, having in _phrases(group, chosen=True).items()
     ]
-    yield f"A search of {names(tables)} chose this procedure: {_items(chosen)}."
+    yield f"For {names(tables)}, a search chose this procedure: {_items(chosen)}."
     distance = "of the distance to the printed figures, in cells that did not choose it"
     if explained:
         yield (
@@ -171,6 +174,13 @@ def _search(group: Sequence[_Searched]) -> Iterator[str]:
     if count := len(nearer) + len(no_nearer):
         rest = _verb(count, "that table remains", "these remain")
         yield f"It {', and '.join(shortfalls)}, so {rest} unexplained."
+    reruns = [(t, other) for t in tables for other in paper.tables if is_choice(other, t)]
+    if whole := [(table, other) for table, other in reruns if not other.reduced]:
+        before, after = ([pair[side] for pair in whole] for side in (0, 1))
+        yield (  # to be near is not to agree
+            f"With that procedure, the figures that agree in {names(before)} go from "
+            f"{_total(before)['agrees']:,} to {_agreeing(_total(after))}."
+        )
     if passed := [p for p in _phrases(group, chosen=False) if p not in _phrases(group, True)]:
         yield f"The search tried and passed over the following: {_items(passed)}."
     yield "This shows what produces such figures, and not what the authors did."

@@ -47,6 +47,7 @@ def _plain(texts: Sequence[text.Text]) -> list[str]:
 def choices(study: Study) -> Choices:
     reading = study.file.default.readings.get(study.reading or "", {})
     return Choices(
+        digest=study.file.digest,
         phrases={
             doubt: {name: text.literal(option.phrase).plain for name, option in options.items()}
             for doubt, options in study.file.doubts.items()

@@ -47,6 +47,10 @@ class Conclusion(NamedTuple):
         return "survives" if found == {"holds"} else "fails" if found == {"fails"} else "mixed"
 
     @property
+    def sentence(self) -> str:
+        return self.says + "." * self.says[-1:].isalnum()
+
+    @property
     def label(self) -> str:
         return "Only on stand-in data" if self.fate == "stand-in" else _label(self.fate)
 
@@ -79,7 +83,7 @@ def _label(fate: str) -> str:
 
 
 def _decided(tests: Sequence[Test]) -> set[str]:
-    return {found.verdict for _, found in tests} & _DECIDED
+    return _DECIDED.intersection(found.verdict for _, found in tests)
 
 
 def _rank(table: Saved) -> tuple[bool, bool]:
@@ -110,7 +114,7 @@ def _counts(tests: Sequence[Test]) -> str:
     rows = [row for _, found in tests for row in found.comparisons]
     if len(rows) == 1:
         rule = next(found.rule for _, found in tests if found.comparisons)
-        return f". The test is: \u201c{rule}\u201d We find {rows[0][1]}, set against {rows[0][2]}"
+        return f". The test is this: {rule} We find {rows[0][1]}, set against {rows[0][2]}"
     counts = Counter(row[-1] for row in rows)
     clearly = "clearly " * any(table.dossier.data == "simulated" for table, _ in tests)
     words = f". Of {len(rows):,} comparisons, we find {counts['for']:,} {clearly}for it"

@@ -92,6 +92,7 @@ class Chart(BaseModel):
 class Choices(BaseModel):
     """A spec's doubts, and how the reading that was run settles them."""
 
+    digest: str = ""  # of all that a search depends on
     phrases: dict[str, dict[str, str]] = {}  # each option in words, by its doubt
     options: dict[str, str] = {}
     chosen_by_search: bool = False

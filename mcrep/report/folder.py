@@ -16,7 +16,7 @@ from mcrep.errors import InputError
 from mcrep.grouping import naturally
 from mcrep.report import contents
 from mcrep.report.contents import Dossier
-from mcrep.report.searches import Search
+from mcrep.report.searches import Found, Search
 from mcrep.report.stored import holds, read_image, read_text
 
 Row = dict[str, str]
@@ -43,7 +43,7 @@ class Saved:
     dossier: Dossier
     rows: list[Row]  # of its CSV
     images: dict[str, bytes]  # of real series, by the name of the figure
-    search: Search | None  # unless that was of other cells or settings
+    search: Search | None  # unless that was of other cells, settings or doubts
 
     @cached_property
     def verdicts(self) -> Counter[str]:
@@ -94,5 +94,10 @@ def _read(folder: Path, stem: str, search: Search | None) -> Saved:
         if not chart.plots
     }
     parsed = list(csv.DictReader(io.StringIO(rows)))
-    fitting = search if search and search.found.fingerprint == run.fingerprint else None
+    fitting = search if search and _is_of(search.found, run) else None
     return Saved(stem, run.spec, run.reading, run.reduced, run.report, parsed, images, fitting)
+
+
+def _is_of(found: Found, run: _Run) -> bool:
+    """Tables from before there were searches have no digest."""
+    return found.fingerprint == run.fingerprint and run.report.choices.digest in ("", found.digest)

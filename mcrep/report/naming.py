@@ -49,5 +49,5 @@ def numbers(tables: Sequence[str]) -> str:
 def _flags(table: Saved, reading: bool = True) -> str:
     """Whatever sets it apart from a full run of the default reading on the paper's data."""
     stand_in = table.dossier.data == "stand-in"
-    flags = [reading and table.reading, "stand-in" * stand_in, "reduced" * table.reduced]
+    flags = [table.reading if reading else "", "stand-in" * stand_in, "reduced" * table.reduced]
     return f" ({', '.join(filter(None, flags))})" * any(flags)

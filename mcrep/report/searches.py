@@ -30,6 +30,7 @@ class Found(BaseModel):
     reading: str | None  # none unless the choice is nearer than the stated spec, beyond noise
     shared_with: list[str]
     closed: float | None
+    digest: str
     fingerprint: str
     figures: list[PrintedFigure]
 

@@ -93,8 +93,10 @@ def front(folder):
 def test_the_paragraph_names_the_planted_cause_and_what_was_passed_over(searched):
     for name in ("README.md", "papers/doe-2001.md", "report.html"):
         text = " ".join(page(searched / name).texts)
-        assert "in Table 2, 3 of 8 printed figures agree with ours and 5 differ." in text
+        assert "Table 2 prints 8 simulation results" in text
+        assert "Of these, 3 agree with ours and 5 differ." in text
         assert f"chose this procedure: {SHIFT}. It produces figures like those of Table 2" in text
+        assert "the figures that agree in Table 2 go from 3 to 7 of 8." in text
         assert "passed over the following: the last two points alone." in text
         assert "1 survives, 1 depends on the procedure and 1 is not borne out." in text
         assert "default reading it fails in Table 2. Under the reading “searched” it holds" in text
@@ -110,9 +112,10 @@ def test_the_scorecard_is_the_same_with_or_without_the_whole_table_of_the_choice
     assert not (copy / "compared" / "doe.searched.md").exists()
 
 
-def test_nothing_is_explained_without_a_search_of_the_same_cells_and_settings(copy):
+@pytest.mark.parametrize("key", ["fingerprint", "digest"])
+def test_nothing_is_explained_without_a_search_of_the_same_cells_and_doubts(copy, key):
     path = copy / "explained" / "doe.json"
-    path.write_text(path.read_text().replace('"fingerprint": "', '"fingerprint": "0'))
+    path.write_text(path.read_text().replace(f'"{key}": "', f'"{key}": "0'))
     text = front(copy)
     assert SCORE.format(3, 0, 5) in text
     assert "are not counted" in text
@@ -171,7 +174,7 @@ def test_the_front_page_stays_short_with_many_papers(copy):
     assert text.count("\n") <= 150
     pages = set(re.findall(r"\((papers/.*?)\)", text))
     assert len(pages) == 31
-    assert all("printed figures agree" in (copy / name).read_text("utf-8") for name in pages)
+    assert all("agree with ours" in (copy / name).read_text("utf-8") for name in pages)
 
 
 def test_a_published_point_has_the_error_of_its_own_replications_and_t_is_stated(searched):
