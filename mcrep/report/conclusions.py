@@ -64,9 +64,15 @@ class Conclusion(NamedTuple):
         opening = f"Under {_reading(first)} it" if differing or first[0][0].reading else "It"
         sentences = [f"{opening} {_verdicts(first)}{_counts(first) * (self.fate != 'depends')}."]
         sentences += [f"Under {_reading(other)} it {_verdicts(other)}." for other in differing]
-        if alike := [_reading(other) for other in others if other not in differing]:
-            default = " as under the default" * bool(differing and not first[0][0].reading)
-            sentences.append(f"The verdicts are the same under {listing(alike)}{default}.")
+        alike = [  # a reading speaks only for the tables that have it
+            _reading(o)
+            + f" (in {names([t for t, _ in o], readings=False)})" * (len(o) < len(first))
+            for o in others
+            if o not in differing
+        ]
+        if alike:
+            same = f"The verdicts of {_reading(first)} stay" if differing else "That stays"
+            sentences.append(f"{same} the same under {listing(alike)}.")
         return " ".join(sentences)
 
     @property
