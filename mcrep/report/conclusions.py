@@ -71,7 +71,7 @@ class Conclusion(NamedTuple):
             if o not in differing
         ]
         if alike:
-            same = f"The verdicts of {_reading(first)} stay" if differing else "That stays"
+            same = f"The verdicts of {_reading(first)} stay" if differing else "The verdicts stay"
             sentences.append(f"{same} the same under {listing(alike)}.")
         return " ".join(sentences)
 
