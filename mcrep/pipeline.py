@@ -102,6 +102,7 @@ def produce(study: Study, runner: Runner) -> Product:
         notes=[note.plain for note in table.notes],
         findings=[finding(c, tester.test(c), lines, study) for c in study.spec.claims],
         audits=audited,
+        choices=collection.choices(study),
         charts=charts + [image.model_copy(update={"plots": []}) for image in images],
     )
     libraries = {name: version(name) for name in ("numpy", "scipy", "numba")}
