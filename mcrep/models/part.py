@@ -9,6 +9,7 @@ class Part:
     name: ClassVar[str]
     known: ClassVar[dict[str, Any]]
     accepts: ClassVar[tuple[str, ...]] = ()  # the settings that mean something to it
+    rough: ClassVar[bool] = False  # whether its curvature can be infinite at a residual of zero
     # Raise it whenever a change can alter a simulated series or a fit: it keys the cache.
     revision: ClassVar[int] = 1
 

@@ -1,5 +1,6 @@
 """Standard errors from the Hessian, the outer product of the scores, or both."""
 
+import itertools
 import math
 from collections.abc import Callable
 from typing import NamedTuple
@@ -15,6 +16,7 @@ KINDS = ("hessian", "opg", "sandwich")
 _STEP = 1e-5  # for differences of the gradient, in conditional standard errors
 _FLAT = 1e-7  # curvature below this, on that scale, is lost in the error of those differences
 _OFF_KINK = 2e-4  # in standard errors too
+_OFF_CUSP = 0.2
 _TOUCHING = 1e-7
 _SHORT = 1e-3  # for differences of the change of unit, in standard errors
 _HELD = 1e-3  # constraints that leave a parameter less than this share of its room hold it
@@ -58,12 +60,24 @@ def standard_errors(
     if touched.size:
         directions = directions @ null_space(normals * sizes, rcond=1e-6)
 
+    model = likelihood.model
+    rough = (model.volatility.rough or model.distribution.rough) and movable[model.mean_slice].any()
+    if rough:  # a step of about one standard error in each parameter of the mean
+        widths = (likelihood.regressors**2 / likelihood.variance(point)).sum(axis=1) ** -0.5
+        strides = np.eye(x.size)[model.mean_slice] * widths[:, None]
     if kind != "hessian":
-        scores = likelihood.observation_scores(point) @ directions
+        # A peak often lies on a cusp, where one return's score would swamp the others.
+        beside = likelihood.evaluate(x + _OFF_CUSP * strides[0]) if rough else point
+        scores = (
+            likelihood.observation_scores(beside if beside.loglik > -math.inf else point)
+            @ directions
+        )
         curvature = spread = scores.T @ scores
-    if kind != "opg":
+    if kind != "opg" and rough:
+        curvature = _curvature_across_cusps(likelihood, x, gradient, directions, strides)
+    elif kind != "opg":
         at = x
-        if (i := likelihood.model.index.get("mu")) is not None and movable[i]:
+        if (i := model.index.get("mu")) is not None and movable[i]:
             # |z| has a kink wherever mu equals a return, and a peak often lies on one.
             aside = x + np.eye(x.size)[i] * _OFF_KINK * max(information[i, i], floor[i]) ** -0.5
             if (moved := likelihood.evaluate(aside)).loglik > -math.inf:
@@ -104,6 +118,28 @@ def standard_errors(
     ]  # fmt: skip
     values = [None if why else math.sqrt(v) for why, v in zip(reasons, variances, strict=True)]
     return StandardErrors(values, reasons)
+
+
+def _curvature_across_cusps(
+    likelihood: Likelihood, x: Array, gradient: Array, directions: Array, strides: Array
+) -> Array:
+    """In the mean, the curvature at x is that of the nearest return's cusp: take long `strides`."""
+    mean = likelihood.model.mean_slice
+    in_strides, rest = directions[mean] / strides.sum(axis=1)[:, None], directions.copy()
+    rest[mean] = 0
+
+    def slopes(move: Array) -> Array:
+        moved = likelihood.evaluate(x + move)
+        return likelihood.gradient(moved) if moved.loglik > -math.inf else np.full(x.size, np.nan)
+
+    def bend(u: Array, v: Array) -> float:
+        signs = itertools.product((1, -1), repeat=2)
+        return -sum(a * b * likelihood.evaluate(x + a * u + b * v).loglik for a, b in signs) / 4
+
+    own = np.array([[bend(u, v) for v in strides] for u in strides])
+    cross = in_strides.T @ np.array([slopes(-u) - slopes(u) for u in strides]) @ rest / 2
+    others = _curvature(likelihood, x, gradient, rest)
+    return np.asarray(others + cross + cross.T + in_strides.T @ own @ in_strides)
 
 
 def _curvature(likelihood: Likelihood, x: Array, gradient: Array, directions: Array) -> Array:

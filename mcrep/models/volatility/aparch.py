@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 from mcrep.arrays import Array
 from mcrep.models.parameters import BELOW_ONE, Parameter
-from mcrep.models.volatility.level.garch import ALPHA, BETA
+from mcrep.models.volatility.level.garch import ALPHA, BETA, two_speeds
 from mcrep.models.volatility.stepwise import Stepwise
 from mcrep.models.volatility.volatility import Values
 
@@ -26,12 +26,16 @@ class Aparch(Stepwise):
     )
     regions: ClassVar = {"arch": lambda p: {"alpha + beta < 1": BELOW_ONE - p["alpha"] - p["beta"]}}
     omega_scales_alone = False
+    rough = True
 
     @staticmethod
     def step(h: float, e: float, omega: float, values: tuple[float, float, float, float]) -> float:
         alpha, gamma, beta, delta = values
         power = omega + alpha * (abs(e) - gamma * e) ** delta + beta * h ** (delta / 2)
         return float(power ** (2 / delta))
+
+    def slow_and_fast(self, values: Values) -> Values:
+        return two_speeds(values, "alpha")
 
     def power(self, values: Values) -> float:
         return values["delta"]

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from mcrep.models.parameters import BELOW_ONE, Parameter
-from mcrep.models.volatility.level.garch import ALPHA, BETA
+from mcrep.models.volatility.level.garch import ALPHA, BETA, two_speeds
 from mcrep.models.volatility.stepwise import Stepwise
+from mcrep.models.volatility.volatility import Values
 
 
 class Gjr(Stepwise):
@@ -27,6 +28,9 @@ class Gjr(Stepwise):
     def step(h: float, e: float, omega: float, values: tuple[float, float, float]) -> float:
         alpha, gamma, beta = values
         return omega + (alpha + gamma * (e < 0)) * e * e + beta * h
+
+    def slow_and_fast(self, values: Values) -> Values:
+        return two_speeds(values, "alpha", "gamma")
 
     def inequalities(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
         return {"alpha + gamma >= 0": values["alpha"] + values["gamma"]}

@@ -43,8 +43,15 @@ class Garch(Volatility):
         return {"omega": omega, "d": 0.02, "alpha": alpha, "phi": alpha + beta, "beta": beta}
 
     def slow_and_fast(self, values: Values) -> Values:
-        omega, alpha, beta = (values.get(name, 0.0) for name in ("omega", "alpha", "beta"))
-        return {
-            **{"omega1": 0.05 * omega, "alpha1": 0.1 * alpha, "beta1": 0.88 + 0.12 * beta},
-            **{"omega2": 1.5 * omega, "alpha2": 1.7 * alpha, "beta2": 0.85 * beta},
-        }
+        return two_speeds(values, "alpha")
+
+
+def two_speeds(values: Values, *reactions: str) -> Values:
+    """`reactions` name the weights on the last square."""
+    omega, beta = values.get("omega", 0.0), values.get("beta", 0.0)
+    return {
+        **{"omega1": 0.05 * omega, "beta1": 0.88 + 0.12 * beta},
+        **{"omega2": 1.5 * omega, "beta2": 0.85 * beta},
+        **{f"{name}1": 0.1 * values.get(name, 0.0) for name in reactions},
+        **{f"{name}2": 1.7 * values.get(name, 0.0) for name in reactions},
+    }
