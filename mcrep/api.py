@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcrep.errors import FitWarning, InputError, shorten
+from mcrep.errors import FitWarning, InputError, by_name, shorten
 from mcrep.estimation.likelihood.estimator import Estimator
+from mcrep.estimation.likelihood.procedure import PROCEDURE_KEYS
 from mcrep.estimation.methods import Fitted, Method, method_for, without_procedure
 from mcrep.estimation.suspicions import in_time_order
 from mcrep.models.catalogue import build_model
@@ -38,8 +39,9 @@ def fit(
     Each of the fit's `notes` is also issued as a warning.
     """
     settings, procedure = without_procedure(settings)
+    fix, bounds = by_name("fix", fix, "{'d': 0.4}"), by_name("bounds", bounds, "{'d': (0, 0.5)}")
     method = method_for(
-        build_model(model, settings), fix or {}, bounds or {}, covariance, procedure
+        build_model(model, settings, PROCEDURE_KEYS), fix, bounds, covariance, procedure
     )
     returns, index, notes = in_time_order(returns)
     found = fit_by(method, returns, seed)
@@ -71,6 +73,7 @@ def simulate(
     is {"levels": [0.5, 4], "breaks": [0.37]}, whose first segment ends at floor(0.37 T).
     The burn-in makes 10,000 points in all, and is at least 1,000, unless `burn` is given.
     """
+    params = by_name("params", params, "{'omega': 0.1, 'alpha': 0.1, 'beta': 0.8, 'nu': 6}")
     process = Process(
         model, T, params, settings, burn, None if design is None else read_design(design)
     )

@@ -1,9 +1,10 @@
 """The one exception that means "the input is wrong", and helpers to word and raise it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
 from numbers import Integral, Real
+from typing import Any
 
 
 class InputError(ValueError):
@@ -57,6 +58,15 @@ def whole_number(name: str, value: object, low: int, high: int) -> int:
             f"{name} is {shorten(value)}; give a whole number from {low:,} to {high:,}.", name
         )
     return int(value)
+
+
+def by_name(name: str, values: Any, example: str) -> Mapping[str, Any]:
+    """A dict, or anything else with keys, such as a pandas Series."""
+    if isinstance(values, list | tuple | bool | None) and not values:
+        return {}
+    if not hasattr(values, "keys"):
+        raise InputError(f"{name} is {shorten(values)}; give a dict such as {example}.", name)
+    return dict(values)
 
 
 def positive_number(name: str, value: object) -> float:

@@ -73,6 +73,12 @@ class Columns:
         (term, weight), *others = formula.weights.items()
         names = [term + LOWER, term + UPPER][:: 1 if weight > 0 else -1]
         given = not others and all(name in values for name in names)
+        if given and (values[term + LOWER] > values[term + UPPER]).all():
+            raise InputError(
+                f"{entry.cell.keys['model']} always gives {term}{LOWER} above {term}{UPPER}; "
+                "swap them.",
+                "fit",
+            )
         return [formula.at({term: values[name]}) for name in names] if given else []
 
     def draws(self, entry: Entry, name: str, size: int | None = None) -> Draws | None:

@@ -154,7 +154,8 @@ def statistic_named(name: str, plugins: Plugins | None = None) -> Statistic:
         return found
     stem = name.partition("_")[0]
     if stem in _AT_A_LEVEL:
-        raise InputError(f"found {shorten(name)}; give a level between 0 and 1, as {stem}_0.05.")
+        example = f"{stem}_{0.9 if stem in PLAIN else 0.05}"
+        raise InputError(f"found {shorten(name)}; give a level between 0 and 1, as {example}.")
     known = [*PLAIN, *_EXAMPLES, *(plugins.names("statistic") if plugins else ())]
     raise InputError(unknown("statistic", name, known))
 

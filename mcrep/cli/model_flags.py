@@ -37,7 +37,8 @@ def named_model(text: str) -> tuple[str, dict[str, Any]]:
     settings, accepted = assignments(f"--model {name}", items), accepted_settings(name.lower())
     for key in settings:
         if key not in (*SETTING_NAMES, *PROCEDURE_KEYS):
-            raise InputError(f"--model {text}: {unknown('setting', key, accepted)}")
+            known = (*accepted, *PROCEDURE_KEYS)
+            raise InputError(f"--model {text}: {unknown('setting', key, known)}")
     return name.lower(), settings
 
 

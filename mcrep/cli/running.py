@@ -118,9 +118,10 @@ def check(
             _try_out(study)
             each = "" if study.observed else f"{study.replications:,} replications, "
             fits = Plan(study.with_baselines).fits
+            searched = Case(study) if study.reading is None and study.file.doubts else None
             print(f"{study.stem}: valid. {len(study.cells):,} cells, {each}{fits:,} fits.")
-            if study.reading is None and study.file.doubts:
-                print(f"{study.stem}: its doubts make {len(Case(study).studies):,} combinations.")
+            if searched:
+                print(f"{study.stem}: its doubts make {len(searched.studies):,} combinations.")
 
 
 def _try_out(study: "Study") -> None:

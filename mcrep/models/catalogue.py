@@ -60,11 +60,12 @@ def accepted_settings(name: str) -> tuple[str, ...]:
     return MODELS[name].accepted
 
 
-def build_model(name: str, given: Mapping[str, Any]) -> Model:
+def build_model(name: str, given: Mapping[str, Any], others: tuple[str, ...] = ()) -> Model:
+    """`others` are further keys that the caller takes, and that a misspelt one may have meant."""
     accepted = accepted_settings(name)
     for key in given:
         if key not in SETTING_NAMES:
-            raise InputError(unknown("setting", key, accepted), key)
+            raise InputError(unknown("setting", key, accepted + others), key)
     settings = Settings.checked(given)
     for key in settings.changed():
         if key not in accepted:

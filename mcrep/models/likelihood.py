@@ -1,6 +1,7 @@
 """A model's log-likelihood on one series, as a function of its parameter vector."""
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -37,14 +38,28 @@ class Likelihood(ABC):
     patience: ClassVar[int] = 100  # the most steps with which a peak is finished
     near: ClassVar[float] = 30.0  # a restart this close to the best peak needs no alternative
     secants: ClassVar[int] = 2  # recent steps used to correct the information towards the Hessian
+    region: str | None = None  # one of the volatility's; set it before the first use of `limits`
 
     def __init__(self, model: "Composed", returns: Array, earlier: "Earlier") -> None:
         self.model, self.returns, self.earlier = model, returns, earlier
         self.regressors = model.mean.regressors(returns)
         self.recursion = model.volatility.recursion(model, returns.size, self.regressors)
         self.tolerance = model.volatility.tolerance  # a fit ends when a step would gain less
-        self.limits: list[Constraints] = self.recursion.limits()
         self._none = np.empty(0), np.empty((0, len(model.index)))
+
+    @cached_property
+    def walls(self) -> list[Constraints]:
+        """Those of the chosen region."""
+        regions = self.model.volatility.regions
+        return self.recursion.limits_from(regions[self.region]) if self.region else []
+
+    @cached_property
+    def limits(self) -> list[Constraints]:
+        return self.recursion.limits() + self.walls
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Constraints are closures, which a pickle cannot hold; they are made again when needed."""
+        return {key: value for key, value in vars(self).items() if key not in ("walls", "limits")}
 
     @abstractmethod
     def evaluate(self, x: Array) -> Point:

@@ -8,7 +8,7 @@ import numpy as np
 
 from mcrep.arrays import LONGEST_SERIES, Array
 from mcrep.errors import InputError, under, unknown, whole_number
-from mcrep.models.catalogue import build_model
+from mcrep.models.catalogue import accepted_settings, build_model
 from mcrep.models.composed import Composed
 from mcrep.models.designs import Design, segment_of_each_point
 from mcrep.models.model import Model, Simulation
@@ -22,6 +22,12 @@ def generating_model(name: str, settings: Mapping[str, Any], design: Design | No
     if design is not None and design.of == "omega":
         if twice := {"segments", "breaks"} & {*settings}:
             raise InputError(f"a design sets the {twice.pop()}; give one or the other.", "design")
+        if "segments" not in accepted_settings(name) and len(design.levels) > 1:
+            raise InputError(
+                f"{name} takes no design, which sets the levels of a plain intercept; "
+                "choose a model without a prefix, such as garch or fiegarch.",
+                "design",
+            )
         settings = {**settings, "segments": len(design.levels), "breaks": design.breaks}
     return build_model(name, settings).generating()
 
@@ -74,6 +80,8 @@ class Process:
                 f"parameter that can step in {model.name}", design.of, ["omega", *possible]
             )
             raise InputError(message, "design")
+        for level in design.levels:
+            model.parameters[model.index[design.of]].checked(level)
         segment_of_each_point(self.length, len(design.levels), design.breaks)
         return design
 

@@ -72,11 +72,13 @@ def _checked(name: str, value: Any) -> Any:
         if not isinstance(value, str) or value not in _CHOICES[name]:
             raise InputError(unknown(name, value, _CHOICES[name]), name)
         return value
-    if name == "truncation" and value in (None, "none"):
+    if name == "truncation" and isinstance(value, str | None) and value in (None, "none"):
         return None
     if name == "breaks":
-        return checked_breaks(value)
-    if name == "spline_df" and value in (None, "bic"):
+        if len(breaks := checked_breaks(value)) >= (most := _COUNTS["segments"][1]):
+            raise InputError(f"there are {len(breaks):,} breaks; give at most {most - 1}.", name)
+        return breaks
+    if name == "spline_df" and isinstance(value, str | None) and value in (None, "bic"):
         return None
     if name in _COUNTS:
         return whole_number(name, value, *_COUNTS[name])

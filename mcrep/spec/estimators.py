@@ -5,11 +5,13 @@ from collections.abc import Collection, Iterable, Mapping
 from mcrep.errors import InputError, unknown
 from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.estimation.methods import Method, method_for, without_procedure
-from mcrep.models.catalogue import accepted_settings, build_model, has_regimes
+from mcrep.models.catalogue import MODELS, accepted_settings, build_model, has_regimes
 from mcrep.models.composed import Composed
+from mcrep.models.distributions.distribution import Distribution
 from mcrep.models.model import Model
 from mcrep.models.process import Process
 from mcrep.models.regimes.switching import is_symmetric, mirror
+from mcrep.models.settings import Settings
 from mcrep.plugins.calls import UserEstimator
 from mcrep.plugins.library import UserFunction
 from mcrep.spec.document import Place
@@ -50,6 +52,23 @@ def _true_start(model: Model, truth: Mapping[str, float]) -> dict[str, float]:
     firsts = {name[:-1]: value for name, value in truth.items() if name.endswith("1")}
     known = firsts | dict(truth)
     return {name: known[name] for name in model.index if name in known}
+
+
+def shared_truth(
+    process: object, fit: FitBlock, grid: Combination, truth: Mapping[str, float]
+) -> dict[str, float]:
+    """Without namesakes that mean another thing: the nu of a t is no true value for a GED's."""
+    name = fit.settings.get("dist", grid.values.get("dist", Settings.dist))
+    if (
+        not isinstance(process, Process)
+        or not isinstance(process.model, Composed)
+        or fit.model not in MODELS
+    ):
+        return dict(truth)
+    fitted = Distribution.known[name].parameters if str(name) in Distribution.known else ()
+    other = {p.name for p in process.model.distribution.parameters if p not in fitted}
+    other &= {p.name for p in fitted}
+    return {key: value for key, value in truth.items() if key not in other}
 
 
 def with_own_order(fit: FitBlock, others: Iterable[FitBlock], usage: Usage) -> FitBlock:

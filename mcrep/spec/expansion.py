@@ -11,7 +11,7 @@ from mcrep.models.process import Process
 from mcrep.plugins.calls import UserEstimator
 from mcrep.plugins.library import Plugins
 from mcrep.spec.cell import Cell
-from mcrep.spec.estimators import build_estimator, relabelled_truth, with_own_order
+from mcrep.spec.estimators import build_estimator, relabelled_truth, shared_truth, with_own_order
 from mcrep.spec.formula import Formula
 from mcrep.spec.grid import Axis, Combination, combinations, read_axes, size
 from mcrep.spec.observed import Observed, observe
@@ -103,13 +103,14 @@ def _fitted(bare: Cell, grid: Combination, spec: Spec, usage: Usage) -> Iterator
     if not spec.fit:
         yield replace(bare, facts={**bare.keys, "model": ""})
     for rank, (label, fit) in enumerate(spec.fit.items()):
+        known = shared_truth(bare.process, fit, grid, bare.truth)
         with blame(("fit", label), grid, fit):
             build = partial(
                 build_estimator,
                 place=("fit", label),
                 grid=grid,
                 secrets=secrets,
-                truth=bare.truth,
+                truth=known,
                 usage=usage,
             )
             estimator, choice = with_choice(
@@ -123,8 +124,8 @@ def _fitted(bare: Cell, grid: Combination, spec: Spec, usage: Usage) -> Iterator
         if not isinstance(estimator, UserEstimator):
             _check_length(bare, grid, spec, fit.model, fewest_points(estimator.box))
             facts["k"] = choice.rule if choice else estimator.model.settings.k
-        swapped = relabelled_truth(bare.process, estimator, bare.truth)
-        truth = _truth(swapped or bare.truth, {} if swapped else numbers(grid.values), derived)
+        swapped = relabelled_truth(bare.process, estimator, known)
+        truth = _truth(swapped or known, {} if swapped else numbers(grid.values), derived)
         ranks, omitted = {**bare.ranks, "model": rank}, tuple(fit.omit)
         yield Cell(
             keys,

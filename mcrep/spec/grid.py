@@ -62,6 +62,13 @@ def _rows(
     """A plain value is its own label. Any other needs a name, as in `{low: [0.1, 0.2]}`."""
     for i, entry in enumerate(entries):
         if isinstance(entry, dict) and entry and len(names) == 1:
+            if names == ("design",) and "levels" in entry:  # which would pass for a design's name
+                raise InputError(
+                    "a design needs a name for the table; write it as "
+                    "{early: {levels: [0.5, 4], breaks: [0.37]}}, or list it under `designs`.",
+                    *place,
+                    i,
+                )
             for label, value in entry.items():
                 if value is None:
                     raise InputError(f"{label} has no value; give it one.", *place, label)

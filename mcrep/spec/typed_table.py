@@ -140,7 +140,9 @@ def _value(text: str, comma: bool, exact: bool) -> str | None:
         return ""
     if exact and text.lstrip("-") == "inf":
         return ""
-    if not (parts := _NUMBER.fullmatch(text) or re.fullmatch(r"(-?)([\d.]+)(e.\d+)()", text)):
+    if not (
+        parts := _NUMBER.fullmatch(text) or re.fullmatch(r"(-?)([\d.]+)(e[-+]?[0-2]?\d\d)()", text)
+    ):
         return None
     sign, digits, exponent, percent = parts.groups("")
     if not (readings := _readings(digits, comma)):

@@ -104,3 +104,8 @@ def test_a_result_of_ours_is_a_published_table(spec, edit):
     again = mcrep.run(spec, **flags)
     assert list(again.published) == pytest.approx(list(ours.value))
     assert again.z.abs().max() < 1e-6
+
+
+def test_a_value_that_no_float_can_hold_is_refused():
+    with pytest.raises(InputError, match=r"line 4.*not a number"):
+        read(PLAIN.replace("0.00", "1e999"))

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from mcrep.errors import InputError, unknown
 from mcrep.estimation.likelihood.climb import Climb
 from mcrep.estimation.likelihood.covariance import KINDS, binding, on_bounds
-from mcrep.estimation.likelihood.local import scipy_climb, starting_point
+from mcrep.estimation.likelihood.local import about_the_start, scipy_climb, starting_point
 from mcrep.estimation.likelihood.problem import Problem
 from mcrep.estimation.likelihood.procedure import OF_SCIPY, WIDEST, Procedure
 from mcrep.estimation.likelihood.result import Fit
@@ -38,7 +38,7 @@ class Estimator:
         covariance: str = "hessian",
         procedure: Procedure = Procedure(),  # noqa: B008
     ) -> None:
-        if covariance not in KINDS:
+        if not isinstance(covariance, str) or covariance not in KINDS:
             raise InputError(unknown("covariance", covariance, KINDS), "covariance")
         self.model, self.covariance, self.procedure = model, covariance, procedure
         unlisted = (name for name in {**bounds, **fix} if name not in model.index)
@@ -102,9 +102,7 @@ class Estimator:
         if start is None:
             return None
         if procedure.search in OF_SCIPY:
-            return scipy_climb(
-                likelihood, box, start, procedure.search, procedure.max_steps, problem.walls
-            )
+            return scipy_climb(likelihood, box, start, procedure.search, procedure.max_steps)
         climb = Climb(likelihood, box, start, procedure.max_steps)
         climb.finish()
         return climb
@@ -134,7 +132,10 @@ class Estimator:
                     known[key] = run(need).params
             return estimator.fit(returns, {need.model: known[key] for key, need in needs.items()})
 
-        return run(self)
+        fit = run(self)
+        if self.procedure.start and fit.loglik > -math.inf:
+            fit.notes += about_the_start(fit._problem, self.procedure.start)
+        return fit
 
     def restore(
         self, returns: ArrayLike, earlier: _Estimates, params: Mapping[str, float], status: str
@@ -149,7 +150,7 @@ class Estimator:
         rescale = self.procedure.search not in OF_SCIPY
         problem = Problem(self.model, self.box, returns, earlier, self._restrictions, rescale)
         if self.procedure.region != WIDEST:
-            problem.confine(self.model.volatility.regions[self.procedure.region])
+            problem.likelihood.region = self.procedure.region
         return problem
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.estimation.likelihood.climb import Climb, best_of
+from mcrep.estimation.likelihood.problem import Problem
 from mcrep.models.likelihood import Likelihood, Point
 from mcrep.models.parameters import Box
 
@@ -30,18 +31,36 @@ def starting_point(likelihood: Likelihood, box: Box, given: Mapping[str, float])
     return None
 
 
+def about_the_start(problem: Problem, given: Mapping[str, float]) -> list[str]:
+    """A note if the climb could not begin where it was asked to."""
+    model, box, wanted = problem.model, problem.box, problem.working_values(given)
+    with np.errstate(all="ignore"):
+        start = starting_point(problem.likelihood, box, wanted)
+    if start is None:
+        return ["The start gives no finite likelihood, so it was not used."]
+    free, there = model.values(box.lower < box.upper), model.values(start.x)
+    names = [
+        n for n, v in wanted.items() if free[n] and not math.isclose(v, there[n], abs_tol=1e-6)
+    ]
+    used = model.values(problem.to_callers(start.x))
+    where = ", ".join(f"{name} = {used[name]:.4g}" for name in names)
+    return [f"The start lies outside the bounds or constraints: it was moved to {where}."] * bool(
+        names
+    )
+
+
 def scipy_climb(
-    likelihood: Likelihood, box: Box, start: Point, method: str, steps: int | None, walls: int
+    likelihood: Likelihood, box: Box, start: Point, method: str, steps: int | None
 ) -> Climb:
     """It minimises minus the mean log-likelihood, with SciPy's own tolerances.
 
     Only SLSQP can be told of constraints. The others meet a large cost outside the box, where a
-    variance is not positive, and beyond the last `walls` of the likelihood's limits.
+    variance is not positive, and outside a chosen region.
     """
     from scipy.optimize import minimize
 
     free, size, best = box.lower < box.upper, likelihood.returns.size, start
-    limits = likelihood.limits[len(likelihood.limits) - walls :] if method != "slsqp" else []
+    limits = likelihood.walls if method != "slsqp" else []
 
     def whole(values: Array) -> Array:
         x = start.x.copy()

@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from mcrep.arrays import Array, checked_series
 from mcrep.models.composed import Composed
-from mcrep.models.constraints import Inequalities
 from mcrep.models.model import Model
 from mcrep.models.parameters import Box, make_box
 
@@ -59,14 +58,11 @@ class Problem:
             )
         )
         self.likelihood = model.likelihood(working, estimates)
-        self.walls = 0  # how many of the likelihood's limits are those of a chosen region
-
-    def confine(self, region: Inequalities) -> None:
-        limits = self.likelihood.recursion.limits_from(region)
-        self.likelihood.limits, self.walls = self.likelihood.limits + limits, len(limits)
 
     def working_values(self, params: Mapping[str, float]) -> dict[str, float]:
-        moved = self.model.values(self.model.rescaled(self.model.vector(params), 1 / self.scale))
+        model = self.model  # omega's unit may depend on a parameter that is fixed, and not given
+        x = model.changed(self._callers_box.clip(model.vector({})), params)
+        moved = model.values(model.rescaled(x, 1 / self.scale))
         return {name: moved[name] for name in params if name in moved}
 
     def to_working(self, params: Mapping[str, float]) -> Array:

@@ -23,9 +23,8 @@ class Procedure:
     region: str = WIDEST
 
     def changed(self) -> dict[str, Any]:
-        return {
-            f.name: value for f in fields(self) if (value := getattr(self, f.name)) != f.default
-        }
+        given = ((f.name, getattr(self, f.name), f.default) for f in fields(self))
+        return {name: value for name, value, usual in given if repr(value) != repr(usual)}
 
     def for_helper(self, model: Composed) -> "Procedure":
         """That of a fit which this one starts from or takes as given."""
@@ -40,21 +39,22 @@ def checked_procedure(model: Composed, given: Mapping[str, Any]) -> Procedure:
     search, start, steps, region = vars(Procedure(**given)).values()
     if not isinstance(search, str) or search.lower() not in SEARCHES:
         raise InputError(unknown("search", search, SEARCHES), "search")
-    if region not in (regions := [WIDEST, *model.volatility.regions]):
+    regions = [WIDEST, *model.volatility.regions]
+    if not isinstance(region, str) or region not in regions:
         raise InputError(unknown(f"region of {model.name}", region, regions), "region")
     if steps is not None:
         steps = whole_number("max_steps", steps, 1, 100_000)
     if start is not None:
-        if not isinstance(start, Mapping):
+        if not hasattr(start, "keys"):
             why = (
                 "only a simulation's spec knows the truth"
-                if start == "truth"
+                if str(start) == "truth"
                 else f"found {shorten(start)}"
             )
             raise InputError(f"{why}; give start as values by name, such as d = 0.4.", "start")
         with under("start"):
             start = {
                 n: model.parameters[position(model.parameters, n)].checked(v)
-                for n, v in start.items()
+                for n, v in dict(start).items()
             }
     return Procedure(search.lower(), start or None, steps, region)
