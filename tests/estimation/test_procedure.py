@@ -144,3 +144,9 @@ def test_the_command_takes_the_procedure(returns, tmp_path, cli):
         returns, start={"d": 0.5}, region="arch", presample="zero", search="local", max_steps=2
     )
     assert json.loads(result.stdout)["params"] == pytest.approx(same.params)
+
+
+def test_a_search_of_scipy_is_not_held_up_by_omegas_floor_in_a_small_unit(returns):
+    fit = figarch(returns * 1e-5, search="nelder-mead")
+    assert fit.status != "failed"
+    assert fit.params["omega"] < 1e-9

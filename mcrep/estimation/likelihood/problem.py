@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike
 from mcrep.arrays import Array, checked_series
 from mcrep.models.composed import Composed
 from mcrep.models.model import Model
-from mcrep.models.parameters import Box, make_box
+from mcrep.models.parameters import LEAST_INTERCEPT, Box, make_box
+
+_TINY = 0.01
 
 
 def fewest_points(box: Box) -> int:
@@ -57,6 +59,10 @@ class Problem:
                 for chosen, ends, default in zip(self._chosen, box, defaults, strict=True)
             )
         )
+        if self.typical < _TINY * self.scale:  # left in a unit for which omega's floor is too high
+            floors = ~self._chosen.lower & (defaults.lower == LEAST_INTERCEPT)
+            lower = self.box.lower * np.where(floors, (self.typical / self.scale) ** 2, 1.0)
+            self.box = Box(lower, self.box.upper)
         self.likelihood = model.likelihood(working, estimates)
 
     def working_values(self, params: Mapping[str, float]) -> dict[str, float]:
