@@ -27,7 +27,7 @@ tables: $(VENV)/installed-data
 EXPLAIN = $(BIN)/mcrep explain $(if $(OUT)$(REPLICATIONS),,--record)
 explain: $(VENV)/installed-data
 	$(EXPLAIN) $(addprefix a_hyegarch_table,1 2 3 4 5) --replications 100 $(OPTIONS)
-	$(EXPLAIN) $(addprefix a_figarch_table,1 2 3) --replications 200 $(OPTIONS)
+	$(EXPLAIN) $(addprefix a_figarch_table,1 2 3) $(OPTIONS)
 	$(EXPLAIN) $(addprefix mrs_fiegarch_table,1 2 3 4 5 6 7 8 9 10 11 12) --replications 60 $(OPTIONS)
 	$(EXPLAIN) rs_arfima_table4_1 rs_arfima_table4_2 --replications 18 $(OPTIONS)
 	$(if $(DATA),$(EXPLAIN) a_figarch_table4 a_figarch_table5 $(OPTIONS))

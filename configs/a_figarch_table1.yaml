@@ -111,3 +111,17 @@ readings:
   stopped:  # from trials on the whole table, before the search, so none of its cells is held out
     chosen_by_search: true
     options: {jump: eightfold, search: local, stopping: three-steps}
+  searched:
+    chosen_by_search: true
+    options:
+      jump: eightfold
+      search: local
+      stopping: ten-steps
+
+explained:
+  digest: '6991527967ed'
+  says: No explanation was found in 48 combinations of the doubts 'jump', 'search', 'stopping', 'presample'
+    and 'burn'. The one chosen, with an eightfold jump in design m2, one climb from the stated values
+    and BFGS stopped ten steps from the stated values where k > 0, closes only 47% of the distance
+    to the printed figures. See explained/a_figarch_table1.md among the results, which `mcrep explain`
+    writes.

@@ -104,3 +104,17 @@ readings:
   stopped:  # from trials on the whole table, before the search, so none of its cells is held out
     chosen_by_search: true
     options: {jump: eightfold, search: local, stopping: three-steps}
+  searched:
+    chosen_by_search: true
+    options:
+      jump: eightfold
+      search: local
+      stopping: ten-steps
+
+explained:
+  digest: b8938c31355d
+  says: The printed figures are like those made with an eightfold jump in design m2, one climb from
+    the stated values and BFGS stopped ten steps from the stated values where k > 0. Of 48 combinations
+    searched, that is the one chosen, and it closes 55% of the distance to the printed figures in
+    cells that did not choose it. See explained/a_figarch_table2.md among the results, which `mcrep
+    explain` writes.

@@ -106,3 +106,19 @@ readings:
   stopped:  # from trials on the whole table, before the search, so none of its cells is held out
     chosen_by_search: true
     options: {jump: eightfold, memory: beta, search: local, stopping: three-steps}
+  searched:
+    chosen_by_search: true
+    options:
+      jump: eightfold
+      memory: beta
+      search: local
+      stopping: ten-steps
+
+explained:
+  digest: e8d96e2a6689
+  says: The printed figures are like those made with an eightfold jump in design m2; d equal to beta
+    in the data, as in two of Table 2's pairs, and biases taken from 0.45; one climb from the stated
+    values; and BFGS stopped ten steps from the stated values where k > 0. Of 96 combinations searched,
+    that is the one chosen, and it closes 80% of the distance to the printed figures in cells that
+    did not choose it. See explained/a_figarch_table3.md among the results, which `mcrep explain`
+    writes.

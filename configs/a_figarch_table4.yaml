@@ -87,3 +87,9 @@ doubts:
           {sin1: value, cos1: value, sin2: value, cos2: value, sin3: value, cos3: value,
            sin4: value, cos4: value, sin5: value, cos5: value, sin6: value, cos6: value,
            sin7: value, cos7: value, sin8: value, cos8: value}
+
+explained:
+  digest: e7e2e4b93e34
+  says: No explanation was found in 10 combinations of the doubts 'weeks' and 'fourier'. The search
+    keeps the stated spec. See explained/a_figarch_table4.md among the results, which `mcrep explain`
+    writes.

@@ -52,3 +52,9 @@ doubts:
     two-step:
       says: Fourier terms from a first regression
       fit: {a-garch: {fourier: two-step}, a-figarch: {fourier: two-step}}
+
+explained:
+  digest: cfa7b1ee9b66
+  says: No explanation was found in 10 combinations of the doubts 'weeks' and 'fourier'. The search
+    keeps the stated spec. See explained/a_figarch_table5.md among the results, which `mcrep explain`
+    writes.

@@ -82,3 +82,13 @@ readings:
       bounds: {d: [0, 0.4999]}
       fix: {tau: 0.5, theta: 1, gamma: 0, nu: 3}
     notes: As the paper's text has it, d is below 0.5, and tau, theta, gamma and nu are known.
+  searched:
+    chosen_by_search: true
+    options:
+      estimator: local
+
+explained:
+  digest: '3b581af0a9a3'
+  says: No explanation was found in 12 combinations of the doubts 'news', 'sizes' and 'estimator'.
+    The one chosen, with one climb from the true values, closes only 39% of the distance to the printed
+    figures. See explained/a_hyegarch_table2.md among the results, which `mcrep explain` writes.

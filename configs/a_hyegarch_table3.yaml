@@ -116,3 +116,15 @@ readings:
       bounds: {d: [0, 0.4999]}
       fix: {tau: 0.5, theta: 1, gamma: 0, nu: 3}
     notes: As the paper's text has it, d is below 0.5, and tau, theta, gamma and nu are known.
+  searched:
+    chosen_by_search: true
+    options:
+      steps: theta
+      estimator: local
+
+explained:
+  digest: '899fca3a8a06'
+  says: The printed figures are like those made with the designs' levels put in theta and not in the
+    intercept; and one climb from the true values. Of 36 combinations searched, that is the one chosen,
+    and it closes 65% of the distance to the printed figures in cells that did not choose it. See
+    explained/a_hyegarch_table3.md among the results, which `mcrep explain` writes.

@@ -107,3 +107,15 @@ readings:
       bounds: {d: [0, 0.4999]}
       fix: {tau: 0.5, theta: 1, gamma: 0, nu: 3}
     notes: As the paper's text has it, d is below 0.5, and tau, theta, gamma and nu are known.
+  searched:
+    chosen_by_search: true
+    options:
+      steps: theta
+      estimator: local
+
+explained:
+  digest: abdf9860176a
+  says: No explanation was found in 36 combinations of the doubts 'news', 'steps', 'sizes' and 'estimator'.
+    The one chosen, with the designs' levels put in theta and not in the intercept; and one climb
+    from the true values, closes only 43% of the distance to the printed figures. See explained/a_hyegarch_table4.md
+    among the results, which `mcrep explain` writes.

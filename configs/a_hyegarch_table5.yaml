@@ -111,3 +111,10 @@ readings:
       bounds: {d: [0, 0.4999]}
       fix: {tau: 0.5, theta: 1, gamma: 0, nu: 3}
     notes: As the paper's text has it, d is below 0.5, and tau, theta, gamma and nu are known.
+
+explained:
+  digest: '409ad37fae0d'
+  says: No explanation was found in 36 combinations of the doubts 'news', 'steps', 'sizes' and 'estimator'.
+    The one chosen, with the designs' levels put in theta and not in the intercept; and one climb
+    from the true values, is not nearer beyond noise in the held-out cells. See explained/a_hyegarch_table5.md
+    among the results, which `mcrep explain` writes.
