@@ -101,9 +101,6 @@ readings:
   m2-eightfold:
     designs: {m2: [0.5, 4]}
     notes: In design m2 the intercept rises eightfold, as in m3, where the paper's text doubles it.
-  stopped:  # from trials on the whole table, before the search, so none of its cells is held out
-    chosen_by_search: true
-    options: {jump: eightfold, search: local, stopping: three-steps}
   searched:
     chosen_by_search: true
     options:
