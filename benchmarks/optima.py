@@ -9,8 +9,8 @@ from mcrep.estimation.likelihood.climb import Climb
 from mcrep.estimation.likelihood.problem import Problem
 from mcrep.models.designs import segment_of_each_point
 from mcrep.running.study import load_study
-from mcrep.spec.cell import Cell
-from mcrep.spec.source import SpecFile
+from mcrep.spec.cells.cell import Cell
+from mcrep.spec.loading.source import SpecFile
 
 SEED = 404  # neither the tables nor the tuning of the starts used these series
 STARTS, WITHIN = 25, 0.5

@@ -11,8 +11,8 @@ from mcrep.data.stand_ins import PACKAGED, packaged_prices
 from mcrep.estimation.likelihood.climb import Climb, best_of
 from mcrep.estimation.likelihood.problem import Problem
 from mcrep.running.study import load_study
-from mcrep.spec.cell import Cell
-from mcrep.spec.source import SpecFile
+from mcrep.spec.cells.cell import Cell
+from mcrep.spec.loading.source import SpecFile
 
 SEED, STARTS, WITHIN = 505, 25, 0.5
 HELD = (0.0, 0.15, 0.25, 0.4, 0.5, 0.6, 0.75, 0.9, 1.0)  # not only the tenths that we try

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from mcrep.data.reading import read_returns
     from mcrep.estimation.likelihood.result import Fit
     from mcrep.estimation.mcmc.posterior import Posterior
-    from mcrep.explaining.search import explain
+    from mcrep.explaining.inquiry import explain
     from mcrep.models.model import Simulation
     from mcrep.studies import export, run
 
@@ -47,7 +47,7 @@ _HOMES = {
     "Simulation": "mcrep.models.model",
     "run": "mcrep.studies",
     "export": "mcrep.studies",
-    "explain": "mcrep.explaining.search",
+    "explain": "mcrep.explaining.inquiry",
 }
 
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 import mcrep
-from mcrep.analysis.audits import audits
 from mcrep.analysis.claims import Tester
 from mcrep.analysis.columns import Columns
+from mcrep.analysis.printed.audits import audits
 from mcrep.analysis.summary import summarise
 from mcrep.analysis.verdicts import compare
 from mcrep.cache.store import Store

@@ -21,8 +21,8 @@ from mcrep.plugins.library import Plugins
 from mcrep.running.runner import Runner
 from mcrep.running.study import Study, load_study
 from mcrep.shipped import DEFAULT_CACHE
-from mcrep.spec.expansion import Supplies
-from mcrep.spec.source import Source, SpecFile
+from mcrep.spec.cells.expansion import Supplies
+from mcrep.spec.loading.source import Source, SpecFile
 
 PluginFiles = Iterable[str | Path] | str | Path
 

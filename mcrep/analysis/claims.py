@@ -17,11 +17,11 @@ from mcrep.analysis.draws import RESAMPLES
 from mcrep.analysis.statistics import Result
 from mcrep.arrays import Array
 from mcrep.cache.keys import digest
-from mcrep.spec.cell import Cell
+from mcrep.spec.cells.cell import Cell
+from mcrep.spec.cells.selection import address, selects, variants
+from mcrep.spec.form.report_schema import Claim
+from mcrep.spec.form.schema import DataSpec
 from mcrep.spec.quantities import Entry
-from mcrep.spec.report_schema import Claim
-from mcrep.spec.schema import DataSpec
-from mcrep.spec.selection import address, selects, variants
 
 WITHIN = 3.0  # Monte Carlo errors
 FEWEST = 30  # replications; with fewer, the error is itself too uncertain to decide by

@@ -14,7 +14,7 @@ from mcrep.errors import InputError
 from mcrep.plugins.calls import LOWER, P_VALUE, UPPER
 from mcrep.running.plan import Plan
 from mcrep.running.study import Study
-from mcrep.spec.cell import Cell
+from mcrep.spec.cells.cell import Cell
 from mcrep.spec.quantities import Entry
 
 _KEPT_RECORDS = 500_000  # claims and rivals come back to a cell, and reading one is slow

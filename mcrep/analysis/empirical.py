@@ -12,10 +12,10 @@ from mcrep.analysis.statistics import Figure, Result
 from mcrep.arrays import Array
 from mcrep.diagnostics import forecasts, homogeneity, named
 from mcrep.errors import InputError
-from mcrep.spec.cell import Cell
-from mcrep.spec.observed import on_days
+from mcrep.spec.cells.cell import Cell
+from mcrep.spec.cells.observed import on_days
+from mcrep.spec.form.schema import DataSpec, Forecasts
 from mcrep.spec.quantities import Entry
-from mcrep.spec.schema import DataSpec, Forecasts
 
 _NO_VALUE = (math.nan, math.nan)
 

@@ -12,9 +12,9 @@ from mcrep.plugins.calls import P_VALUE, estimated
 from mcrep.running.plan import Plan
 from mcrep.running.runner import Runner
 from mcrep.running.study import Study
-from mcrep.spec.cell import Cell
+from mcrep.spec.cells.cell import Cell
+from mcrep.spec.form.schema import DataSpec
 from mcrep.spec.quantities import Entry
-from mcrep.spec.schema import DataSpec
 from mcrep.spec.table_plan import varying
 
 COLUMNS = ("replication", "status", "parameter", "estimate", "std_error", "true_value", "message")

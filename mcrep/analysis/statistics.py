@@ -16,7 +16,7 @@ from mcrep.analysis.reductions import centred, quantile, root_mean_square, share
 from mcrep.arrays import Array
 from mcrep.errors import InputError, shorten, unknown
 from mcrep.plugins.library import Plugins, UserError, UserFunction
-from mcrep.spec.cell import Cell
+from mcrep.spec.cells.cell import Cell
 
 Need = Literal["truth", "nonzero truth", "std_errors", "intervals", "p_values", "rivals"]
 

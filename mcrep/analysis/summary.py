@@ -13,9 +13,9 @@ from mcrep.analysis.remarks import Remarks
 from mcrep.analysis.statistics import PLAIN, Result
 from mcrep.errors import InputError, under, unknown
 from mcrep.plugins.calls import P_VALUE, estimated
-from mcrep.spec.cell import Cell
+from mcrep.spec.cells.cell import Cell
+from mcrep.spec.form.schema import DataSpec
 from mcrep.spec.quantities import Entry
-from mcrep.spec.schema import DataSpec
 
 
 @dataclass(frozen=True)

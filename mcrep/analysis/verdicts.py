@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mcrep.analysis.one_sample import judged_as
-from mcrep.analysis.published import Printed, PublishedTable
+from mcrep.analysis.printed.published import Printed, PublishedTable
 from mcrep.analysis.statistics import Figure, Result
 from mcrep.analysis.summary import Summary
-from mcrep.spec.cell import Cell
-from mcrep.spec.observed import Observed
-from mcrep.spec.schema import Published
+from mcrep.spec.cells.cell import Cell
+from mcrep.spec.cells.observed import Observed
+from mcrep.spec.form.schema import Published
 
 VERDICTS = ("agrees", "differs", "inconclusive")
 VERDICTS_UNJUDGED = ("inconsistent", "unreadable", "incomparable", "other-data")

@@ -8,8 +8,8 @@ from mcrep.arrays import Array
 from mcrep.charts.panels import across, chart, held_fixed, panelled, rounded
 from mcrep.output.text import describe
 from mcrep.report.contents import Chart, Curve, Plot
-from mcrep.spec.report_schema import FigureBlock
-from mcrep.spec.selection import selects
+from mcrep.spec.cells.selection import selects
+from mcrep.spec.form.report_schema import FigureBlock
 from mcrep.spec.table_plan import varying
 
 _BINS, _MOST_INTERVALS = 25, 200

@@ -13,11 +13,11 @@ from mcrep.estimation.methods import Fitted
 from mcrep.output.text import describe, literal
 from mcrep.report.contents import Chart, Curve, Plot
 from mcrep.running.study import Study
-from mcrep.spec.cell import Cell
-from mcrep.spec.observed import Observed
-from mcrep.spec.report_schema import FigureBlock
-from mcrep.spec.schema import DataSpec
-from mcrep.spec.selection import selects
+from mcrep.spec.cells.cell import Cell
+from mcrep.spec.cells.observed import Observed
+from mcrep.spec.cells.selection import selects
+from mcrep.spec.form.report_schema import FigureBlock
+from mcrep.spec.form.schema import DataSpec
 
 _LAGS = 100
 _WORDS = {  # the caption, and the vertical axis

@@ -11,9 +11,9 @@ from mcrep.charts.panels import across, by_keys, chart, held_fixed, panelled, ra
 from mcrep.output.text import describe, literal
 from mcrep.report.contents import Chart, Curve, Plot
 from mcrep.running.study import Study
-from mcrep.spec.grid import spelt
-from mcrep.spec.report_schema import FigureBlock
-from mcrep.spec.selection import address, selects
+from mcrep.spec.cells.grid import spelt
+from mcrep.spec.cells.selection import address, selects
+from mcrep.spec.form.report_schema import FigureBlock
 from mcrep.spec.table_plan import varying
 
 

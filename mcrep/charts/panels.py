@@ -10,9 +10,9 @@ from mcrep.grouping import grouped
 from mcrep.output.text import describe, literal
 from mcrep.report.contents import Chart, Plot
 from mcrep.running.study import Study
-from mcrep.spec.changes import listing
+from mcrep.spec.form.report_schema import FigureBlock
+from mcrep.spec.loading.changes import listing
 from mcrep.spec.quantities import Entry
-from mcrep.spec.report_schema import FigureBlock
 
 _Item = TypeVar("_Item", Line, Entry)
 

@@ -49,32 +49,32 @@ def explain(
         studies = options.studies(specs, reading, replications, only, data, plugin, target_mcse)
         from mcrep.cache.store import Store
         from mcrep.cli.progress import Display
-        from mcrep.explaining import recording, search, wording
+        from mcrep.explaining import inquiry, recording, wording
         from mcrep.explaining.combinations import Case
         from mcrep.output import files
         from mcrep.output.text import literal
         from mcrep.running.runner import Runner
 
         cases = [Case(study) for study in studies]
-        search.check_cases(cases, record)
+        inquiry.check_cases(cases, record)
         folder = out or Path("results")
-        files.check_writable(folder / search.FOLDER)
+        files.check_writable(folder / inquiry.FOLDER)
         if scheduler:
             logging.disable(logging.ERROR)  # Dask logs tracebacks of what we report in a line
-        for line in search.announcements(cases):
+        for line in inquiry.announcements(cases):
             tell(line)
         with (
             Store(cache) as store,
             Display() as display,
             Runner(store, jobs, scheduler, display.update) as runner,
         ):
-            for found in search.explanations(cases, runner, lambda n: setattr(display, "name", n)):
+            for found in inquiry.explanations(cases, runner, lambda n: setattr(display, "name", n)):
                 judged = found.judgement
                 if out is None and not record and found.is_smaller_than(folder):
                     saved = f"Left the fuller search in {folder} alone; save this with --out DIR"
                 else:
                     found.write(folder)
-                    saved = f"Wrote {folder / search.FOLDER / found.stem}.csv, .md, .png and .json"
+                    saved = f"Wrote {folder / inquiry.FOLDER / found.stem}.csv, .md, .png and .json"
                 if record:
                     recording.record(judged)
                     saved += f", and the finding into {judged.trials.case.file.path}"

@@ -16,7 +16,7 @@ from mcrep.errors import InputError
 
 if TYPE_CHECKING:
     from mcrep.running.replay import Replayed
-    from mcrep.spec.cell import Cell
+    from mcrep.spec.cells.cell import Cell
 
 
 def export(
@@ -81,7 +81,7 @@ def replay(
         from mcrep.output.series_file import write_series
         from mcrep.running import replay as replaying
         from mcrep.running.plan import Plan
-        from mcrep.spec.schema import MOST_REPLICATIONS
+        from mcrep.spec.form.schema import MOST_REPLICATIONS
 
         most = study.replications if study.observed else MOST_REPLICATIONS
         index, plan = whole_number("--replication", replication, 1, most) - 1, Plan(study)

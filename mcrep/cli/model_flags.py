@@ -10,7 +10,7 @@ from mcrep.estimation.methods import Method, method_for, without_procedure
 from mcrep.models.catalogue import MODELS, accepted_settings, build_model, has_regimes
 from mcrep.models.model import Model
 from mcrep.models.settings import SETTING_NAMES
-from mcrep.spec.document import scalar
+from mcrep.spec.loading.document import scalar
 
 
 class Request(NamedTuple):

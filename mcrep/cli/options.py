@@ -48,8 +48,8 @@ def studies(
     target_mcse: float | None = None,
 ) -> list["Study"]:
     """Every spec is checked before any work starts, and its form before numba is loaded."""
-    from mcrep.spec.document import scalar
-    from mcrep.spec.source import SpecFile
+    from mcrep.spec.loading.document import scalar
+    from mcrep.spec.loading.source import SpecFile
 
     wanted: dict[str, list[Any]] = {}
     for item in only or []:
@@ -64,7 +64,7 @@ def studies(
 
     from mcrep.plugins.library import Plugins
     from mcrep.running.study import load_study
-    from mcrep.spec.expansion import Supplies
+    from mcrep.spec.cells.expansion import Supplies
 
     one, supplies = (
         None if reading == "default" else reading,

@@ -84,7 +84,7 @@ def list_specs() -> None:
     """List the shipped specs and their readings."""
     from tabulate import tabulate
 
-    from mcrep.spec.source import SpecFile
+    from mcrep.spec.loading.source import SpecFile
 
     found = map(SpecFile, shipped.specs().values())
     rows = [(file.name, ", ".join(file.readings), file.default.title) for file in found]
@@ -108,7 +108,7 @@ def check(
     """Validate a spec, try one replication, and say how many fits it needs."""
     with plain_errors():
         studies = options.studies(specs, reading, replications, only, data, plugin)
-        from mcrep.analysis.audits import audits
+        from mcrep.analysis.printed.audits import audits
         from mcrep.explaining.combinations import Case
         from mcrep.running.plan import Plan
 

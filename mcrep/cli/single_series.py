@@ -126,7 +126,7 @@ def _fitted(
     from mcrep.diagnostics.named import usual_tests
     from mcrep.estimation.likelihood.order import chosen_order, compare_orders
     from mcrep.output.tables.fits import Shown
-    from mcrep.running.side_by_side import side_by_side
+    from mcrep.running.pools.side_by_side import side_by_side
 
     calls = [partial(fit_by, m, returns, seed) for request in requests for m in request.methods]
     fits, shown = iter(side_by_side(calls)), []
@@ -163,7 +163,7 @@ def simulate(
         from mcrep.cli.model_flags import assignments, named_model
         from mcrep.output import files
         from mcrep.output.series_file import print_series, write_series
-        from mcrep.spec.document import scalar
+        from mcrep.spec.loading.document import scalar
 
         flags = {"p": p, "q": q, "k": k, "dist": dist, "mean": mean}
         name, own = named_model(model)

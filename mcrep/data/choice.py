@@ -3,9 +3,9 @@
 import numpy as np
 
 from mcrep.data.fields import Content
-from mcrep.data.layout import Field
+from mcrep.data.misreadings import persistence
 from mcrep.data.numerals import Floats
-from mcrep.data.plausibility import persistence
+from mcrep.data.sheets.headers import Field
 from mcrep.data.words import PRICES, RETURNS, Role, fold, role, tokens
 from mcrep.errors import InputError, shorten, unknown
 

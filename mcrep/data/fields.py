@@ -3,9 +3,9 @@
 import re
 from enum import Enum, auto
 
-from mcrep.data.date_forms import date_form
 from mcrep.data.numerals import numeral
 from mcrep.data.shapes import plain, shape_of
+from mcrep.data.times.date_forms import date_form
 from mcrep.data.words import is_gap
 
 _MISTYPED = re.compile(r"\D{0,14}\d+[.,]\d+\D{0,10}|[-+]?(?i:inf|infinity)|#[A-Z/0]+[!?]|#{3,}")

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from mcrep.data.choice import decide_kind
-from mcrep.data.date_forms import ORDERS
+from mcrep.data.misreadings import contradictions, doubts, missing_codes, persistence
 from mcrep.data.numerals import Floats, numeral, read_numbers
-from mcrep.data.ordering import chronology
-from mcrep.data.plausibility import contradictions, doubts, missing_codes, persistence
 from mcrep.data.shapes import CellError, Positions, Shapes
 from mcrep.data.table import Table, find_table
+from mcrep.data.times.date_forms import ORDERS
+from mcrep.data.times.ordering import chronology
 from mcrep.data.words import RETURNS
 from mcrep.errors import InputError, shorten, unknown
 

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from mcrep.data import rows
-from mcrep.data.body import Body, collect, data_rows
 from mcrep.data.choice import choose_field, under_label
 from mcrep.data.fields import Content
-from mcrep.data.layout import Field, find_layout
-from mcrep.data.panels import identifiers, rows_of_ticker
-from mcrep.data.plausibility import persistence
-from mcrep.data.timeline import Timeline, find_timeline, refuse_unknown_dates, side_by_side
+from mcrep.data.misreadings import persistence
+from mcrep.data.sheets import rows
+from mcrep.data.sheets.body import Body, collect, data_rows
+from mcrep.data.sheets.headers import Field, find_layout
+from mcrep.data.sheets.stacked_series import identifiers, rows_of_ticker
+from mcrep.data.times.timeline import Timeline, find_timeline, refuse_unknown_dates, side_by_side
 from mcrep.data.words import RETURNS
 
 

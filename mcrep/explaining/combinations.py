@@ -8,9 +8,9 @@ from dataclasses import replace
 from mcrep.errors import InputError
 from mcrep.grouping import grouped
 from mcrep.running.study import Study, load_study
-from mcrep.spec.changes import STATED
-from mcrep.spec.selection import address
-from mcrep.spec.source import SpecFile
+from mcrep.spec.cells.selection import address
+from mcrep.spec.loading.changes import STATED
+from mcrep.spec.loading.source import SpecFile
 
 MOST_OF_A_SPEC, MOST_TOGETHER = 1_000, 20_000
 

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcrep.analysis.published import Printed, PublishedTable
+from mcrep.analysis.printed.published import Printed, PublishedTable
 from mcrep.analysis.verdicts import Line
 from mcrep.arrays import Array
 from mcrep.explaining.halves import series_of
 from mcrep.grouping import grouped
 from mcrep.running.study import Study
-from mcrep.spec.cell import Cell
-from mcrep.spec.selection import address
+from mcrep.spec.cells.cell import Cell
+from mcrep.spec.cells.selection import address
 
 _UNJUDGED = ("unreadable", "other-data", "incomparable")
 _CAP_IN_MEDIANS, _CAP_IN_ERRORS, _WILD_FIGURES = (4, 20), 6, 3

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from mcrep.cache.keys import digest
 from mcrep.grouping import grouped
-from mcrep.spec.cell import Cell
-from mcrep.spec.selection import Selector, selects
+from mcrep.spec.cells.cell import Cell
+from mcrep.spec.cells.selection import Selector, selects
 
 _FEWEST_SERIES = 4
 

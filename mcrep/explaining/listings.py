@@ -10,8 +10,8 @@ from mcrep.explaining import recording, wording
 from mcrep.explaining.combinations import AS_STATED
 from mcrep.explaining.judgement import Judgement
 from mcrep.running.plan import Plan
-from mcrep.spec.changes import COLUMNS
-from mcrep.spec.selection import address
+from mcrep.spec.cells.selection import address
+from mcrep.spec.loading.changes import COLUMNS
 
 FORMAT = 1
 OUTCOMES = ("agrees", "explained", "inconclusive", "unexplained")

@@ -11,7 +11,7 @@ from mcrep.explaining.judgement import Judgement, gap
 from mcrep.output.text import describe, literal
 from mcrep.pipeline import produce
 from mcrep.running.runner import Runner
-from mcrep.spec.changes import STATED, listing
+from mcrep.spec.loading.changes import STATED, listing
 from mcrep.spec.table_plan import varying
 
 _MOST_LEFT = 5

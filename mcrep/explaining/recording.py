@@ -11,7 +11,7 @@ from mcrep.explaining import wording
 from mcrep.explaining.judgement import Judgement
 from mcrep.output import files
 from mcrep.running.study import Study
-from mcrep.spec.document import parse_document, read_text
+from mcrep.spec.loading.document import parse_document, read_text
 
 READING = "searched"
 _WIDTH = 96

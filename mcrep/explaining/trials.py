@@ -15,8 +15,8 @@ from mcrep.running.plan import Plan
 from mcrep.running.precision import reach_target
 from mcrep.running.runner import Runner
 from mcrep.running.study import Study
-from mcrep.spec.cell import Cell
-from mcrep.spec.selection import address
+from mcrep.spec.cells.cell import Cell
+from mcrep.spec.cells.selection import address
 
 GROWTH = 3  # each round has so many times the replications, for so many times fewer combinations
 _USUAL_LEAST, _LEAST, _USUAL_ROUNDS = 15, 6, 3

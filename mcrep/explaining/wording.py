@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from mcrep.explaining.judgement import Judgement
-from mcrep.spec.changes import chosen, listing
+from mcrep.spec.loading.changes import chosen, listing
 
 
 def counted(count: int, thing: str) -> str:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from mcrep.spec.grid import spelt
+from mcrep.spec.cells.grid import spelt
 
 _GREEK_NAMES = ("alpha", "beta", "gamma", "theta", "mu", "nu", "tau", "phi", "omega")
 _GREEK = dict(

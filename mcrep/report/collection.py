@@ -11,7 +11,7 @@ from mcrep.output import text
 from mcrep.output.tables.layout import arrange
 from mcrep.report.contents import Chart, Choices, ComparedPanel
 from mcrep.running.study import Study
-from mcrep.spec.layout_schema import Layout
+from mcrep.spec.form.layout_schema import Layout
 
 _OF_REPLICATIONS = {"distribution": distribution_chart, "zip": zip_chart}
 _OF_STATISTICS = {"statistic": statistic_chart, "nested_loop": nested_loop_chart}

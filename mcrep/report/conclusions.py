@@ -8,7 +8,7 @@ from mcrep.grouping import grouped
 from mcrep.report.contents import Finding
 from mcrep.report.folder import Saved
 from mcrep.report.naming import names
-from mcrep.spec.changes import listing
+from mcrep.spec.loading.changes import listing
 
 Test = tuple[Saved, Finding]
 # What is said of one claim and of several.

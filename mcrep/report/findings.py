@@ -9,10 +9,10 @@ from mcrep.analysis.verdicts import Line
 from mcrep.output.text import describe, literal
 from mcrep.report.contents import Finding
 from mcrep.running.study import Study
-from mcrep.spec.cell import Cell
-from mcrep.spec.grid import spelt
-from mcrep.spec.report_schema import Claim
-from mcrep.spec.selection import Selector, address
+from mcrep.spec.cells.cell import Cell
+from mcrep.spec.cells.grid import spelt
+from mcrep.spec.cells.selection import Selector, address
+from mcrep.spec.form.report_schema import Claim
 
 
 def finding(claim: Claim, tested: Tested, lines: Sequence[Line], study: Study) -> Finding:

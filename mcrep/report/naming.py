@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from mcrep.grouping import grouped
 from mcrep.report.folder import Saved
-from mcrep.spec.changes import listing
+from mcrep.spec.loading.changes import listing
 
 _TABLE = "Table "
 

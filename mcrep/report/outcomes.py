@@ -7,7 +7,7 @@ from typing import Any
 
 from mcrep.report.folder import Row, Saved
 from mcrep.report.searches import Found, PrintedFigure
-from mcrep.spec.grid import spelt
+from mcrep.spec.cells.grid import spelt
 
 OUTCOMES = ("agrees", "explained", "inconclusive", "unexplained")
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from mcrep.cache.record import Record
 from mcrep.running.jobs import Batch, Finished, Job
-from mcrep.spec.observed import Observed
+from mcrep.spec.cells.observed import Observed
 
 
 def is_split(job: Job, workers: int) -> bool:

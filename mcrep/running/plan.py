@@ -24,9 +24,9 @@ from mcrep.running.steps import (
     fit_step,
 )
 from mcrep.running.study import Study
-from mcrep.spec.cell import Cell
+from mcrep.spec.cells.cell import Cell
+from mcrep.spec.form.schema import DataSpec, Spec
 from mcrep.spec.quantities import Entry
-from mcrep.spec.schema import DataSpec, Spec
 
 
 class Placed(NamedTuple):

@@ -11,7 +11,7 @@ from mcrep.arrays import Array
 from mcrep.running.plan import Plan
 from mcrep.running.runner import Runner
 from mcrep.running.study import Study
-from mcrep.spec.cell import Cell
+from mcrep.spec.cells.cell import Cell
 from mcrep.spec.quantities import Entry
 
 BATCH = 100

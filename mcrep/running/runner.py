@@ -14,13 +14,13 @@ from mcrep.cache.store import Store
 from mcrep.errors import InputError, whole_number
 from mcrep.models.catalogue import MODELS
 from mcrep.plugins.library import LoadError
-from mcrep.running.allocator import keep_freed_memory
 from mcrep.running.backlog import Backlog, is_split
 from mcrep.running.early_failures import Probation
 from mcrep.running.jobs import Batch, Finished
 from mcrep.running.plan import Pending, Plan
-from mcrep.running.pool import Pool
-from mcrep.running.workers import MOST_JOBS, LocalPool, default_jobs
+from mcrep.running.pools.allocator import keep_freed_memory
+from mcrep.running.pools.local_pool import MOST_JOBS, LocalPool, default_jobs
+from mcrep.running.pools.pool import Pool
 
 _ATTEMPTS = 3  # in a row without a single result, before dying workers end the run
 # So few steps are tried in this process for so long, as they may end before a worker has started.
@@ -49,7 +49,7 @@ class Runner:
             jobs = default_jobs() if jobs is None else whole_number("jobs", jobs, 1, MOST_JOBS)
             self._pool = None if here else LocalPool(jobs)
         elif jobs is None:
-            from mcrep.running.cluster import DaskPool
+            from mcrep.running.pools.cluster import DaskPool
 
             self._pool = DaskPool(scheduler)
         else:

@@ -7,7 +7,7 @@ import numpy as np
 from mcrep.cache.keys import digest, draws_fingerprint
 from mcrep.models.process import Process
 from mcrep.plugins.calls import UserProcess
-from mcrep.spec.observed import Observed
+from mcrep.spec.cells.observed import Observed
 
 
 class Series:

@@ -18,7 +18,7 @@ from mcrep.estimation.methods import Fitted, Method
 from mcrep.models.model import Model
 from mcrep.plugins.calls import UserEstimator, with_std_errors
 from mcrep.running.samples import Sample
-from mcrep.spec.cell import Choice
+from mcrep.spec.cells.cell import Choice
 
 Records = Mapping[str, Record]  # by the keys of the steps that made them
 

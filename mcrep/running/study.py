@@ -5,18 +5,18 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from mcrep.analysis.published import check_rows
+from mcrep.analysis.printed.published import check_rows
 from mcrep.errors import InputError, positive_number, whole_number
 from mcrep.spec import declarations, table_plan
-from mcrep.spec.cell import Cell
-from mcrep.spec.expansion import Supplies
-from mcrep.spec.layout_schema import Layout
-from mcrep.spec.observed import Observed
+from mcrep.spec.cells.cell import Cell
+from mcrep.spec.cells.expansion import Supplies
+from mcrep.spec.cells.observed import Observed
+from mcrep.spec.cells.selection import check_selector, selects
+from mcrep.spec.cells.variation import cells_of
+from mcrep.spec.form.layout_schema import Layout
+from mcrep.spec.form.schema import MOST_REPLICATIONS, DataSpec, Spec
+from mcrep.spec.loading.source import SpecFile
 from mcrep.spec.quantities import Entry
-from mcrep.spec.schema import MOST_REPLICATIONS, DataSpec, Spec
-from mcrep.spec.selection import check_selector, selects
-from mcrep.spec.source import SpecFile
-from mcrep.spec.variation import cells_of
 
 MOST_FITS = 20_000_000
 

@@ -9,7 +9,7 @@ from mcrep.plugins.calls import UserProcess
 from mcrep.running.plan import Plan
 from mcrep.running.runner import Runner
 from mcrep.running.study import Study
-from mcrep.spec.cell import Cell
+from mcrep.spec.cells.cell import Cell
 
 _BEFORE_GIVING_UP = 20
 

@@ -1,1 +1,1 @@
-"""From a YAML file to validated, frozen cells."""
+"""From a YAML file to validated cells, and to what the table shows of each."""

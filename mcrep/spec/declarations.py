@@ -6,11 +6,11 @@ from mcrep.errors import InputError, under, unknown
 from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.plugins.library import Plugins
 from mcrep.spec import table_plan
-from mcrep.spec.cell import Cell
+from mcrep.spec.cells.cell import Cell
+from mcrep.spec.cells.selection import Keys, Selector, address, check_selector, selects, variants
+from mcrep.spec.form.report_schema import Claim, FigureBlock
+from mcrep.spec.form.schema import DataSpec, Spec
 from mcrep.spec.quantities import Entry
-from mcrep.spec.report_schema import Claim, FigureBlock
-from mcrep.spec.schema import DataSpec, Spec
-from mcrep.spec.selection import Keys, Selector, address, check_selector, selects, variants
 
 _MOST_PANELS, _MOST_CURVES = 24, 8
 

@@ -7,9 +7,9 @@ from mcrep.analysis.one_sample import OF_ONE_SAMPLE
 from mcrep.analysis.statistics import Statistic
 from mcrep.diagnostics import forecasts, named
 from mcrep.errors import unknown
-from mcrep.spec.cell import Cell
-from mcrep.spec.formula import Formula
-from mcrep.spec.schema import DataSpec, Spec
+from mcrep.spec.cells.cell import Cell
+from mcrep.spec.cells.formula import Formula
+from mcrep.spec.form.schema import DataSpec, Spec
 
 _CRITERIA = ("loglik", "aic", "bic")
 _ACROSS = ("correlation", "homogeneity_t")  # each gives several rows, under the key `other`

@@ -10,11 +10,11 @@ from mcrep.errors import InputError, under, unknown
 from mcrep.grouping import grouped
 from mcrep.plugins.library import Plugins
 from mcrep.spec import quantities
-from mcrep.spec.cell import Cell
-from mcrep.spec.layout_schema import Layout
-from mcrep.spec.observed import Observed
+from mcrep.spec.cells.cell import Cell
+from mcrep.spec.cells.observed import Observed
+from mcrep.spec.form.layout_schema import Layout
+from mcrep.spec.form.schema import DataSpec, Spec
 from mcrep.spec.quantities import Entry, kind_of, obstacle_on_data, on_offer
-from mcrep.spec.schema import DataSpec, Spec
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _Place = tuple[str | int, ...]

@@ -12,7 +12,7 @@ from specimens import simulated
 
 import mcrep
 from mcrep import shipped
-from mcrep.spec.source import SpecFile
+from mcrep.spec.loading.source import SpecFile
 
 DAYS = pd.bdate_range("2001-01-01", periods=1504)
 RETURNS = simulated("garch", 1503)[0].returns

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from mcrep import InputError
-from mcrep.analysis.audits import audits
-from mcrep.spec.source import SpecFile
+from mcrep.analysis.printed.audits import audits
+from mcrep.spec.loading.source import SpecFile
 
 SIZES, MEANS = (200, 800), (0.1, 0.2, 0.3)
 

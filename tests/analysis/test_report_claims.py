@@ -11,15 +11,15 @@ import pytest
 
 import mcrep
 from mcrep import shipped
-from mcrep.analysis.audits import audits
 from mcrep.analysis.claims import outcome, verdict
 from mcrep.analysis.draws import Draws
+from mcrep.analysis.printed.audits import audits
 from mcrep.analysis.statistics import statistic_named
 from mcrep.errors import InputError
 from mcrep.running.plan import Plan
 from mcrep.running.study import load_study
-from mcrep.spec.report_schema import Claim
-from mcrep.spec.source import SpecFile
+from mcrep.spec.form.report_schema import Claim
+from mcrep.spec.loading.source import SpecFile
 
 # Every estimator sees the same draws, so `shifted` exceeds `plain` by exactly k/100.
 PLUGIN = """\

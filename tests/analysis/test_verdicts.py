@@ -2,12 +2,12 @@ import math
 
 import pytest
 
-from mcrep.analysis.published import Printed
+from mcrep.analysis.printed.published import Printed
 from mcrep.analysis.statistics import Figure, Result, statistic_named
 from mcrep.analysis.summary import Summary
 from mcrep.analysis.verdicts import compare, contradicts_itself
 from mcrep.running.study import load_study
-from mcrep.spec.source import SpecFile
+from mcrep.spec.loading.source import SpecFile
 
 
 def judged(name, only, **figures):

@@ -5,8 +5,8 @@ import pytest
 from price_files import CLEAN, DAYS, PRICES, RETURNS, lines
 
 from mcrep.errors import InputError
-from mcrep.spec.observed import observe
-from mcrep.spec.schema import SeriesBlock
+from mcrep.spec.cells.observed import observe
+from mcrep.spec.form.schema import SeriesBlock
 
 
 def observed(path, **keys):

@@ -7,8 +7,8 @@ import pytest
 from openpyxl import Workbook
 from price_files import CLEAN, DAYS, HOURS, PRICES, RETURNS, assert_reads, lines, refusal
 
-from mcrep.data import rows
 from mcrep.data.reading import read_column, read_returns
+from mcrep.data.sheets import rows
 
 
 @pytest.mark.parametrize("direction", [1, -1])

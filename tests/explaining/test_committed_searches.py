@@ -8,7 +8,7 @@ import pytest
 from mcrep import shipped
 from mcrep.running.plan import Plan
 from mcrep.running.study import load_study
-from mcrep.spec.source import SpecFile
+from mcrep.spec.loading.source import SpecFile
 
 EXPLAINED = Path(__file__).parents[2] / "results" / "explained"
 FILES = {name: SpecFile(name) for name in shipped.specs()}

@@ -13,7 +13,7 @@ import mcrep
 from mcrep import InputError
 from mcrep.explaining.halves import halve, series_of, spread
 from mcrep.running.study import load_study
-from mcrep.spec.source import SpecFile
+from mcrep.spec.loading.source import SpecFile
 
 FLAGS = {"plugins": "plugin.py", "jobs": 1}
 DOUBTS = ["shrink", "sample", "rounding"]

@@ -20,7 +20,7 @@ from mcrep.output.tables import formats, pagination
 from mcrep.output.tables.layout import Table, arrange
 from mcrep.output.tables.tidy import tidy_csv
 from mcrep.running.study import load_study
-from mcrep.spec.source import SpecFile
+from mcrep.spec.loading.source import SpecFile
 
 FILES = [SpecFile(name) for name in shipped.specs()]
 SIMULATED = [(f.name, r) for f in FILES if hasattr(f.default, "dgp") for r in (None, *f.readings)]

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 from specimens import command
 
-from mcrep.running import cluster
+from mcrep.running.pools import cluster
 
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
@@ -91,7 +91,9 @@ def test_a_cluster_gives_the_local_bytes_even_if_a_worker_is_killed(farm, gated,
 
 def test_a_worker_with_other_numerics_is_refused_early_or_late(farm, ar1, cli, tmp_path):
     other = tmp_path / "other_numerics.py"
-    other.write_text("from mcrep.running.cluster import numerics\nnumerics()['numpy'] = '0.1'\n")
+    other.write_text(
+        "from mcrep.running.pools.cluster import numerics\nnumerics()['numpy'] = '0.1'\n"
+    )
     farm.worker("--preload", other)
     for _ in ("it joins after the run began", "it is there from the start"):
         result = cli("run", *ar1, "--scheduler", farm.address)

@@ -15,7 +15,7 @@ from mcrep.cache.store import Store, Task
 from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.running.samples import Series
 from mcrep.running.study import load_study
-from mcrep.spec.source import SpecFile
+from mcrep.spec.loading.source import SpecFile
 
 SWITCHING = """\
 seed: 1

@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 import mcrep
-from mcrep.running import backlog, runner, side_by_side
+from mcrep.running import backlog, runner
+from mcrep.running.pools import side_by_side
 
 SPEC = """\
 data: {made: {file: made.csv, kind: returns}}

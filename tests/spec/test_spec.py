@@ -5,8 +5,8 @@ from specimens import SPEC
 
 from mcrep import shipped
 from mcrep.running.study import load_study
-from mcrep.spec.document import read_document
-from mcrep.spec.source import SpecFile
+from mcrep.spec.loading.document import read_document
+from mcrep.spec.loading.source import SpecFile
 
 BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
     f"a{i}: &a{i} [{', '.join([f'*a{i - 1}'] * 9)}]\n" for i in range(1, 12)

@@ -10,7 +10,7 @@ from mcrep.cache.record import STATUSES
 from mcrep.grouping import grouped
 from mcrep.output.text import describe
 from mcrep.running.study import Study
-from mcrep.spec.cell import Cell
+from mcrep.spec.cells.cell import Cell
 from mcrep.spec.table_plan import varying
 
 _MOST_KINDS, _MOST_NAMED = 6, 3

@@ -11,8 +11,8 @@ from mcrep.analysis.verdicts import Line
 from mcrep.grouping import grouped
 from mcrep.output import text
 from mcrep.output.text import BLANK, NAMED_BY_VALUE, Text
-from mcrep.spec.grid import spelt
-from mcrep.spec.layout_schema import Layout
+from mcrep.spec.cells.grid import spelt
+from mcrep.spec.form.layout_schema import Layout
 from mcrep.spec.table_plan import PLACEHOLDER
 
 MARKS = {

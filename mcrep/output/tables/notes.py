@@ -14,7 +14,7 @@ from mcrep.output.tables.fit_notes import about_the_figures, about_the_fits, sta
 from mcrep.output.tables.layout import MARKS
 from mcrep.running.precision import BATCH
 from mcrep.running.study import Study
-from mcrep.spec.schema import DataSpec
+from mcrep.spec.form.schema import DataSpec
 
 _MEANINGS = {
     "differs": "more than three standard errors from the published figure",

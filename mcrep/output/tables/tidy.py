@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from typing import Any, TextIO
 
 from mcrep.analysis import replications
-from mcrep.analysis.published import PublishedTable
+from mcrep.analysis.printed.published import PublishedTable
 from mcrep.analysis.verdicts import Line
 from mcrep.running.study import Study
-from mcrep.spec.grid import spelt
+from mcrep.spec.cells.grid import spelt
 from mcrep.spec.table_plan import added_keys, varying
 
 _COLUMNS = ("model", "parameter", "statistic", "value", "mcse", "n", "published", "z", "verdict")

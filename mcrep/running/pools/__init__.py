@@ -1,0 +1,1 @@
+"""Where batches run: worker processes on this machine, or a cluster's."""

@@ -1,0 +1,228 @@
+"""A published table that someone typed from a PDF, in the words of its spec."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from mcrep.errors import InputError, shorten
+
+MOST_ROWS = 200_000
+_FIGURE = ("parameter", "statistic", "value")
+_OUR_COLUMNS = ("mcse", "n", "published", "z", "verdict", "compared_with")
+_OTHER_NAMES = {"sd": "se", "std": "se", "stdev": "se", "stddev": "se"}
+_NEVER_NEGATIVE = ("se", "rmse", "mse", "model_se", "std_error", "p_value")
+_GAPS = ("", "-", "--", "?", "na", "n/a", "nan")
+# Papers put standard errors in brackets, and stars after what is significant.
+_NUMBER = re.compile(
+    r"[(\[]?([-+]?) ?([\d.,' ]{0,40}\d[.,]?)([eE][-+]?\d{1,2})? ?(%?)[)\]]?[ *†‡]*"
+)
+_GROUPED = r"[1-9]\d{{0,2}}(?:[{0}' ]\d{{3}})+"
+
+
+class TypedRow(NamedTuple):
+    line: int
+    keys: dict[str, Any]  # numbers are floats
+    parameter: str
+    statistic: str
+    value: str  # with a decimal point, and the digits that were typed
+
+
+def read_typed(path: Path, spec: Any) -> list[TypedRow]:
+    """`spec` is the spec's plain data, whose spelling of each name is taken."""
+    from mcrep.data.sheets.rows import open_sheet  # it needs numpy, which `mcrep list` does not
+
+    try:
+        sheet = open_sheet(path, None)
+        lines = list(islice(chain(sheet.sample, sheet.rest), MOST_ROWS + 1))
+    except InputError as error:
+        raise InputError(f"{path}: {str(error).replace('the prices', 'the table')}") from None
+    if len(lines) > MOST_ROWS:
+        raise InputError(f"{path} has over {MOST_ROWS:,} rows; split the table and its spec.")
+    words = _Words(spec)
+    lines = [(n, [_plain(c) for c in cells]) for n, cells in lines if "".join(cells).strip()]
+    header, body = _split(path, lines, words)
+    columns = _key_columns(header, words)
+    where = [header.index(name) for name in _FIGURE]
+    comma = _has_decimal_commas([cells[where[2]] for _, cells in body])
+    exact = "mcse" in header  # one of ours, which drops the zeros that end a number
+    rows: dict[object, TypedRow] = {}
+    for line, cells in body:
+        parameter, statistic, text = (cells[i] for i in where)
+        if (value := _value(text, comma, exact)) is None:
+            raise InputError(
+                f"{path}, line {line}: the value {shorten(text)} is not a number; "
+                "correct it, or leave it empty if the paper's is unreadable."
+            )
+        keys = {name: words.key(cells[i]) for name, i in columns.items()}
+        row = TypedRow(line, keys, words.spell(parameter), words.statistic(statistic), value)
+        if not parameter or not statistic:
+            raise InputError(f"{path}, line {line}: the parameter or statistic is empty; add it.")
+        if text[:1] in ("(", "[") and row.statistic not in _NEVER_NEGATIVE:
+            raise InputError(
+                f"{path}, line {line}: the brackets of {shorten(text)} may mean a minus sign; "
+                "type the number without them."
+            )
+        first = rows.setdefault((*keys.values(), row.parameter, row.statistic), row)
+        if first is not row:
+            raise InputError(
+                f"{path}, line {line}: line {first.line} also gives the {row.statistic} of "
+                f"{row.parameter} for these keys; correct one, or add a column that differs."
+            )
+    return list(rows.values())
+
+
+def _plain(cell: str) -> str:
+    from mcrep.data.shapes import plain
+
+    return plain(cell).strip().removeprefix("'")  # that guards a label in a spreadsheet
+
+
+def _split(
+    path: Path, lines: Sequence[tuple[int, list[str]]], words: "_Words"
+) -> tuple[list[str], list[tuple[int, list[str]]]]:
+    """The header, and the rows under it. Titles above and footnotes below are passed over."""
+    start = next((i for i, (_, c) in enumerate(lines) if {*_FIGURE} <= {*map(_fold, c)}), None)
+    if start is None:
+        raise InputError(
+            f"{path}: found no row that names the columns parameter, statistic and value, with "
+            "figures under it; add one, with the grid's keys before those three."
+        )
+    number, names = lines[start]
+    header = [_fold(c) if _fold(c) in (*_FIGURE, "model") else words.spell(c) for c in names]
+    while not header[-1]:
+        header.pop()
+    last = max(header.index(name) for name in _FIGURE)
+    for name in header[: last + 1]:
+        if name and header[: last + 1].count(name) > 1:
+            raise InputError(f"{path}, line {number}: two columns are {shorten(name)}; keep one.")
+    body = [(n, cells) for n, cells in lines[start + 1 :] if cells != names]
+    body = [(n, cells) for n, cells in body if "".join(cells).strip("-:= ")]
+    while body and not (len(body[-1][1]) >= last and body[-1][1][header.index("statistic")]):
+        if re.match(r"[-+]?[\d.,]+$", next(filter(None, reversed(body[-1][1])))):
+            break  # a row that lacks a cell, and no footnote
+        body.pop()
+    if not body:
+        raise InputError(f"{path}: there is no figure under the header; add one a row.")
+    for line, cells in body:
+        if len(cells) <= last or any(cells[len(header) :]):
+            raise InputError(
+                f"{path}, line {line}: the row has {len(cells)} cells and the header "
+                f"{len(header)}; correct it. With decimal commas, put semicolons between cells."
+            )
+        cells += [""] * (len(header) - len(cells))
+    return header, body
+
+
+def _key_columns(header: list[str], words: "_Words") -> dict[str, int]:
+    """Those before the value, and later ones that the spec knows; the rest are remarks."""
+    last = max(header.index(name) for name in _FIGURE)
+    return {
+        name.removeprefix("grid_") if name.removeprefix("grid_") in words.keys else name: i
+        for i, name in enumerate(header)
+        if name and name not in _FIGURE
+        if i < last or (name in words.keys and name not in _OUR_COLUMNS)
+    }
+
+
+def _has_decimal_commas(values: Sequence[str]) -> bool:
+    """It matters only for such as 1,234: are they thousands, by the look of the other values?"""
+    plain = [text for text in values if not re.search(r"[1-9]\d{0,2}[.,]\d{3}(?!\d)", text)]
+    commas, points = (sum(mark in text for text in plain or values) for mark in ",.")
+    return commas > points
+
+
+def _value(text: str, comma: bool, exact: bool) -> str | None:
+    if text.lower() in _GAPS:
+        return ""
+    if exact and text.lstrip("-") == "inf":
+        return ""
+    if not (
+        parts := _NUMBER.fullmatch(text) or re.fullmatch(r"(-?)([\d.]+)(e[-+]?[0-2]?\d\d)()", text)
+    ):
+        return None
+    sign, digits, exponent, percent = parts.groups("")
+    if not (readings := _readings(digits, comma)):
+        return None
+    typed = sign.strip("+") + readings[0] + exponent
+    if percent:
+        return f"{Decimal(typed).scaleb(-2):f}"
+    short = exact and not exponent and len(typed.partition(".")[2]) < 6
+    return f"{Decimal(typed):.6f}" if short else typed
+
+
+def _readings(digits: str, comma: bool) -> list[str]:
+    """With a decimal point and no thousands mark, the likelier first."""
+    found = []
+    for mark, other in (",.", ".,") if comma else (".,", ",."):
+        whole, _, fraction = digits.partition(mark)
+        if re.fullmatch(rf"\d*|{_GROUPED.format(other)}", whole) and re.fullmatch(r"\d*", fraction):
+            found.append((re.sub(r"\D", "", whole) or "0") + f".{fraction}" * bool(fraction))
+    return found
+
+
+def _fold(word: str) -> str:
+    """Without case, spaces or dots, and with Greek letters spelt out."""
+    letters = unicodedata.normalize("NFKC", word).casefold()
+    names = (unicodedata.name(c, "") for c in letters)
+    spelt = (
+        n.split()[-1].lower() if n.startswith("GREEK SMALL") else c
+        for c, n in zip(letters, names, strict=True)
+    )
+    return re.sub(r"[\s_]|\.(?!\d)", "", "".join(spelt))
+
+
+class _Words:
+    """The names and numbers that a spec uses."""
+
+    def __init__(self, spec: Any) -> None:
+        found = list(_atoms({key: spec.get(key) for key in ("grid", "dgp", "data", "fit")}))
+        layout = spec.get("table") or {}
+        found += _atoms([layout.get("show"), "std_error", "true_value", "frac_rej", "p_value"])
+        self._numbers = {float(atom) for atom in found if type(atom) in (int, float)}
+        self._exact = {atom for atom in found if isinstance(atom, str)}
+        grids = [spec.get("grid"), *_under("grid", spec.get("dgp"))]
+        self.keys = {n.strip() for grid in grids for key in grid or () for n in key.split(",")}
+        self._exact |= self.keys
+        self._folded = {_fold(word): word for word in sorted(self._exact)}
+        self._folded |= {_fold(word): word for word in sorted(self.keys)}
+        for name, label in (layout.get("labels") or {}).items():
+            self._folded.setdefault(_fold(str(label)), name)
+        self.keys |= {"model", "dgp", "series"}
+
+    def spell(self, word: str) -> str:
+        if word in self._exact:
+            return word
+        return self._folded.get(_fold(word), word.lower() if word.isascii() else _fold(word))
+
+    def statistic(self, word: str) -> str:
+        folded = _fold(word)
+        if folded in self._folded:
+            return self.spell(word)
+        return _OTHER_NAMES.get(folded, word.lower() if "_" in word else folded)
+
+    def key(self, text: str) -> Any:
+        """1,000 is a thousand or one, as the grid has it."""
+        if not (parts := _NUMBER.fullmatch(text)) or parts[4]:
+            return self.spell(text)
+        sign, digits, exponent, _ = parts.groups("")
+        numbers = [float(sign + reading + exponent) for reading in _readings(digits, False)]
+        return next((n for n in numbers if n in self._numbers), numbers[0] if numbers else text)
+
+
+def _atoms(data: Any) -> Iterator[Any]:
+    if isinstance(data, dict):
+        data = [*data, *data.values()]
+    if isinstance(data, list):
+        yield from chain.from_iterable(map(_atoms, data))
+    else:
+        yield data
+
+
+def _under(key: str, data: Any) -> Iterator[Any]:
+    """The entries of this name, in a block or in its labelled blocks."""
+    blocks = [data, *data.values()] if isinstance(data, dict) else []
+    return (block[key] for block in blocks if isinstance(block, dict) and key in block)
