@@ -61,3 +61,13 @@ readings:
   one-series:  # the paper gives no number of replications, and speaks of simulating "a series"
     says: each printed figure judged as the estimate from one series
     published: {replications: 1}
+  searched:
+    chosen_by_search: true
+    options:
+      prior: no-garch
+
+explained:
+  digest: c6ede0dcce79
+  says: No explanation was found in 2 combinations of the doubt 'prior'. The one chosen, with the
+    GARCH terms held at zero on ARFIMA data, closes only 41% of the distance to the printed figures.
+    See explained/rs_arfima_table4_1.md among the results, which `mcrep explain` writes.

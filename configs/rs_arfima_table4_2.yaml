@@ -57,3 +57,8 @@ readings:
   one-series:  # the paper gives no number of replications, and speaks of simulating "a series"
     says: each printed figure judged as the estimate from one series
     published: {replications: 1}
+
+explained:
+  digest: '3b890092366c'
+  says: No explanation was found in 2 combinations of the doubt 'chains'. The search keeps the stated
+    spec. See explained/rs_arfima_table4_2.md among the results, which `mcrep explain` writes.
