@@ -67,3 +67,10 @@ doubts:
       fit:
         fiegarch-n: {region: arch}
         fiegarch-t: {region: arch}
+
+explained:
+  digest: '4d1cc3bd3752'
+  says: No explanation was found in 5 combinations of the doubts 'form', 'search' and 'region'. The
+    one chosen, with the level form (FIGARCH, MRS-GARCH) of every log model; and one climb from a
+    usual start, is not nearer beyond noise in the held-out cells. See explained/mrs_fiegarch_table1.md
+    among the results, which `mcrep explain` writes.

@@ -81,3 +81,10 @@ doubts:
 
 readings:
   level: {options: {form: level}}
+
+explained:
+  digest: b6079eafcf17
+  says: No explanation was found in 9 combinations of the doubts 'form', 'search', 'region' and 'region-with-regimes'.
+    The one chosen, with the level form (FIGARCH, MRS-GARCH) of every log model; and one climb from
+    a usual start, is not nearer beyond noise in the held-out cells. See explained/mrs_fiegarch_table12.md
+    among the results, which `mcrep explain` writes.

@@ -73,3 +73,10 @@ doubts:
 
 readings:
   level: {options: {form: level}}
+
+explained:
+  digest: f34eabe3015e
+  says: No explanation was found in 5 combinations of the doubts 'form', 'search' and 'persistence'.
+    The one chosen, with the level form (FIGARCH, MRS-GARCH) of every log model; and one climb from
+    a usual start, is not nearer beyond noise in the held-out cells. See explained/mrs_fiegarch_table2.md
+    among the results, which `mcrep explain` writes.

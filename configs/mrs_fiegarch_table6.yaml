@@ -71,3 +71,15 @@ doubts:
 
 readings:
   level: {options: {form: level}}
+  searched:
+    chosen_by_search: true
+    options:
+      form: level
+      search: local
+
+explained:
+  digest: '117acba8c9e5'
+  says: The printed figures are like those made with the level form (FIGARCH, MRS-GARCH) of every
+    log model; and one climb from a usual start. Of 9 combinations searched, that is the one chosen,
+    and it closes 82% of the distance to the printed figures in cells that did not choose it. See
+    explained/mrs_fiegarch_table6.md among the results, which `mcrep explain` writes.

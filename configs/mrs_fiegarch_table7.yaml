@@ -71,3 +71,15 @@ doubts:
 
 readings:
   level: {options: {form: level}}
+  searched:
+    chosen_by_search: true
+    options:
+      form: level
+      search: local
+
+explained:
+  digest: '7adf90533f64'
+  says: No explanation was found in 9 combinations of the doubts 'form', 'search', 'region' and 'persistence'.
+    The one chosen, with the level form (FIGARCH, MRS-GARCH) of every log model; and one climb from
+    a usual start, closes only 42% of the distance to the printed figures. See explained/mrs_fiegarch_table7.md
+    among the results, which `mcrep explain` writes.

@@ -94,3 +94,15 @@ doubts:
 
 readings:
   level: {options: {form: level}}
+  searched:
+    chosen_by_search: true
+    options:
+      form: level
+      search: local
+
+explained:
+  digest: '86bcfbeafb3d'
+  says: The printed figures are like those made with the level form (FIGARCH, MRS-GARCH) of every
+    log model; and one climb from a usual start. Of 5 combinations searched, that is the one chosen,
+    and it closes 59% of the distance to the printed figures in cells that did not choose it. See
+    explained/mrs_fiegarch_table8.md among the results, which `mcrep explain` writes.
