@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-SPECS := $(basename $(notdir $(wildcard configs/*.yaml)))
+SPECS := $(filter-out $(SKIP),$(basename $(notdir $(wildcard configs/*.yaml))))
 OPTIONS := $(if $(REPLICATIONS),--replications $(REPLICATIONS)) $(if $(OUT),--out "$(OUT)") $(if $(JOBS),--jobs $(JOBS))
 OPTIONS += $(if $(DATA),--data "$(DATA)") $(if $(CACHE),--cache "$(CACHE)")
 
