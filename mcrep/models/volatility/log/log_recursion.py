@@ -136,7 +136,7 @@ class LogRecursion(Recursion):
 
     def restarts(self, likelihood: Likelihood, box: Box, best: Point, information: Array) -> Groups:
         model, starts = self.model, LogStarts(likelihood, box)
-        groups = starts.along_ridge(best.x)
+        groups = starts.along_ridge(best.x) + starts.near_unit_root(best.x)
         # Near a cliff a change in omega is amplified as it passes through the filter.
         plain = self.length * model.distribution.information(*model.shape(best.x))[0][0, 0]
         amplified = not information[np.ix_(*[model.level_positions] * 2)].sum() < _CLIFF * plain

@@ -46,8 +46,19 @@ _ORDINARY = (
     {"d": 0.55, "tau": 1.0, "alpha": 0.0, "beta": 0.4, "theta": -0.03, "gamma": 0.15},
     {"d": 0.1, "tau": 1.0, "alpha": 0.0, "beta": 0.93, "theta": -0.03, "gamma": 0.12},
     {"d": 0.4, "tau": 1.0, "alpha": -0.6, "beta": 0.85, "theta": -0.03, "gamma": 0.2},
-    {"d": 0.95, "tau": 1.0, "alpha": -0.93, "beta": 0.75, "theta": -0.05, "gamma": 0.18},
 )
+# Near alpha = -1 the factor 1 + alpha L takes one from d, so d = 0.9 there is short memory under
+# another name. Where news is weak such a peak often wins by chance, and then d misleads. So the
+# search starts there only if the bounds stop short of it, or the data are like a market's.
+_NEAR_UNIT_ROOT = {
+    "d": 0.95,
+    "tau": 1.0,
+    "alpha": -0.93,
+    "beta": 0.75,
+    "theta": -0.05,
+    "gamma": 0.18,
+}
+_CANCELLING, _CLEAR_GAMMA = -0.9, 0.12
 _CLEAR_THETA = 0.5
 
 # An even scatter over (-1/2, 1/2)^7, from the multiples of irrational numbers.
@@ -71,8 +82,21 @@ class LogStarts:
         theta, shape = self._match(moments / errors.mean_absolute(*model.shape(x)), *_PILOT)
         groups = [self._retreats(model.changed(x, shape | {"theta": theta}), _FROM_PILOT)]
         if abs(theta) < _CLEAR_THETA:
-            groups += [[model.changed(x, values)] for values in _ORDINARY]
+            shapes = [*_ORDINARY, *[_NEAR_UNIT_ROOT] * (not self._can_cancel)]
+            groups += [[model.changed(x, values)] for values in shapes]
         return groups
+
+    @property
+    def _can_cancel(self) -> bool:
+        return (
+            "d" in self._model.index and self._model.value(self._box.lower, "alpha") < _CANCELLING
+        )
+
+    def near_unit_root(self, x: Array) -> list[list[Array]]:
+        """For a fit in which, as in markets, the size of a shock matters and its sign little."""
+        theta, gamma = (self._model.value(x, name) for name in ("theta", "gamma"))
+        wanted = self._can_cancel and abs(theta) < _CLEAR_THETA and gamma > _CLEAR_GAMMA
+        return [[self._model.changed(x, _NEAR_UNIT_ROOT)]] * wanted
 
     def along_ridge(self, x: Array) -> list[list[Array]]:
         """Other values of d and tau that give nearly the weights of the fit at x."""
@@ -93,7 +117,9 @@ class LogStarts:
     def with_other_d(model: "Composed", x: Array) -> list[Array]:
         """In each regime, the short-run terms that then give nearly the same weights."""
         points = []
-        for d in (d for d in _MEMORIES if abs(d - model.value(x, "d")) > 0.15):
+        strong = max(abs(x[index["theta"]]) for index in model.regime_index) >= _CLEAR_THETA
+        memories = _MEMORIES if strong else _MEMORIES[:1]  # see _NEAR_UNIT_ROOT
+        for d in (d for d in memories if abs(d - model.value(x, "d")) > 0.15):
             moved = model.changed(x, {"d": d})
             for index in model.regime_index:
                 own = {name: float(x[i]) for name, i in index.items()}
