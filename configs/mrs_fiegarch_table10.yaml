@@ -101,15 +101,10 @@ doubts:
 
 readings:
   level: {options: {form: level}}
-  searched:
-    chosen_by_search: true
-    options:
-      form: level
-      search: local
 
 explained:
   digest: '0c9274bce2e5'
   says: No explanation was found in 5 combinations of the doubts 'form', 'search' and 'region-with-regimes'.
     The one chosen, with the level form (FIGARCH, MRS-GARCH) of every log model; and one climb from
-    a usual start, closes only 27% of the distance to the printed figures. See explained/mrs_fiegarch_table10.md
+    a usual start, is not nearer beyond noise in the held-out cells. See explained/mrs_fiegarch_table10.md
     among the results, which `mcrep explain` writes.

@@ -79,5 +79,5 @@ explained:
   digest: '7691ceb12540'
   says: The printed figures are like those made with the level form (FIGARCH, MRS-GARCH) of every
     log model; and one climb from a usual start. Of 5 combinations searched, that is the one chosen,
-    and it closes 79% of the distance to the printed figures in cells that did not choose it. See
+    and it closes 78% of the distance to the printed figures in cells that did not choose it. See
     explained/mrs_fiegarch_table3.md among the results, which `mcrep explain` writes.

@@ -102,7 +102,7 @@ readings:
 
 explained:
   digest: '86bcfbeafb3d'
-  says: The printed figures are like those made with the level form (FIGARCH, MRS-GARCH) of every
-    log model; and one climb from a usual start. Of 5 combinations searched, that is the one chosen,
-    and it closes 59% of the distance to the printed figures in cells that did not choose it. See
-    explained/mrs_fiegarch_table8.md among the results, which `mcrep explain` writes.
+  says: No explanation was found in 5 combinations of the doubts 'form', 'search' and 'region-with-regimes'.
+    The one chosen, with the level form (FIGARCH, MRS-GARCH) of every log model; and one climb from
+    a usual start, closes only 48% of the distance to the printed figures. See explained/mrs_fiegarch_table8.md
+    among the results, which `mcrep explain` writes.
