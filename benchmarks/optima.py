@@ -1,5 +1,7 @@
 """How often a fit is as good as the best that a search with more knowledge can find."""
 
+import warnings
+
 import numpy as np
 from arch import arch_model
 from joblib import Parallel, delayed
@@ -47,6 +49,7 @@ def shortfall(cell: Cell, number: int) -> float:
 
 def shortfall_against_arch(number: int) -> float:
     """How far a FIGARCH fit is below our own likelihood at arch's estimates."""
+    warnings.simplefilter("ignore")  # notes of rival peaks
     d, phi, beta = [(0.45, 0.15, 0.3), (0.45, 0.3, 0.15), (0.15, 0.1, 0.15), (0.3, 0.3, 0.5)][
         number % 4
     ]
