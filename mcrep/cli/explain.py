@@ -29,9 +29,7 @@ def explain(
     ] = None,
     cache: options.Cache = shipped.DEFAULT_CACHE,
     data: options.Data = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
-    ] = None,
+    scheduler: options.Scheduler = None,
     plugin: options.Plugin = None,
     target_mcse: Annotated[
         float | None,

@@ -30,6 +30,9 @@ Data = Annotated[
     Path | None,
     typer.Option(metavar="DIR", help="The folder of the data files. Default: the spec's own."),
 ]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+]
 Plugin = Annotated[
     list[Path] | None,
     typer.Option(
