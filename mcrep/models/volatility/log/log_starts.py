@@ -82,7 +82,7 @@ class LogStarts:
         theta, shape = self._match(moments / errors.mean_absolute(*model.shape(x)), *_PILOT)
         groups = [self._retreats(model.changed(x, shape | {"theta": theta}), _FROM_PILOT)]
         if abs(theta) < _CLEAR_THETA:
-            shapes = [*_ORDINARY, *[_NEAR_UNIT_ROOT] * (not self._can_cancel)]
+            shapes = _ORDINARY if self._can_cancel else (*_ORDINARY, _NEAR_UNIT_ROOT)
             groups += [[model.changed(x, values)] for values in shapes]
         return groups
 
@@ -96,7 +96,7 @@ class LogStarts:
         """For a fit in which, as in markets, the size of a shock matters and its sign little."""
         theta, gamma = (self._model.value(x, name) for name in ("theta", "gamma"))
         wanted = self._can_cancel and abs(theta) < _CLEAR_THETA and gamma > _CLEAR_GAMMA
-        return [[self._model.changed(x, _NEAR_UNIT_ROOT)]] * wanted
+        return [[self._model.changed(x, _NEAR_UNIT_ROOT)]] if wanted else []
 
     def along_ridge(self, x: Array) -> list[list[Array]]:
         """Other values of d and tau that give nearly the weights of the fit at x."""
