@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from mcrep.collector import collector_paused
 from mcrep.errors import InputError
 
 if TYPE_CHECKING:
@@ -65,9 +66,10 @@ def studies(
         if not (first := files.setdefault(file.name, file)).path.samefile(file.path):
             raise InputError(f"{first.path} and {file.path} would share their output; rename one.")
 
-    from mcrep.plugins.library import Plugins
-    from mcrep.running.study import load_study
-    from mcrep.spec.cells.expansion import Supplies
+    with collector_paused():
+        from mcrep.plugins.library import Plugins
+        from mcrep.running.study import load_study
+        from mcrep.spec.cells.expansion import Supplies
 
     one, supplies = (
         None if reading == "default" else reading,

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from mcrep.arrays import checked_series
 from mcrep.diagnostics.inputs import TestResult
@@ -21,6 +20,8 @@ class NyblomResult(TestResult):
 
 def nyblom(scores: ArrayLike) -> NyblomResult:
     """`scores` has a row for each observation and a column for each estimated parameter."""
+    from scipy.optimize import brentq  # slow to import, and most runs do without it
+
     table = np.asarray(scores)
     if table.ndim != 2 or not 0 < table.shape[1] < table.shape[0]:
         raise InputError(
