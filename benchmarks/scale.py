@@ -1,9 +1,12 @@
-"""How whole commands scale: with workers, with replications and with the rows of a file.
+"""How whole commands scale: from a cold start, and with workers, replications and a file's rows.
 
-Run it on an otherwise idle machine with at least two cores.
+Run it on an otherwise idle machine with at least two cores. To take only some of the
+measurements, name their functions, as in `python benchmarks/scale.py cold_start`.
 """
 
 import json
+import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -33,11 +36,29 @@ class Cost(NamedTuple):
     megabytes: float  # of the largest process
 
 
-def cost(folder: Path, *arguments: Any) -> Cost:
+def cost(folder: Path, *arguments: Any, **environment: str) -> Cost:
     command = [sys.executable, "-m", "mcrep", *map(str, arguments)]
     started = time.perf_counter()
-    peak = int(subprocess.check_output([sys.executable, "-c", MEASURING, *command], cwd=folder))
+    measured = [sys.executable, "-c", MEASURING, *command]
+    peak = int(subprocess.check_output(measured, cwd=folder, env=os.environ | environment))
     return Cost(time.perf_counter() - started, peak / (1e6 if sys.platform == "darwin" else 1e3))
+
+
+def cold_start(folder: Path) -> None:
+    """Whole commands with no stored fits, first without compiled kernels and then with them."""
+    run = "run", "a_hyegarch_table3", "--replications", 1, "--cache"
+    cold, warm = (
+        [
+            cost(folder, *run, f"{state}{n}", NUMBA_CACHE_DIR=str(folder / f"kernels{n}")).seconds
+            for n in range(5)
+        ]
+        for state in ("cold", "warm")
+    )
+    print(
+        f"A first replication of Table 3 takes {statistics.median(cold):.1f} s "
+        f"({min(cold):.1f} to {max(cold):.1f} in five runs), "
+        f"and {statistics.median(warm):.1f} s once its kernels are compiled"
+    )
 
 
 def workers(folder: Path) -> None:
@@ -86,6 +107,7 @@ def rows(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    for measure in (workers, replications, rows):
+    measures = {measure.__name__: measure for measure in (cold_start, workers, replications, rows)}
+    for measure in [measures[name] for name in sys.argv[1:]] or measures.values():
         with tempfile.TemporaryDirectory() as name:
             measure(Path(name))
