@@ -1,7 +1,8 @@
 """`mcrep.run` and `mcrep.export`: the commands of those names, from Python."""
 
 import io
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -50,11 +51,7 @@ def run(
     study = study_of(spec, reading, replications, only, plugins, data, target_mcse)
     if out is not None:
         files.check_writable(as_path("out", out))
-    with (
-        Store(as_path("cache", cache)) as store,
-        notebook_progress(study.stem) as progress,
-        Runner(store, jobs, scheduler, progress) as runner,
-    ):
+    with notebook_runner(study.stem, cache, jobs, scheduler) as runner:
         product = produce(study, runner)
     if out is not None:
         product.write(Path(out), study.stem)
@@ -80,11 +77,7 @@ def export(
     The keywords are those of `run`. Like `mcrep export`, it computes no fits.
     """
     study = study_of(spec, reading, replications, only, plugins, data)
-    with (
-        Store(as_path("cache", cache), create=False) as store,
-        notebook_progress(study.stem) as progress,
-        Runner(store, jobs, None, progress) as runner,
-    ):
+    with notebook_runner(study.stem, cache, jobs, None, create=False) as runner:
         write_replications(Replications(study, runner), rows := io.StringIO())
     rows.seek(0)
     # pandas' own parser may miss the last digit.
@@ -110,6 +103,19 @@ def study_of(
     several = (list, tuple, range, np.ndarray)
     wanted = {key: list(v) if isinstance(v, several) else [v] for key, v in only.items()}
     return load_study(SpecFile(spec), reading, replications, wanted, supplies, target_mcse)
+
+
+@contextmanager
+def notebook_runner(
+    name: str, cache: object, jobs: int | None, scheduler: str | None, create: bool = True
+) -> Iterator[Runner]:
+    """A runner on the cache in that folder, whose progress a notebook shows under `name`."""
+    with (
+        Store(as_path("cache", cache), create=create) as store,
+        notebook_progress(name) as progress,
+        Runner(store, jobs, scheduler, progress) as runner,
+    ):
+        yield runner
 
 
 def as_path(name: str, value: object) -> Path:

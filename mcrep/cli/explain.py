@@ -1,6 +1,5 @@
 """The command that searches a spec's doubts."""
 
-import logging
 from pathlib import Path
 from typing import Annotated
 
@@ -45,27 +44,19 @@ def explain(
         if reading == "all":
             raise InputError("--reading all: a search starts from one reading; name it.")
         studies = options.studies(specs, reading, replications, only, data, plugin, target_mcse)
-        from mcrep.cache.store import Store
-        from mcrep.cli.progress import Display
+        from mcrep.cli.progress import terminal_runner
         from mcrep.explaining import inquiry, recording, wording
         from mcrep.explaining.combinations import Case
         from mcrep.output import files
         from mcrep.output.text import literal
-        from mcrep.running.runner import Runner
 
         cases = [Case(study) for study in studies]
         inquiry.check_cases(cases, record)
         folder = out or Path("results")
         files.check_writable(folder / inquiry.FOLDER)
-        if scheduler:
-            logging.disable(logging.ERROR)  # Dask logs tracebacks of what we report in a line
         for line in inquiry.announcements(cases):
             tell(line)
-        with (
-            Store(cache) as store,
-            Display() as display,
-            Runner(store, jobs, scheduler, display.update) as runner,
-        ):
+        with terminal_runner(cache, jobs, scheduler) as (runner, display):
             for found in inquiry.explanations(cases, runner, lambda n: setattr(display, "name", n)):
                 judged = found.judgement
                 if out is None and not record and found.is_smaller_than(folder):

@@ -1,12 +1,18 @@
 """Progress on standard error: a bar on a terminal, and a line now and then in a log."""
 
+import logging
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Self
 
 from rich import progress
 from rich.console import Console
 
+from mcrep.cache.store import Store
+from mcrep.running.runner import Runner
 from mcrep.running.time_left import TimeLeft
 
 _LOG_EVERY = 15  # seconds
@@ -54,3 +60,18 @@ class Display:
             self._logged = now
             words = filter(None, (f"{self.name}: {done:,} of {total:,}", left))
             print(*words, sep=", ", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def terminal_runner(
+    cache: Path, jobs: int | None, scheduler: str | None
+) -> Iterator[tuple[Runner, Display]]:
+    """A runner on the cache in that folder, and the display of its progress."""
+    if scheduler:
+        logging.disable(logging.ERROR)  # Dask logs tracebacks of what we report in a line
+    with (
+        Store(cache) as store,
+        Display() as display,
+        Runner(store, jobs, scheduler, display.update) as runner,
+    ):
+        yield runner, display

@@ -1,6 +1,5 @@
 """The commands that find, check and run specs."""
 
-import logging
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -39,26 +38,18 @@ def run(
     """Simulate and fit what the cache lacks, then print the table and write its files."""
     with plain_errors(resumable=True):
         studies = options.studies(specs, reading, replications, only, data, plugin, target_mcse)
-        from mcrep.cache.store import Store
-        from mcrep.cli.progress import Display
+        from mcrep.cli.progress import terminal_runner
         from mcrep.output import files
         from mcrep.output.tables import formats
         from mcrep.pipeline import produce
         from mcrep.running.plan import Plan
-        from mcrep.running.runner import Runner
 
-        if scheduler:
-            logging.disable(logging.ERROR)  # Dask logs tracebacks of what we report in a line
         folder = out or Path("results")
         files.check_writable(folder)
-        with (
-            Store(cache) as store,
-            Display() as display,
-            Runner(store, jobs, scheduler, display.update) as runner,
-        ):
+        with terminal_runner(cache, jobs, scheduler) as (runner, display):
             if len(studies) > 1 and target_mcse is None:
                 runner.expect(
-                    Plan(*(study.with_baselines for study in studies)).pending(store).steps
+                    Plan(*(study.with_baselines for study in studies)).pending(runner.store).steps
                 )
             for study in studies:
                 display.name = study.stem

@@ -10,7 +10,6 @@ from typing import Any
 import pandas as pd
 
 from mcrep.analysis.printed.audits import audits
-from mcrep.cache.store import Store
 from mcrep.errors import InputError
 from mcrep.explaining import listings, page, recording, wording
 from mcrep.explaining.combinations import AS_STATED, Case, shared_choices, sharing
@@ -18,12 +17,11 @@ from mcrep.explaining.judgement import Judgement, replicates
 from mcrep.explaining.race import race
 from mcrep.explaining.trials import Trials, most_fits, rounds
 from mcrep.output import files
-from mcrep.output.notebook_progress import notebook_progress
 from mcrep.running.runner import Runner
 from mcrep.running.study import Study
 from mcrep.shipped import DEFAULT_CACHE
 from mcrep.spec.loading.source import Source
-from mcrep.studies import PluginFiles, as_path, study_of
+from mcrep.studies import PluginFiles, as_path, notebook_runner, study_of
 
 FOLDER = "explained"
 
@@ -145,11 +143,7 @@ def explain(
     if out is not None:
         files.check_writable(as_path("out", out) / FOLDER)
     tables = {}
-    with (
-        Store(as_path("cache", cache)) as store,
-        notebook_progress("explain") as progress,
-        Runner(store, jobs, scheduler, progress) as runner,
-    ):
+    with notebook_runner("explain", cache, jobs, scheduler) as runner:
         for found in explanations(cases, runner):
             if out is not None:
                 found.write(Path(out))
