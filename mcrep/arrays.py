@@ -46,3 +46,10 @@ def log_squares(squares: Array) -> Array:
     if not squares.all():
         squares = np.where(squares > 0, squares, np.median(squares[squares > 0]))
     return np.asarray(np.log(squares))
+
+
+def after_burn_in(paths: Array, length: int) -> Array:
+    """Each path lengthened to `length`, by holding its first value through the times before it."""
+    burn, result = length - paths.shape[-1], np.empty((*paths.shape[:-1], length))
+    result[..., :burn], result[..., burn:] = paths[..., :1], paths
+    return result

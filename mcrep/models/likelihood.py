@@ -45,6 +45,7 @@ class Likelihood(ABC):
         self.regressors = model.mean.regressors(returns)
         self.recursion = model.volatility.recursion(model, returns.size, self.regressors)
         self.tolerance = model.volatility.tolerance  # a fit ends when a step would gain less
+        self._sizes = np.full(len(model.index), float(returns.size))
         self._none = np.empty(0), np.empty((0, len(model.index)))
 
     @cached_property
@@ -138,16 +139,18 @@ class Likelihood(ABC):
     def typical_information(self, x: Array) -> Array:
         """A rough size for the information in each parameter, which sets the metric of steps."""
         model = self.model
+        sizes = self._sizes.copy()
         shape = model.distribution.typical_information(*model.shape(x))
-        sizes = np.array([1.0] * (x.size - len(shape)) + shape) * self.returns.size
+        for i, size in enumerate(shape, model.shape_slice.start):
+            sizes[i] *= size
         model.intercept.weigh(model, x, sizes)
-        return np.asarray(sizes)
+        return sizes
 
     def constraints(self, x: Array) -> tuple[Array, Array]:
         """Functions of x that must not be negative, and their gradients, a row each."""
-        if len(self.limits) < 2:
-            return self.limits[0].at(x) if self.limits else self._none
-        values, slopes = zip(*(limit.at(x) for limit in self.limits), strict=True)
+        if len(limits := self.limits) < 2:
+            return limits[0].at(x) if limits else self._none
+        values, slopes = zip(*(limit.at(x) for limit in limits), strict=True)
         return np.concatenate(values), np.concatenate(slopes)
 
     def constraint_words(self, x: Array) -> list[str]:

@@ -6,10 +6,12 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.numerics.compiler import inlined, kernel
+from mcrep.numerics.lanes import LANES, load, store, total, zero
 
 _BITS = 8
 _STEPS = 1 << _BITS
 _STEP = math.log(2) / _STEPS
+PER_UNIT = 1 / _STEP
 _POWERS = (2.0 ** (np.arange(_STEPS) / _STEPS)).view(np.int64) - (np.arange(_STEPS) << (52 - _BITS))
 _RECIPROCALS = 1 / (1 + (np.arange(_STEPS) + 0.5) / _STEPS)
 _LOGS = -np.log(_RECIPROCALS)
@@ -29,6 +31,18 @@ def exp(x: float) -> float:
 
 
 @inlined
+def exp_parts(steps: float) -> tuple[float, float]:
+    """Two factors of exp(steps / PER_UNIT), for a recursion too hurried for their product."""
+    shifted = steps + _ROUNDER
+    whole = np.float64(shifted).view(np.int64)
+    rest = steps - (shifted - _ROUNDER)
+    power = np.int64(_POWERS[whole & (_STEPS - 1)] + (whole << (52 - _BITS))).view(np.float64)
+    square = rest * rest
+    tail = (_STEP**2 / 2 + rest * (_STEP**3 / 6)) + square * (_STEP**4 / 24)
+    return float(power), (1 + rest * _STEP) + square * tail
+
+
+@inlined
 def log(x: float) -> float:
     """ln(x) for x above 1e-300, to an absolute error of about (1 + |ln x|) / 2^52."""
     bits = np.float64(x).view(np.int64)
@@ -41,33 +55,65 @@ def log(x: float) -> float:
     return float((((bits >> 52) - 1023) * math.log(2) + _LOGS[step] + (x - x)) + series)
 
 
+@inlined
+def sum_of(values: Array) -> float:
+    lanes, whole = zero(values), values.size // LANES
+    for block in range(whole):
+        lanes += load(values, block)
+    result = total(lanes)
+    for t in range(whole * LANES, values.size):
+        result += values[t]
+    return float(result)
+
+
 @kernel
 def sum_of_logs(values: Array) -> float:
     """The sum of ln(values), taking one logarithm for each product of sixteen."""
-    result = 0.0
-    whole = values.size - values.size % 16
-    for start in range(0, whole, 16):
-        product = 1.0
-        for i in range(16):
-            product *= values[np.uintp(start + i)]
-        if 1e-100 < product < 1e100:
-            result += math.log(product)
-        else:
-            for i in range(start, start + 16):
-                result += math.log(values[i])
-    for i in range(whole, values.size):
-        result += math.log(values[i])
+    result, products, run = 0.0, np.empty(LANES), LANES * LANES
+    for start in range(0, values.size, run):
+        rows = min(run, values.size - start) // LANES
+        lanes = zero(products) + 1.0
+        for row in range(rows):
+            lanes = lanes * load(values, start // LANES + row)
+        store(products, 0, lanes)
+        for lane in range(LANES):
+            if 1e-100 < products[lane] < 1e100:
+                result += log(products[lane])
+            else:
+                for row in range(rows):
+                    result += math.log(values[start + row * LANES + lane])
+    for t in range(values.size - values.size % LANES, values.size):
+        result += math.log(values[t])
     return result
 
 
 @kernel
 def combine(weights: Array, series: Array) -> Array:
     """weights @ series, without waking a threaded BLAS for so little."""
-    result = np.zeros(series.shape[1])
-    for i in range(weights.size):
-        weight, row = weights[i], series[i]
-        for t in range(result.size):
-            result[t] += weight * row[t]
+    result, whole = np.empty(series.shape[1]), series.shape[1] // LANES
+    for block in range(whole):
+        lanes = zero(result)
+        for i in range(weights.size):
+            lanes += weights[i] * load(series[i], block)
+        store(result, block, lanes)
+    for t in range(whole * LANES, result.size):
+        result[t] = 0.0
+        for i in range(weights.size):
+            result[t] += weights[i] * series[i, t]
+    return result
+
+
+@kernel
+def project(rows: Array, weights: Array) -> Array:
+    """rows @ weights, without waking a threaded BLAS for so little."""
+    result, whole = np.empty(rows.shape[0]), weights.size // LANES
+    for i in range(result.size):
+        row, lanes = rows[i], zero(weights)
+        for block in range(whole):
+            lanes += load(row, block) * load(weights, block)
+        result[i] = total(lanes)
+        for t in range(whole * LANES, weights.size):
+            result[i] += row[t] * weights[t]
     return result
 
 

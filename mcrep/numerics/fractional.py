@@ -43,6 +43,11 @@ def lag_weights(d: float, rule: Array) -> tuple[Array, Array]:
 
 
 @inlined
+def head(weights: Array) -> tuple[float, float, float]:
+    return weights[-HEAD], weights[1 - HEAD], weights[2 - HEAD]
+
+
+@inlined
 def advance(states: Array, rule: Array, weights: Array, entering: float) -> float:
     """Feed the value HEAD + 1 lags back to the states; return the sum over all such lags."""
     tail = zero(states)
@@ -64,33 +69,6 @@ def advance_both(
         store(states, i, state)
         tail, slope = tail + load(weights, i) * state, slope + load(slopes, i) * state
     return float(total(tail)), slope
-
-
-@inlined
-def in_precision(rule: Array, weights: Array, factor: float, like: Array) -> tuple[Array, Array]:
-    """The rates that are in use, and `factor` times the weights, in the precision of `like`."""
-    rates, scaled = np.empty(rule.shape[1], like.dtype), np.empty(weights.size, like.dtype)
-    used = 0
-    for i in range(rates.size):
-        rates[i], used = rule[RATE, i], used + (rule[RATE, i] > 0)
-    for i in range(scaled.size):
-        scaled[i] = factor * weights[i]
-    return rates[:used], scaled
-
-
-@inlined
-def advance_lanes(states: Array, rates: Array, weights: Array, entering: Any) -> Any:
-    """`advance` for sixteen series at once: a row of `states` a node, in an even number."""
-    even, odd = zero(states), zero(states)
-    for pair in range(rates.size // 2):
-        i, j = np.uintp(2 * pair), np.uintp(2 * pair + 1)
-        first = rates[i] * load(states, i) + entering
-        second = rates[j] * load(states, j) + entering
-        store(states, i, first)
-        store(states, j, second)
-        even += weights[i] * first
-        odd += weights[j] * second
-    return even + odd
 
 
 @kernel

@@ -1,66 +1,47 @@
-"""From derivatives observation by observation to a gradient and an information matrix.
-
-A Jacobian is stored as blocks of sixteen parameters: its shape is (blocks, T, 16).
-"""
-
-from typing import Any
+"""From derivatives observation by observation to a gradient and an information matrix."""
 
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.numerics.compiler import inlined, kernel
-from mcrep.numerics.lanes import LANES, load, store, total, zero
+from mcrep.numerics.blocks import BLOCK, load, store, zero
+from mcrep.numerics.compiler import kernel
 
 _RUN = 128  # points summed in the Jacobian's own precision before they join a float64 total
+WEIGHTED, PLAIN = -2, -1  # the last rows of the moments
 
 
 @kernel
-def project(rows: Array, weights: Array) -> Array:
-    """rows @ weights, without waking a threaded BLAS for so little."""
-    result, whole = np.empty(rows.shape[0]), weights.size // LANES
-    for i in range(result.size):
-        row, lanes = rows[i], zero(weights)
-        for block in range(whole):
-            lanes += load(row, block) * load(weights, block)
-        result[i] = total(lanes)
-        for t in range(whole * LANES, weights.size):
-            result[i] += row[t] * weights[t]
-    return result
-
-
-@kernel
-def moments(jacobian: Array, weights: Array, size: int) -> tuple[Array, Array, Array]:
-    """sum_t weights_t J_t, sum_t J_t and sum_t J_t J_t', for the first `size` parameters."""
+def moments(jacobian: Array, weights: Array, size: int) -> Array:
+    """sum_t J_t J_t' for the first `size` parameters, and two more rows: sum_t weights_t J_t and
+    sum_t J_t.
+    """
     blocks, length, _ = jacobian.shape
     rows = 4 * ((size + 3) // 4)
-    totals, factors = np.zeros((rows + 2, blocks * LANES)), np.empty(_RUN, jacobian.dtype)
+    totals, factors = np.zeros((rows + 2, blocks * BLOCK)), np.empty(_RUN, jacobian.dtype)
     for start in range(0, length, _RUN):
         count = min(_RUN, length - start)
         for t in range(count):
             factors[t] = weights[np.uintp(start + t)]
         for block in range(blocks):
-            first_row, a, b = block * length + start, zero(jacobian), zero(jacobian)
-            for t in range(count):
-                row = load(jacobian, first_row + t)
-                a, b = a + factors[t] * row, b + row
-            _add(totals, rows * blocks + block, a)
-            _add(totals, (rows + 1) * blocks + block, b)
-            for first in range(0, rows, 4):
-                left, i = jacobian[first // LANES, start:], np.uintp(first % LANES)
-                a = b = c = d = zero(jacobian)
+            at = block * length + start
+            for first in range(block * BLOCK, rows, 4):  # the rest follows by symmetry
+                a = b = c = d = weighted = plain = zero(jacobian)
+                other, i = np.uintp(first // BLOCK), np.uintp(first % BLOCK)
                 for t in range(count):
-                    row = load(jacobian, first_row + t)
-                    a, b = a + left[t, i] * row, b + left[t, i + np.uintp(1)] * row
-                    c, d = c + left[t, i + np.uintp(2)] * row, d + left[t, i + np.uintp(3)] * row
-                for offset, part in enumerate((a, b, c, d)):
-                    _add(totals, (first + offset) * blocks + block, part)
-    gram = np.empty((size, size))
+                    row, time = load(jacobian, at + t), np.uintp(start + t)
+                    a += jacobian[other, time, i] * row
+                    b += jacobian[other, time, i + np.uintp(1)] * row
+                    c += jacobian[other, time, i + np.uintp(2)] * row
+                    d += jacobian[other, time, i + np.uintp(3)] * row
+                    if first == block * BLOCK:
+                        weighted, plain = weighted + factors[t] * row, plain + row
+                parts = a, b, c, d, weighted, plain
+                for k in range(6):
+                    place = (first + k if k < 4 else rows + k - 4) * blocks + block
+                    store(totals, place, load(totals, place) + parts[k])
+    result = np.empty((size + 2, size))
     for j in range(size):
-        for k in range(size):
-            gram[j, k] = totals[j, k]
-    return totals[rows, :size], totals[rows + 1, :size], gram
-
-
-@inlined
-def _add(totals: Array, at: int, part: Any) -> None:
-    store(totals, at, load(totals, at) + part)
+        result[size, j], result[size + 1, j] = totals[rows, j], totals[rows + 1, j]
+        for k in range(j + 1):
+            result[j, k] = result[k, j] = totals[j, k]
+    return result

@@ -8,7 +8,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from mcrep.numerics.compiler import inlined
-from mcrep.numerics.lanes import LANES, Lanes
+from mcrep.numerics.lanes import Lanes
 
 
 def _of_two(instructions: Callable[[Any, Any, Any], Any]) -> Any:
@@ -25,7 +25,7 @@ def _of_two(instructions: Callable[[Any, Any, Any], Any]) -> Any:
 @intrinsic
 def _root(_typing: Any, lanes: Any) -> Any:
     def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        name = f"llvm.sqrt.v{LANES}f{lanes.dtype.bitwidth}"
+        name = f"llvm.sqrt.v{lanes.width}f{lanes.dtype.bitwidth}"
         shape = ir.FunctionType(args[0].type, [args[0].type])
         return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), args)
 

@@ -1,8 +1,9 @@
-"""Sixteen numbers side by side, as a value that kernels can add and multiply.
+"""Numbers side by side, as a value that kernels can add and multiply.
 
 The filters are recursions in time, which a compiler cannot vectorise. Their
 parallelism is across parameters and across quadrature nodes, and this type
 states it. LLVM maps it to whatever vector registers the processor has.
+This module's functions take sixteen at a time, and those of `blocks` eight.
 """
 
 import math
@@ -22,16 +23,16 @@ _INDEX = ir.IntType(32)
 
 
 class Lanes(types.Type):
-    def __init__(self, dtype: Any) -> None:
-        self.dtype = dtype
-        super().__init__(name=f"Lanes({dtype})")
+    def __init__(self, dtype: Any, width: int) -> None:
+        self.dtype, self.width = dtype, width
+        super().__init__(name=f"Lanes({dtype}, {width})")
 
 
 @register_model(Lanes)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, lanes: Lanes) -> None:
         element = manager.lookup(lanes.dtype).get_value_type()
-        super().__init__(manager, lanes, ir.VectorType(element, LANES))
+        super().__init__(manager, lanes, ir.VectorType(element, lanes.width))
 
 
 def _pick(builder: Any, vector: Any, positions: list[int]) -> Any:
@@ -48,45 +49,56 @@ def _convert(context: Any, builder: Any, value: Any, source: Any, target: Lanes)
         return (builder.fpext if widens else builder.fptrunc)(value, vector_type)
     scalar = context.cast(builder, value, source, target.dtype)
     first = builder.insert_element(ir.Constant(vector_type, None), scalar, _INDEX(0))
-    return _pick(builder, first, [0] * LANES)
+    return _pick(builder, first, [0] * target.width)
 
 
-def _address(context: Any, builder: Any, array_type: Any, array: Any, row: Any) -> Any:
-    data = context.make_array(array_type)(context, builder, array).data
-    element = builder.gep(data, [builder.mul(row, row.type(LANES))])
-    return builder.bitcast(element, context.get_value_type(Lanes(array_type.dtype)).as_pointer())
+def _address(context: Any, builder: Any, lanes: Lanes, kind: Any, array: Any, row: Any) -> Any:
+    data = context.make_array(kind)(context, builder, array).data
+    element = builder.gep(data, [builder.mul(row, row.type(lanes.width))])
+    return builder.bitcast(element, context.get_value_type(lanes).as_pointer())
 
 
-@intrinsic
-def _load(_typing: Any, array: Any, row: Any) -> Any:
-    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, array, *args), align=4)
+def accessors(width: int) -> tuple[Any, Any, Any]:
+    """`load`, `store` and `zero`, for so many numbers."""
 
-    return (Lanes(array.dtype)(array, types.intp), generate) if array.layout == "C" else None
+    @intrinsic
+    def load(_typing: Any, array: Any, row: Any) -> Any:
+        """The row-th run of numbers in a C-contiguous array."""
+        lanes = Lanes(array.dtype, width)
 
+        def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+            return builder.load(_address(context, builder, lanes, array, *args), align=4)
 
-@intrinsic
-def _store(_typing: Any, array: Any, row: Any, value: Any) -> Any:
-    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        converted = _convert(context, builder, args[2], value, Lanes(array.dtype))
-        builder.store(converted, _address(context, builder, array, *args[:2]), align=4)
-        return context.get_dummy_value()
+        return (lanes(array, types.intp), generate) if array.layout == "C" else None
 
-    return (types.void(array, types.intp, value), generate) if array.layout == "C" else None
+    @intrinsic
+    def store(_typing: Any, array: Any, row: Any, value: Any) -> Any:
+        """The reverse, in the array's precision."""
+        lanes = Lanes(array.dtype, width)
 
+        def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+            converted = _convert(context, builder, args[2], value, lanes)
+            builder.store(converted, _address(context, builder, lanes, array, *args[:2]), align=4)
+            return context.get_dummy_value()
 
-@intrinsic
-def _zero(_typing: Any, array: Any) -> Any:
-    def generate(context: Any, _builder: Any, signature: Any, _args: Any) -> Any:
-        return ir.Constant(context.get_value_type(signature.return_type), None)
+        return (types.void(array, types.intp, value), generate) if array.layout == "C" else None
 
-    return Lanes(array.dtype)(array), generate
+    @intrinsic
+    def zero(_typing: Any, array: Any) -> Any:
+        """Zeros in the array's precision."""
+
+        def generate(context: Any, _builder: Any, signature: Any, _args: Any) -> Any:
+            return ir.Constant(context.get_value_type(signature.return_type), None)
+
+        return Lanes(array.dtype, width)(array), generate
+
+    return load, store, zero
 
 
 @intrinsic
 def _total(_typing: Any, lanes: Any) -> Any:
     def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        vector, width = args[0], LANES
+        vector, width = args[0], lanes.width
         while width > 1:
             width //= 2
             low = _pick(builder, vector, list(range(width)))
@@ -97,9 +109,7 @@ def _total(_typing: Any, lanes: Any) -> Any:
     return lanes.dtype(lanes), generate
 
 
-load: Any = _load  # load(array, i): the i-th run of 16 numbers in a C-contiguous array
-store: Any = _store  # store(array, i, lanes): the reverse, in the array's precision
-zero: Any = _zero  # zero(array): zeros in the array's precision
+load, store, zero = accessors(LANES)
 total: Any = _total  # total(lanes): their sum
 
 

@@ -6,27 +6,27 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.numerics.compiler import kernel
-from mcrep.numerics.lanes import LANES, aligned
+from mcrep.numerics.blocks import BLOCK
+from mcrep.numerics.lanes import aligned
 
 
 class Lanes:
-    """Derivatives in `size` parameters, as blocks of sixteen, in single precision or exact."""
+    """Derivatives in `size` parameters, as blocks of eight, in single precision or exact."""
 
     def __init__(self, size: int, exact: bool) -> None:
         self.size, self.exact = size, exact
-        self.blocks = math.ceil(size / LANES)
+        self.blocks = math.ceil(size / BLOCK)
         self.dtype = np.float64 if exact else np.float32
 
     def empty(self, rows: int) -> Array:
-        return aligned((self.blocks, rows, LANES), self.dtype)
+        return aligned((self.blocks, rows, BLOCK), self.dtype)
 
     def pack(self, slopes: Array, positions: Sequence[int] | Array | None = None) -> Array:
         """Blocks from a matrix whose columns are the parameters, or those at `positions`."""
         packed = self.empty(len(slopes))
         packed.fill(0)
-        for column, position in enumerate(range(self.size) if positions is None else positions):
-            packed[position // LANES, :, position % LANES] = slopes[:, column]
+        places = np.arange(self.size) if positions is None else np.asarray(positions, np.intp)
+        packed[places // BLOCK, :, places % BLOCK] = slopes.T
         return packed
 
     def unpack(self, packed: Array) -> Array:
@@ -39,23 +39,15 @@ class Coefficients:
     def __init__(
         self, names: Sequence[str], index: Mapping[str, int], size: int, **absent: float
     ) -> None:
-        self._constants = np.array([0.0 if n in index else absent.get(n, 0.0) for n in names])
-        self._sources = np.array([index.get(name, -1) for name in names])
-        self.derivatives = (self._sources[:, None] == np.arange(size)).astype(float)
+        self._constants = [absent.get(name, 0.0) for name in names]
+        self._sources = [index.get(name, size + i) for i, name in enumerate(names)]
+        self.derivatives = np.eye(size + len(names), size)[self._sources]
         self._packed: dict[bool, Array] = {}
 
-    def at(self, x: Array) -> Array:
-        return _gathered(x, self._sources, self._constants)
+    def at(self, x: Array) -> tuple[float, ...]:
+        return tuple(map((x.tolist() + self._constants).__getitem__, self._sources))
 
     def packed(self, lanes: Lanes) -> Array:
         if lanes.exact not in self._packed:
             self._packed[lanes.exact] = lanes.pack(self.derivatives)
         return self._packed[lanes.exact]
-
-
-@kernel
-def _gathered(x: Array, sources: Array, constants: Array) -> Array:
-    values = np.empty(sources.size)
-    for i in range(values.size):
-        values[i] = constants[i] if sources[i] < 0 else x[sources[i]]
-    return values

@@ -29,7 +29,7 @@ class Window:
         """v, or with `slopes` its derivative in d."""
         if self._known is None:
             return np.zeros(self.x.size)
-        return _weighted(self._known, self.x.size, self._lags, lag_weights(d, self._rule)[slopes])
+        return _weighted(*self._known, self.x.size, self._lags, self._rule, d, slopes)
 
 
 @inlined
@@ -78,9 +78,17 @@ def _checkpoints(x: Array, lags: int, rule: Array) -> tuple[Array, Array, Array,
 
 @kernel
 def _weighted(
-    known: tuple[Array, Array, Array, Array], size: int, lags: int, weights: Array
+    padded: Array,
+    states: Array,
+    powers: Array,
+    fading: Array,
+    size: int,
+    lags: int,
+    rule: Array,
+    d: float,
+    slopes: bool,
 ) -> Array:
-    padded, states, powers, fading = known
+    weights = lag_weights(d, rule)[int(slopes)]
     runs, nodes = states.shape
     # A row of `effects` is what one state, entering value or leaving value adds to a run.
     effects, ends = zero_rows(nodes + 2 * LANES + HEAD, padded), empty_rows(2, padded)

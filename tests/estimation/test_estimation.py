@@ -26,7 +26,7 @@ def test_a_step_solves_its_quadratic_programme(seed):
     lower[0] = upper[0] = 0
     curvature = root.T @ root
     x, gain = constrained_step(
-        np.zeros(5), gradient, curvature, np.full(5, 1e-12), lower, upper, values, slopes
+        np.zeros(5), gradient, curvature, 1e-12, np.ones(5), lower, upper, values, slopes
     )
     peer = optimize.minimize(
         lambda s: s @ curvature @ s / 2 - gradient @ s,

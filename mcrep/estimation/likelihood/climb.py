@@ -18,14 +18,18 @@ _ROUNDING = 1e-12
 _Constraints = tuple[Array, Array]
 
 
+def _breaks(values: Array) -> bool:
+    return bool(values.size and values[values.argmin()] < -_ROUNDING)
+
+
 def feasible_peak(
     likelihood: Likelihood,
     box: Box,
     x: Array,
-    quadratic: tuple[Array, Array, Array],
+    quadratic: tuple[Array, Array, float, Array],
     constraints: _Constraints,
 ) -> tuple[Array, float, _Constraints | None] | None:
-    """The feasible peak of a (gradient, curvature, ridge) about x, its gain and its constraints.
+    """The feasible peak of a quadratic, as `constrained_step` takes it; its gain and constraints.
 
     The constraints are curved, so a step along their tangents can end outside them. Each that it
     breaks is then added again, as seen from there and with room to spare, and the step is redone.
@@ -36,9 +40,9 @@ def feasible_peak(
         if not values.size:
             return target, gain, None
         there, slopes_there = likelihood.constraints(target)
-        broken = there < -_ROUNDING
-        if not broken.any():
+        if not _breaks(there):
             return target, gain, (there, slopes_there)
+        broken = there < -_ROUNDING
         cuts = 1.5 * there[broken] + slopes_there[broken] @ (x - target)
         values, slopes = np.append(values, cuts), np.vstack((slopes, slopes_there[broken]))
     return None
@@ -63,9 +67,9 @@ def made_feasible(likelihood: Likelihood, box: Box, x: Array) -> Array | None:
     """x, or a point near it that meets the constraints, if one can be found."""
     x = box.clip(x)
     values, slopes = likelihood.constraints(x)
-    if not values.size or values.min() >= -_ROUNDING:
+    if not _breaks(values):
         return x
-    distance = np.zeros(x.size), np.zeros((x.size, x.size)), likelihood.typical_information(x)
+    distance = np.zeros(x.size), np.zeros((x.size, x.size)), 1.0, likelihood.typical_information(x)
     found = feasible_peak(likelihood, box, x, distance, (values, slopes))
     return None if found is None else found[0]
 
@@ -75,6 +79,7 @@ class Climb:
 
     `headroom` is what a full scoring step would still gain: the size of the
     gradient, in log-likelihood, along the directions that the constraints leave open.
+    The derivatives at a point are found when first needed, since many ascents are dropped.
     """
 
     def __init__(
@@ -85,10 +90,10 @@ class Climb:
         self.stuck, self.steps, self._max_steps = False, 0, max_steps or math.inf
         self._exact = False
         self._damping = _FIRST_DAMPING
-        # Recent moves, and the part of the gradient's fall that the information did not explain.
-        self._moves = np.zeros((likelihood.secants, start.x.size))
-        self._surprises = np.zeros_like(self._moves)
-        self._differentiate()
+        self._secants = np.zeros((2, likelihood.secants, start.x.size))
+        self._constraints: _Constraints | None = None
+        self._left: tuple[Array, float] | None = None  # where the last step began, and its gain
+        self._headroom: float | None = None
 
     @property
     def out_of_steps(self) -> bool:
@@ -96,76 +101,83 @@ class Climb:
 
     @property
     def ended(self) -> bool:
-        return self.stuck or self.out_of_steps
+        return self.stuck or self.steps >= self._max_steps
+
+    @property
+    def headroom(self) -> float:
+        return self._differentiate() if self._headroom is None else self._headroom
+
+    @property
+    def information(self) -> Array:
+        if self._headroom is None:
+            self._differentiate()
+        return self._information
 
     def finish(self) -> None:
         """Go on to the peak, the last of the way with exact derivatives."""
         self._continue(_NEARLY_THERE)
         self._exact, self.stuck = True, False
         self._damping = min(self._damping, _FIRST_DAMPING)
-        self.gradient = self._likelihood.gradient(self.point)
+        self._gradient = self._likelihood.gradient(self.point)
         self._look_ahead()
         self._continue(self._likelihood.tolerance)
 
     def _continue(self, tolerance: float) -> None:
-        for _ in range(self._likelihood.patience):
-            if self.ended or self.headroom < tolerance:
-                return
+        last = self.steps + self._likelihood.patience
+        while self.headroom >= tolerance and not self.ended and self.steps < last:
             self.step()
 
     def step(self) -> None:
         """Move uphill, shortening the step until it gains; set `stuck` if none does."""
-        curvature = with_secants(self.information, self._moves, self._surprises)
-        growth, self.steps = 4.0, self.steps + 1
-        while self._damping < _MOST_DAMPING:
-            quadratic = self.gradient, curvature, self._damping * self._scales
-            proposal = feasible_peak(
-                self._likelihood, self._box, self.point.x, quadratic, self._constraints
-            )
+        growth, self.steps, here = 4.0, self.steps + 1, self.point
+        while self.headroom < math.inf and self._damping < _MOST_DAMPING:
+            quadratic = self._gradient, self._curvature, self._damping, self._scales
+            proposal = feasible_peak(self._likelihood, self._box, here.x, quadratic, self._limits)
             self._damping *= growth
             if proposal is not None and proposal[1] > 0:
                 x, promised, constraints = proposal
                 if promised < _ROUNDING:
                     break
                 trial = self._likelihood.evaluate(x)
-                if trial.loglik > self.point.loglik:
-                    self._damping /= growth
-                    self._accept(trial, promised, constraints)
+                if (gain := trial.loglik - here.loglik) > 0:
+                    factor = 0.2 if gain > 0.6 * promised else 1 if gain > 0.25 * promised else 2
+                    self._damping = max(self._damping / growth * factor, _LEAST_DAMPING)
+                    self.point, self._left = trial, (here.x, gain)
+                    self._constraints, self._headroom = constraints, None
                     return
-                move = x - self.point.x
-                halving = quadratic_form(curvature, move) / dot(move * move, self._scales)
+                move = x - here.x
+                halving = quadratic_form(self._curvature, move) / dot(move * move, self._scales)
                 self._damping = max(self._damping, halving)
             growth *= 2
         self.stuck = True
 
-    def _accept(self, trial: Point, promised: float, constraints: _Constraints | None) -> None:
-        gain, move = trial.loglik - self.point.loglik, trial.x - self.point.x
-        gradient, information = self.gradient, self.information
-        self.point = trial
-        self._differentiate(constraints, far=gain > _NEARLY_THERE)
-        if gain < _NEAR and not self.stuck:
-            self._moves[:-1], self._surprises[:-1] = self._moves[1:], self._surprises[1:]
-            explained = 0.5 * (information + self.information) @ move
-            self._moves[-1], self._surprises[-1] = move, gradient - self.gradient - explained
-        else:
-            self._moves.fill(0)
-        factor = 0.2 if gain > 0.6 * promised else 1.0 if gain > 0.25 * promised else 2.0
-        self._damping = max(self._damping * factor, _LEAST_DAMPING)
-
-    def _differentiate(self, constraints: _Constraints | None = None, far: bool = True) -> None:
-        x = self.point.x
-        if not self._exact or far:  # so near the peak, the information hardly changes
-            self.gradient, self.information = self._likelihood.score(self.point)
-            self._scales = self._likelihood.typical_information(x)
+    def _differentiate(self) -> float:
+        likelihood, point = self._likelihood, self.point
+        origin, gain = self._left or (point.x, math.inf)
+        if gain < _NEAR:
+            gradient, information = self._gradient, self._information
+        # So near the peak that exact derivatives gain little, the information hardly changes.
+        if not self._exact or gain > _NEARLY_THERE:
+            self._gradient, self._information = likelihood.score(point)
+            self._scales = likelihood.typical_information(point.x)
         if self._exact:
-            self.gradient = self._likelihood.gradient(self.point)
-        self._constraints = constraints or self._likelihood.constraints(x)
-        self._look_ahead()
+            self._gradient = likelihood.gradient(point)
+        self._limits = self._constraints or likelihood.constraints(point.x)
+        headroom = self._look_ahead()
+        if gain < _NEAR and headroom < math.inf:
+            move, fall = point.x - origin, gradient - self._gradient
+            self._curvature = with_secants(
+                self._secants, move, fall, information, self._information
+            )
+        else:
+            self._secants.fill(0)
+            self._curvature = self._information
+        return headroom
 
-    def _look_ahead(self) -> None:
-        x, ridge = self.point.x, _LEAST_DAMPING * self._scales
-        _, self.headroom = constrained_step(
-            x, self.gradient, self.information, ridge, *self._box, *self._constraints
-        )
-        if not math.isfinite(self.headroom):  # the derivatives overflowed, on a cliff
-            self.stuck, self.headroom = True, math.inf
+    def _look_ahead(self) -> float:
+        quadratic = self._gradient, self._information, _LEAST_DAMPING, self._scales
+        _, headroom = constrained_step(self.point.x, *quadratic, *self._box, *self._limits)
+        if not math.isfinite(headroom):  # the derivatives overflowed, on a cliff
+            self.stuck, headroom = True, math.inf
+        self._headroom = headroom
+        return headroom

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from mcrep.arrays import Array
 from mcrep.estimation.likelihood.climb import Climb, best_of
 from mcrep.estimation.likelihood.step import quadratic_form
 from mcrep.models.likelihood import Groups, Likelihood, Point
@@ -23,6 +24,8 @@ class Search:
     def __init__(self, likelihood: Likelihood, box: Box, max_steps: int | None = None) -> None:
         self._likelihood, self._box, self._max_steps = likelihood, box, max_steps
         self._climbs: list[Climb] = []
+        self._basins: list[tuple[Point, Array]] = []  # where each ended, and the information there
+        self._surveyed: list[Climb] = []  # those that reached a peak of their own
         self._tried: set[bytes] = set()
         self.rival: Point | None = None
 
@@ -61,9 +64,9 @@ class Search:
 
     def _rival(self, best: Climb) -> Point | None:
         """Another peak that is nearly as high as the best, and tells another story."""
-        for climb in sorted(self._climbs, key=lambda climb: -climb.point.loglik):
-            near = climb.headroom < _SURVEYED and climb.point.loglik > best.point.loglik - _AS_GOOD
-            if near and climb is not best and self._differs(climb, best):
+        for climb in sorted(self._surveyed, key=lambda climb: -climb.point.loglik):
+            near = climb is not best and climb.point.loglik > best.point.loglik - _AS_GOOD
+            if near and self._differs(climb, best):
                 climb.finish()  # it may have been on its way along a flat ridge
                 if self._differs(climb, best):
                     return climb.point
@@ -94,20 +97,21 @@ class Search:
         starts = [s for g in groups if (s := best_of(self._likelihood, self._box, g, enough))]
         for start in sorted(starts, key=lambda point: -point.loglik):
             climb = Climb(self._likelihood, self._box, start, self._max_steps)
-            for _ in range(_SURVEY_STEPS):
-                if climb.ended or climb.headroom < _SURVEYED or self._is_outdone(climb):
-                    break
-                climb.step()
+            information = self._follow(climb)
             self._climbs.append(climb)
+            self._basins.append((climb.point, information))
 
-    def _is_outdone(self, climb: Climb) -> bool:
-        here = climb.point.loglik
-        return any(
-            here + _OPTIMISM * climb.headroom < other.point.loglik or _merged(climb, other)
-            for other in self._climbs
-            if other.point.loglik > here
-        )
-
-
-def _merged(climb: Climb, other: Climb) -> bool:
-    return quadratic_form(other.information, climb.point.x - other.point.x) < _SAME_PEAK
+    def _follow(self, climb: Climb) -> Array:
+        """Climb until the peak is surveyed, known or hopeless; return the information there."""
+        highest = self._best.point.loglik if self._climbs else -math.inf
+        for _ in range(_SURVEY_STEPS):
+            x, height, _ = climb.point
+            for peak, information in self._basins:
+                if peak.loglik > height and quadratic_form(information, x - peak.x) < _SAME_PEAK:
+                    return information
+            if (headroom := climb.headroom) < _SURVEYED:
+                self._surveyed.append(climb)
+            if climb.ended or headroom < _SURVEYED or height + _OPTIMISM * headroom < highest:
+                break
+            climb.step()
+        return climb.information

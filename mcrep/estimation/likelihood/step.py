@@ -27,13 +27,20 @@ def quadratic_form(matrix: Array, vector: Array) -> float:
 
 
 @kernel
-def with_secants(information: Array, moves: Array, surprises: Array) -> Array:
-    """The information after a BFGS update for each move.
+def with_secants(
+    secants: Array, move: Array, fall: Array, before: Array, information: Array
+) -> Array:
+    """Add a move to the recent ones, and return the information after a BFGS update for each.
 
-    Along a move the gradient fell by what the information explains, plus its surprise.
+    Along the move the gradient had this `fall`, and the information was at first as `before`.
+    `secants` keeps the moves, and the part of each fall that the information did not explain.
     """
-    matrix = information.copy()
-    size = matrix.shape[0]
+    matrix, moves, surprises, size = information.copy(), secants[0], secants[1], move.size
+    for i in range(size):
+        for pair in range(moves.shape[0] - 1):
+            moves[pair, i], surprises[pair, i] = moves[pair + 1, i], surprises[pair + 1, i]
+        explained = 0.5 * (dot(before[i], move) + dot(information[i], move))
+        moves[-1, i], surprises[-1, i] = move[i], fall[i] - explained
     image, change = np.empty(size), np.empty(size)
     for pair in range(moves.shape[0]):
         move = moves[pair]
@@ -126,19 +133,23 @@ def constrained_step(
     x: Array,
     gradient: Array,
     curvature: Array,
-    ridge: Array,
+    damping: float,
+    scales: Array,
     lower: Array,
     upper: Array,
     values: Array,
     slopes: Array,
 ) -> tuple[Array, float]:
-    """Maximise g's - s'(curvature + diag(ridge))s / 2 with values + slopes s >= 0, in the box.
+    """Maximise g's - s'(curvature + ridge)s / 2 with values + slopes s >= 0, in the box.
 
+    The ridge is `damping` times the diagonal matrix of `scales`.
     Returns x + s and the gain that `curvature` alone predicts there. This is the
     dual method of Goldfarb and Idnani (1983): start at the free peak, then take
     on the most violated constraint, letting go of any whose multiplier reaches zero.
     """
-    size = x.size
+    size, ridge = x.size, np.empty(x.size)
+    for k in range(size):
+        ridge[k] = damping * scales[k]
     whitener = _whitener(curvature, ridge, lower, upper)
     rank = whitener.shape[0]
     step = np.zeros(size)

@@ -8,7 +8,7 @@ import numpy as np
 from mcrep.arrays import Array
 from mcrep.models.distributions.distribution import Distribution
 from mcrep.numerics.compiler import kernel
-from mcrep.numerics.jacobians import project
+from mcrep.numerics.elementary import project
 
 _PEAK = -0.5 * math.log(2 * math.pi)
 _INFORMATION = np.array([[0.5]]), 1.0

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import ClassVar
 
 import numpy as np
@@ -11,16 +12,18 @@ from mcrep.arrays import Array
 from mcrep.models.distributions.distribution import Distribution
 from mcrep.models.parameters import Parameter
 from mcrep.numerics.compiler import kernel
-from mcrep.numerics.elementary import log, sum_of_logs
+from mcrep.numerics.elementary import log, sum_of, sum_of_logs
 
 NU = Parameter("nu", (2.05, 100.0), (2.001, math.inf), neutral=8.0)
 
 
+@lru_cache(maxsize=8)  # a step of a search asks several times
 def log_peak(nu: float) -> float:
     """The log-density at zero."""
     return math.lgamma((nu + 1) / 2) - math.lgamma(nu / 2) - 0.5 * math.log(math.pi * (nu - 2))
 
 
+@lru_cache(maxsize=8)
 def _log_peak_slope(nu: float) -> float:
     return float(0.5 * (psi((nu + 1) / 2) - psi(nu / 2) - 1 / (nu - 2)))
 
@@ -34,11 +37,11 @@ def _sum_of_spreads(z: Array, nu: float) -> float:
 
 
 @kernel
-def _log_variance_scores(z: Array, nu: float) -> Array:
+def _log_variance_scores(z: Array, nu: float) -> tuple[Array, float]:
     scores = np.empty(z.size)
     for t in range(z.size):
         scores[t] = 0.5 * (nu + 1) * z[t] * z[t] / (nu - 2 + z[t] * z[t]) - 0.5
-    return scores
+    return scores, sum_of(scores)
 
 
 @kernel
@@ -79,9 +82,9 @@ class Student(Distribution):
         self, z: Array, loglik: float, *shape: float
     ) -> tuple[Array, Sequence[float]]:
         (nu,) = shape
-        scores = _log_variance_scores(z, nu)
+        scores, summed = _log_variance_scores(z, nu)
         by_nu = z.size * _log_peak_slope(nu) + (loglik - z.size * log_peak(nu)) / (nu + 1)
-        return scores, [by_nu + (scores.sum() + z.size / 2) / (nu - 2)]
+        return scores, [by_nu + (summed + z.size / 2) / (nu - 2)]
 
     def mean_absolute(self, *shape: float) -> float:
         (nu,) = shape
@@ -95,11 +98,9 @@ class Student(Distribution):
         (nu,) = shape
         # Those of the textbook t, whose squared scale is h (nu - 2) / nu.
         scale, cross = nu / (2 * (nu + 3)), -1 / ((nu + 1) * (nu + 3))
-        gaps = [psi(x) - psi(x + 0.5) for x in (0.49995 * nu, 0.50005 * nu)]
-        own, link = (
-            (gaps[1] - gaps[0]) / (4e-4 * nu) + cross * (nu + 5) / (2 * nu),
-            2 / (nu * (nu - 2)),
-        )
+        below, above = 0.49995 * nu, 0.50005 * nu
+        rise = psi(above) - psi(above + 0.5) - (psi(below) - psi(below + 0.5))
+        own, link = rise / (4e-4 * nu) + cross * (nu + 5) / (2 * nu), 2 / (nu * (nu - 2))
         both = cross + link * scale
         matrix = np.array([[scale, both], [both, own + link * (cross + both)]])
         return matrix, nu * (nu + 1) / ((nu + 3) * (nu - 2))

@@ -3,20 +3,21 @@
 ln h_jt is regime j's level, plus the intercept's movements, plus the effect of past news.
 """
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from mcrep.arrays import Array
+from mcrep.arrays import Array, after_burn_in
 from mcrep.models.likelihood import Point
+from mcrep.models.regimes import coupled_derivatives as derivatives
 from mcrep.models.regimes import coupled_filter as kernel
-from mcrep.models.regimes import hamilton
 from mcrep.models.regimes.switching import Switching
 from mcrep.models.volatility.log.log_filter import NAMES, TAU, D
 from mcrep.models.volatility.log.log_recursion import LogRecursion
 from mcrep.models.volatility.log.log_starts import first_weights
-from mcrep.numerics.fractional import lag_sums
-from mcrep.numerics.jacobians import project
+from mcrep.numerics.elementary import project
+from mcrep.numerics.fractional import lag_weights
 from mcrep.numerics.seeding import Lanes
 from mcrep.numerics.templates import specialised
 
@@ -24,9 +25,8 @@ _LASTING = 0.5  # the effect of |z| on ln h, summed over its first lags
 
 
 class CoupledRecursion(LogRecursion):
-    @property
-    def form(self) -> tuple[bool, float, int]:
-        """Whether the shock is shared, the clip, and the number of distinct sums over past news."""
+    @cached_property
+    def form(self) -> kernel.Form:
         model = self.model
         shared = model.settings.shock == "shared"
         alike = shared and not model.scheme.switches_terms
@@ -49,36 +49,19 @@ class CoupledRecursion(LogRecursion):
         values[0] = 0.0
         return values
 
-    def filter(
-        self,
-        x: Array,
-        series: Array,
-        known: tuple[Array, Array],
-        chain: tuple[float, float],
-        path: Array,
-    ) -> tuple[float, Any]:
-        """`known` is calm and stale times. Without the second, `series` is z, and is simulated."""
-        model, errors = self.model, self.model.distribution
-        rows = np.array([self.coefficients(x, j) for j in self.regimes])
-        memory = self.memory(rows[0, D], exact=True, length=series.size)
-        shape = self.path.at(self.movements(x))
-        if burn := series.size - shape.size:
-            shape = np.pad(shape, (burn, 0), mode="edge")
-        workings, constants = np.empty((2, 3, series.size)), errors.constants(*model.shape(x))
-        compiled = specialised(kernel.coupled_filter, log_density=errors.log_density)
-        lags = memory[0], rows[0, TAU] * memory[1]
-        levels = self.levels(x)[0]
-        loglik = compiled(
-            series, levels, shape, rows, self.form, lags, constants, chain, known, path, workings
-        )
-        return loglik, (rows, workings, memory)
+    def rows(self, x: Array) -> Array:
+        return np.array([self.coefficients(x, j) for j in self.regimes])
+
+    def memory(self, rows: Array, length: int) -> tuple[Array, Array]:
+        """The exact rule, and its weights times tau."""
+        rule = self.rule(rows[0, D], True, length)
+        return rule, rows[0, TAU] * lag_weights(rows[0, D], rule)[0]
 
     def simulate(self, x: Array, z: Array, regimes: Array, **steps: Array) -> Array:
-        path = np.full((hamilton.ROWS, z.size), np.nan)
-        self.filter(x, z, (1.0 - regimes, np.empty(0, bool)), (0.5, 0.5), path)
-        return np.asarray(
-            path[hamilton.PRECISION + regimes, np.arange(z.size)][-self.length :] ** -2.0
-        )
+        rows, shape = self.rows(x), after_burn_in(self.path.at(self.movements(x)), z.size)
+        levels, memory = self.levels(x)[0], self.memory(rows, z.size)
+        precisions = kernel.coupled_precisions(z, regimes, levels, shape, rows, self.form, *memory)
+        return np.asarray(precisions[-self.length :] ** -2.0)
 
     def memory_is_elusive(self, x: Array, shares: Array) -> bool:
         """In markets a large shock raises ln h for long, as d, beta or regimes may explain."""
@@ -96,53 +79,57 @@ class Coupled(Switching):
     recursion: CoupledRecursion
 
     def filter(self, x: Array, chain: tuple[float, float], path: Array) -> tuple[float, Any]:
-        return self.recursion.filter(x, self.residuals(x), (self.calm, self.stale), chain, path)
+        recursion, errors, size = self.recursion, self.model.distribution, self.returns.size
+        rows, workings = recursion.rows(x), np.empty((2, 3, size))
+        levels, level_slopes = recursion.levels(x)
+        loglik = specialised(kernel.coupled_filter, log_density=errors.log_density)(
+            self.residuals(x),
+            levels,
+            recursion.path.at(recursion.movements(x)),
+            rows,
+            recursion.form,
+            *recursion.memory(rows, size),
+            errors.constants(*self.model.shape(x)),
+            chain,
+            self.calm,
+            self.stale,
+            path,
+            workings,
+        )
+        return loglik, (rows, workings, level_slopes)
 
     def differentiate(
         self, point: Point, by: Array, lanes: Lanes, seeds: Array, scores: Array
     ) -> None:
-        (path, chain, (rows, workings, _)), x, recursion = point.path, point.x, self.recursion
-        form, tau = recursion.form, rows[0, TAU]
-        rule, weights, slopes = recursion.memory(rows[0, D], lanes.exact)
-        # For each regime, the derivatives of its sum over past news in d and in tau.
-        lags = np.zeros((2, 2, self.returns.size * bool(form[2])), lanes.dtype)
-        for j in range(form[2]):
-            lags[j, 0] = lag_sums(workings[j, kernel.Y], rule, tau * slopes)
-            if "tau" in self.model.index:
-                lags[j, 1] = lag_sums(workings[j, kernel.Y], rule, weights)
-        first, second = (recursion.seeds(x, j, lanes) for j in (0, 1))
-        levels, positions = recursion.levels(x)[1], self.model.intercept_positions[0]
+        (path, chain, (rows, workings, levels)), x, recursion = point.path, point.x, self.recursion
+        (shared, clip, memories), positions = recursion.form, self.model.intercept_positions[0]
+        levels = levels.copy()
         levels[:, positions[0]] -= 1  # the intercept's own Jacobian has regime 1's omega
-        level_seeds = lanes.pack(levels)
-        intercept = recursion.path.packed(recursion.movements(x), lanes, positions)
-        residuals, factors = (
+        derivatives.coupled_scores(
+            derivatives.factors(path, workings, rows, shared, clip, by),
+            by,
+            rows,
+            memories,
+            "tau" in self.model.index,
+            recursion.rule(rows[0, D], lanes.exact),
+            chain,
+            recursion.seeds(x, 0, lanes),
+            recursion.seeds(x, 1, lanes),
+            lanes.pack(levels),
+            seeds,
+            recursion.path.packed(recursion.movements(x), lanes, positions),
             recursion.residual_slopes(lanes),
-            kernel.factors(path, workings, rows, form, by),
+            scores,
         )
-        for i in range(lanes.blocks):
-            own = first[i], second[i], level_seeds[i], seeds[i]
-            causes = intercept[i], residuals[i]
-            kernel.coupled_scores(
-                path,
-                factors,
-                by,
-                lags,
-                rows,
-                form[2],
-                (rule, weights),
-                chain,
-                own,
-                causes,
-                scores[i],
-            )
 
     def through_recursions(self, point: Point, by: Array) -> tuple[Array, Array]:
-        (path, chain, (rows, workings, memory)), x, recursion = point.path, point.x, self.recursion
-        factors = kernel.factors(path, workings, rows, recursion.form, by)
-        by_rows, paths = kernel.coupled_adjoint(factors, by, rows, memory, sum(chain) - 1)
+        (path, chain, (rows, workings, levels)), x, recursion = point.path, point.x, self.recursion
+        factors = derivatives.factors(path, workings, rows, *recursion.form[:2], by)
+        rule = recursion.rule(rows[0, D], True)
+        by_rows, paths = derivatives.coupled_adjoint(factors, by, rows, rule, sum(chain) - 1)
         by_a, by_b, by_residual, by_posterior = paths
         gradient = recursion.chained(x, 0, by_rows[0]) + recursion.chained(x, 1, by_rows[1])
-        gradient += np.array([by_a.sum(), by_b.sum()]) @ recursion.levels(x)[1]
+        gradient += np.array([by_a.sum(), by_b.sum()]) @ levels
         if (moving := self.model.intercept_positions[0][1:]).size:
             gradient[moving] += project(
                 recursion.path.slopes(recursion.movements(x))[1:], by_a + by_b
@@ -158,7 +145,7 @@ class Coupled(Switching):
         )
         levels = recursion.levels(point.x)[0] + recursion.path.at(recursion.movements(point.x))[-1]
         logs = [
-            level + recursion.effects(shocks, row, length + horizon)[length:]
+            level + recursion.effects(shocks, tuple(row), length + horizon)[length:]
             for level, row, shocks in zip(levels, rows, workings[:, kernel.SHOCK], strict=True)
         ]
         return np.asarray((self.chain_ahead(point, horizon)[0].T * np.exp(logs)).sum(axis=0))

@@ -1,25 +1,18 @@
 """Two recursions of the log family, coupled to Hamilton's filter through their shocks.
 
-`rows` has a regime's coefficients in each, laid out as in `log_filter`.
+`rows` has a regime's coefficients in each, laid out as in `log_filter`. `memories` is the number
+of distinct sums over past news: none without d, and one if both regimes have the same news.
 """
-
-from typing import Any
 
 import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.models.regimes.hamilton import (
-    BY_LOG_A,
-    BY_LOG_B,
-    BY_PRIOR,
     POSTERIOR,
     PRECISION,
     PRIOR,
     Z,
     ergodic,
-    first_prior_slopes,
-    moved,
-    next_prior_slopes,
     pooled,
     predicted,
     weigh,
@@ -30,22 +23,19 @@ from mcrep.models.volatility.log.log_filter import (
     CENTRE,
     GAMMA,
     LARGEST_LOG_VARIANCE,
-    TAU,
+    MOST_STEPS,
     THETA,
-    D,
-    news_slope,
+    TO_STEPS,
 )
 from mcrep.numerics.compiler import inlined, kernel
-from mcrep.numerics.elementary import exp, log
-from mcrep.numerics.fractional import HEAD, advance, advance_both, advance_lanes, in_precision
-from mcrep.numerics.lanes import LANES, load, store, total, zero, zero_rows
+from mcrep.numerics.elementary import PER_UNIT, exp, exp_parts, log
+from mcrep.numerics.fractional import advance, head
+from mcrep.numerics.lanes import LANES, zero_rows
 from mcrep.numerics.templates import OPEN
 
 log_density = OPEN
 X, Y, SHOCK = range(3)  # the rows of each regime's workings
-# Its factors: x, y, the clipped shock, and its news's slopes in these causes.
-SIZE, NEWS_BY_LOG_A, NEWS_BY_LOG_B, NEWS_BY_POSTERIOR, NEWS_BY_RESIDUAL = range(3, 8)
-_Form = tuple[bool, float, int]
+Form = tuple[bool, float, int]  # whether the shock is shared, the clip, and `memories`
 
 
 @inlined
@@ -54,34 +44,103 @@ def _news(z: float, row: Array, clip: float) -> float:
     return float(row[THETA] * z + row[GAMMA] * (abs(z) - row[CENTRE]))
 
 
+@inlined
+def _at(series: Array, t: int) -> float:
+    return float(series[np.uintp(t)]) if t >= 0 else 0.0
+
+
+@inlined
+def _next_lags(states: Array, rule: Array, weights: Array, ys: Array, t: int, y: float) -> float:
+    """The sum over past news at t + 1, where `ys` holds the values before y."""
+    (w1, w2, w3), older = head(weights), advance(states, rule, weights, _at(ys, t - 3))
+    return float(older + w3 * _at(ys, t - 2) + w2 * _at(ys, t - 1) + w1 * y)
+
+
 def coupled_filter(
-    series: Array,
+    residuals: Array,
     levels: Array,
     shape: Array,
     rows: Array,
-    form: _Form,
-    memory: tuple[Array, Array],
+    form: Form,
+    rule: Array,
+    weights: Array,
     constants: Array,
     chain: tuple[float, float],
-    known: tuple[Array, Array],
+    calm: Array,
+    stale: Array,
     path: Array,
     workings: Array,
 ) -> float:
     """A template: fill `path` and `workings`, and return the log-likelihood or -inf."""
-    (shared_shock, clip, memories), (rule, weights), (p11, p22), (calm, stale) = (
-        form,
-        memory,
-        chain,
-        known,
-    )
-    a, b, simulating = rows[0], rows[1], stale.size == 0
-    states_a = zero_rows(rule.shape[1] // LANES, series)
-    states_b = zero_rows(rule.shape[1] // LANES, series)
-    w1, w2, w3 = weights[-HEAD:]
+    (shared_shock, clip, memories), (p11, p22), last = form, chain, residuals.size - 1
+    a, b, ys_a, ys_b = rows[0], rows[1], workings[0, Y], workings[1, Y]
+    states_a = zero_rows(rule.shape[1] // LANES, residuals)
+    states_b = zero_rows(rule.shape[1] // LANES, residuals)
+    x_a = y_a = x_b = y_b = loglik = 0.0
+    steps_a, steps_b = TO_STEPS * (levels[0] + shape[0]), TO_STEPS * (levels[1] + shape[0])
+    prior = ergodic(p11, p22)
+    for t in range(residuals.size):
+        if not abs(steps_a) + abs(steps_b) < MOST_STEPS:
+            return -np.inf
+        prior, e = calm[t] if calm.size else prior, residuals[t]
+        (power_a, series_a), (power_b, series_b) = exp_parts(steps_a), exp_parts(steps_b)
+        z_a, z_b = (e * power_a) * series_a, (e * power_b) * series_b
+        path[Z, t], path[Z + 1, t], path[PRIOR, t] = z_a, z_b, prior
+        path[PRECISION, t], path[PRECISION + 1, t] = power_a * series_a, power_b * series_b
+        if stale[t]:
+            precision, posterior = pooled(path[PRECISION, t], path[PRECISION + 1, t], prior), prior
+            density = log(precision) + log_density(e * precision, constants)
+        else:
+            density_a = steps_a * (1 / PER_UNIT) + log_density(z_a, constants)
+            density_b = steps_b * (1 / PER_UNIT) + log_density(z_b, constants)
+            density, posterior = weigh(density_a, density_b, prior)
+        path[POSTERIOR, t], loglik = posterior, loglik + density
+        prior = predicted(posterior, p11, p22)
+        if shared_shock:
+            z_a = z_b = (z_b - posterior * z_b) + posterior * z_a
+        workings[0, X, t], workings[0, SHOCK, t] = x_a, z_a
+        workings[1, X, t], workings[1, SHOCK, t] = x_b, z_b
+        if max(abs(z_a), abs(z_b)) > clip:
+            z_a, z_b = min(max(z_a, -clip), clip), min(max(z_b, -clip), clip)
+        # Each point waits on the shock before it, so all else is summed first.
+        known_a, known_b = -a[GAMMA] * a[CENTRE], -b[GAMMA] * b[CENTRE]
+        if memories:
+            lags = _next_lags(states_a, rule, weights, ys_a, t, y_a)
+            known_a += lags
+            known_b += _next_lags(states_b, rule, weights, ys_b, t, y_b) if memories == 2 else lags
+        ys_a[t], ys_b[t], later = y_a, y_b, shape[np.uintp(min(t + 1, last))]
+        x_a = known_a + a[BETA] * x_a + a[ALPHA] * y_a
+        x_b = known_b + b[BETA] * x_b + b[ALPHA] * y_b
+        news_a = a[THETA] * z_a + a[GAMMA] * abs(z_a)
+        news_b = b[THETA] * z_b + b[GAMMA] * abs(z_b)
+        steps_a = TO_STEPS * (levels[0] + later + x_a) + TO_STEPS * news_a
+        steps_b = TO_STEPS * (levels[1] + later + x_b) + TO_STEPS * news_b
+        x_a, y_a, x_b, y_b = x_a + news_a, known_a + news_a, x_b + news_b, known_b + news_b
+    return float(loglik)
+
+
+@kernel
+def coupled_precisions(
+    z: Array,
+    regimes: Array,
+    levels: Array,
+    shape: Array,
+    rows: Array,
+    form: Form,
+    rule: Array,
+    weights: Array,
+) -> Array:
+    """1 / sqrt(h) in a simulation, and NaN once it has overflowed.
+
+    Its order of operations is not the filter's, and must stay: a seed keeps its series to the bit.
+    """
+    (shared_shock, clip, memories), a, b = form, rows[0], rows[1]
+    states_a, states_b = zero_rows(rule.shape[1] // LANES, z), zero_rows(rule.shape[1] // LANES, z)
+    w1, w2, w3 = head(weights)
     x_a = a1 = a2 = a3 = a4 = news_a = lags_a = 0.0
     x_b = b1 = b2 = b3 = b4 = news_b = lags_b = 0.0
-    loglik, prior = 0.0, ergodic(p11, p22)
-    for t in range(series.size):
+    precisions = np.full(z.size, np.nan)
+    for t in range(z.size):
         if memories:
             lags_a = lags_b = advance(states_a, rule, weights, a4) + w3 * a3 + w2 * a2 + w1 * a1
         if memories == 2:
@@ -93,194 +152,12 @@ def coupled_filter(
         log_a = -0.5 * (levels[0] + shape[t]) - 0.5 * x_a
         log_b = -0.5 * (levels[1] + shape[t]) - 0.5 * x_b
         if not abs(log_a) + abs(log_b) < LARGEST_LOG_VARIANCE / 2:
-            return -np.inf
-        prior = calm[t] if calm.size else prior
-        e = series[t] * exp(-(log_a if prior else log_b)) if simulating else series[t]
+            break
+        e = z[t] * exp(-(log_b if regimes[t] else log_a))
         precision_a, precision_b = exp(log_a), exp(log_b)
+        precisions[t] = precision_b if regimes[t] else precision_a
         z_a, z_b = e * precision_a, e * precision_b
-        if not simulating and stale[t]:
-            precision, posterior = pooled(precision_a, precision_b, prior), prior
-            density = log(precision) + log_density(e * precision, constants)
-        else:
-            density_a = log_a + log_density(z_a, constants)
-            density, posterior = weigh(density_a, log_b + log_density(z_b, constants), prior)
-        path[Z, t], path[Z + 1, t], path[PRIOR, t], path[POSTERIOR, t] = z_a, z_b, prior, posterior
-        path[PRECISION, t], path[PRECISION + 1, t] = precision_a, precision_b
-        loglik, prior = loglik + density, predicted(posterior, p11, p22)
         if shared_shock:
-            z_a = z_b = posterior * z_a + (1 - posterior) * z_b
+            z_a = z_b = z_b if regimes[t] else z_a
         news_a, news_b = _news(z_a, a, clip), _news(z_b, b, clip)
-        workings[0, X, t], workings[0, Y, t], workings[0, SHOCK, t] = x_a, a1, z_a
-        workings[1, X, t], workings[1, Y, t], workings[1, SHOCK, t] = x_b, b1, z_b
-    return float(loglik)
-
-
-@kernel
-def factors(path: Array, workings: Array, rows: Array, form: _Form, like: Array) -> Array:
-    """The numbers that the derivatives multiply, for each regime, in the precision of `like`."""
-    shared_shock, clip, _ = form
-    result = np.empty((2, NEWS_BY_RESIDUAL + 1, path.shape[1]), like.dtype)
-    for j in range(2):
-        out, own, (theta, gamma, centre) = result[j], workings[j], rows[j, THETA:]
-        for t in range(path.shape[1]):
-            out[X, t], out[Y, t] = own[X, t], own[Y, t]
-        for t in range(path.shape[1]):
-            z = min(max(own[SHOCK, t], -clip), clip)
-            out[SHOCK, t], out[SIZE, t] = z, abs(z) - centre
-        for t in range(path.shape[1]):
-            slope, share = news_slope(own[SHOCK, t], theta, gamma, clip), path[POSTERIOR, t]
-            share = share * (share > 1e-18) if shared_shock else 1.0 - j
-            z_a, z_b = path[Z, t], path[Z + 1, t]
-            out[NEWS_BY_LOG_A, t] = -0.5 * slope * share * z_a
-            out[NEWS_BY_LOG_B, t] = -0.5 * slope * (1 - share) * z_b
-            out[NEWS_BY_POSTERIOR, t] = slope * (z_a - z_b) * shared_shock
-            out[NEWS_BY_RESIDUAL, t] = slope * (
-                share * path[PRECISION, t] + (1 - share) * path[PRECISION + 1, t]
-            )
-    return result
-
-
-@inlined
-def _news_slopes(
-    own: Array,
-    t: int,
-    seeds: Array,
-    centring: Any,
-    residuals: Array,
-    da: Any,
-    db: Any,
-    dposterior: Any,
-) -> Any:
-    result = centring + own[SHOCK, t] * load(seeds, THETA) + own[SIZE, t] * load(seeds, GAMMA)
-    if residuals.size:
-        result += own[NEWS_BY_RESIDUAL, t] * load(residuals, t)
-    result = result + own[NEWS_BY_LOG_A, t] * da + own[NEWS_BY_LOG_B, t] * db
-    return result + own[NEWS_BY_POSTERIOR, t] * dposterior
-
-
-@kernel
-def coupled_scores(
-    path: Array,
-    factors: Array,
-    by: Array,
-    lags: Array,
-    rows: Array,
-    memories: int,
-    memory: tuple[Array, Array],
-    chain: tuple[float, float],
-    seeds: tuple[Array, Array, Array, Array],
-    causes: tuple[Array, Array],
-    scores: Array,
-) -> None:
-    """Each observation's score in sixteen parameters.
-
-    `seeds` are those of each regime's row, of the levels and of the chain. `causes` are the
-    Jacobians of the intercept and of e.
-    """
-    (seeds_a, seeds_b, levels, chain_seeds), (intercept, residuals), (p11, p22) = (
-        seeds,
-        causes,
-        chain,
-    )
-    a, b, density, posterior = factors[0], factors[1], by[0], by[1]
-    alpha_a, beta_a, alpha_b, beta_b = rows[0, ALPHA], rows[0, BETA], rows[1, ALPHA], rows[1, BETA]
-    centring_a, centring_b = (
-        -rows[0, GAMMA] * load(seeds_a, CENTRE),
-        -rows[1, GAMMA] * load(seeds_b, CENTRE),
-    )
-    rates, scaled = in_precision(memory[0], memory[1], rows[0, TAU], scores)
-    w1, w2, w3 = scaled[-HEAD:]
-    states_a, states_b = zero_rows(rates.size, scores), zero_rows(rates.size, scores)
-    dx_a = a1 = a2 = a3 = a4 = dnews_a = dlags_a = zero(scores)
-    dx_b = b1 = b2 = b3 = b4 = dnews_b = dlags_b = zero(scores)
-    dprior, moves = first_prior_slopes(p11, p22, chain_seeds), int(intercept.shape[0] > 1)
-    for t in range(path.shape[1]):
-        if memories:
-            dlags_a = advance_lanes(states_a, rates, scaled, a4) + lags[0, 0, t] * load(seeds_a, D)
-            dlags_a = dlags_b = (
-                dlags_a + lags[0, 1, t] * load(seeds_a, TAU) + w3 * a3 + w2 * a2 + w1 * a1
-            )
-            if memories == 2:
-                dlags_b = advance_lanes(states_b, rates, scaled, b4) + lags[1, 0, t] * load(
-                    seeds_a, D
-                )
-                dlags_b = dlags_b + lags[1, 1, t] * load(seeds_a, TAU) + w3 * b3 + w2 * b2 + w1 * b1
-            a1, a2, a3, a4 = dlags_a + dnews_a, a1, a2, a3
-            b1, b2, b3, b4 = dlags_b + dnews_b, b1, b2, b3
-        else:
-            a1, b1 = dnews_a, dnews_b
-        dx_a, dx_b, dshape = dx_a + a1, dx_b + b1, load(intercept, t * moves)
-        da, db = dx_a + (dshape + load(levels, 0)), dx_b + (dshape + load(levels, 1))
-        store(scores, t, moved(density, t, chain_seeds, residuals, da, db, dprior))
-        dposterior = moved(posterior, t, chain_seeds, residuals, da, db, dprior)
-        dprior = next_prior_slopes(path[POSTERIOR, t], dposterior, p11 + p22 - 1, chain_seeds)
-        dnews_a = _news_slopes(a, t, seeds_a, centring_a, residuals, da, db, dposterior)
-        dnews_b = _news_slopes(b, t, seeds_b, centring_b, residuals, da, db, dposterior)
-        dx_a = (
-            a[X, t] * load(seeds_a, BETA)
-            + a[Y, t] * load(seeds_a, ALPHA)
-            + alpha_a * a1
-            + beta_a * dx_a
-        )
-        dx_b = (
-            b[X, t] * load(seeds_b, BETA)
-            + b[Y, t] * load(seeds_b, ALPHA)
-            + alpha_b * b1
-            + beta_b * dx_b
-        )
-
-
-@kernel
-def coupled_adjoint(
-    factors: Array, by: Array, rows: Array, memory: tuple[Array, Array, Array], rate: float
-) -> tuple[Array, Array]:
-    """The log-likelihood's derivatives in `rows`, then in each ln h, e and posterior."""
-    (rule, weights, slopes), length, tau = memory, factors.shape[2], rows[0, TAU]
-    a, b, density, posterior = factors[0], factors[1], by[0], by[1]
-    states_a = zero_rows(rule.shape[1] // LANES, rows)
-    states_b = zero_rows(rule.shape[1] // LANES, rows)
-    w1, w2, w3 = weights[-HEAD:]
-    s1, s2, s3 = slopes[-HEAD:]
-    paths, later = np.empty((4, length)), np.empty((2, 2, length))
-    far_by_d = zero(rows)
-    # As in `log_adjoint`, these are the derivatives in x and y at the times after t.
-    x_a = a1 = a2 = a3 = a4 = x_b = b1 = b2 = b3 = b4 = by_prior = lags_a = lags_b = by_d = (
-        by_tau
-    ) = 0.0
-    for back in range(length):
-        t = np.uintp(length - 1 - back)
-        later[0, 0, t], later[0, 1, t], later[1, 0, t], later[1, 1, t] = x_a, a1, x_b, b1
-        if rule.size:
-            lags_a, slope_a = advance_both(states_a, rule, weights, slopes, a4)
-            lags_b, slope_b = advance_both(states_b, rule, weights, slopes, b4)
-            lags_a, lags_b = (
-                lags_a + w3 * a3 + w2 * a2 + w1 * a1,
-                lags_b + w3 * b3 + w2 * b2 + w1 * b1,
-            )
-            far_by_d = far_by_d + a[Y, t] * slope_a + b[Y, t] * slope_b
-            by_d += a[Y, t] * (s3 * a3 + s2 * a2 + s1 * a1) + b[Y, t] * (
-                s3 * b3 + s2 * b2 + s1 * b1
-            )
-            by_tau += a[Y, t] * lags_a + b[Y, t] * lags_b
-        by_q = rate * by_prior + a[NEWS_BY_POSTERIOR, t] * a1 + b[NEWS_BY_POSTERIOR, t] * b1
-        by_a = density[BY_LOG_A, t] + a[NEWS_BY_LOG_A, t] * a1 + b[NEWS_BY_LOG_A, t] * b1
-        by_b = density[BY_LOG_B, t] + a[NEWS_BY_LOG_B, t] * a1 + b[NEWS_BY_LOG_B, t] * b1
-        by_a, by_b = by_a + posterior[BY_LOG_A, t] * by_q, by_b + posterior[BY_LOG_B, t] * by_q
-        by_prior = density[BY_PRIOR, t] + posterior[BY_PRIOR, t] * by_q
-        paths[0, t], paths[1, t], paths[3, t] = by_a, by_b, by_q
-        paths[2, t] = a[NEWS_BY_RESIDUAL, t] * a1 + b[NEWS_BY_RESIDUAL, t] * b1
-        a1, a2, a3, a4 = (rows[0, ALPHA] + rows[0, BETA]) * x_a + tau * lags_a + by_a, a1, a2, a3
-        b1, b2, b3, b4 = (rows[1, ALPHA] + rows[1, BETA]) * x_b + tau * lags_b + by_b, b1, b2, b3
-        x_a, x_b = rows[0, BETA] * x_a + by_a, rows[1, BETA] * x_b + by_b
-    by_rows = np.zeros(rows.shape)
-    by_rows[0, D], by_rows[0, TAU] = tau * (by_d + total(far_by_d)), by_tau
-    for j in range(2):
-        own, by_x, by_news = factors[j], later[j, 0], later[j, 1]
-        alpha = beta = theta = gamma = news = 0.0
-        for i in range(length):
-            alpha, beta = alpha + by_x[i] * own[Y, i], beta + by_x[i] * own[X, i]
-            theta, gamma = theta + by_news[i] * own[SHOCK, i], gamma + by_news[i] * own[SIZE, i]
-            news += by_news[i]
-        by_rows[j, ALPHA], by_rows[j, BETA], by_rows[j, THETA] = alpha, beta, theta
-        by_rows[j, GAMMA], by_rows[j, CENTRE] = gamma, -rows[j, GAMMA] * news
-    return by_rows, paths
+    return precisions

@@ -1,6 +1,7 @@
 """One regime: the likelihood follows from one recursion's ln h_t."""
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,7 +11,8 @@ from mcrep.models.likelihood import Groups, Likelihood, Point
 from mcrep.models.parameters import LEAST_INTERCEPT, Box
 from mcrep.models.regimes.scheme import Scheme
 from mcrep.numerics.compiler import kernel
-from mcrep.numerics.jacobians import moments, project
+from mcrep.numerics.elementary import project
+from mcrep.numerics.jacobians import PLAIN, WEIGHTED, moments
 from mcrep.numerics.seeding import Lanes
 
 if TYPE_CHECKING:
@@ -26,7 +28,7 @@ class Single(Scheme):
 
 
 class OneRegime(Likelihood):
-    """A point's path is the recursion's pass, and the log-density of its z."""
+    """A point's path is the recursion's pass, the log-density of its z, and the errors' shape."""
 
     def __init__(self, model: "Composed", returns: Array, earlier: "Earlier") -> None:
         super().__init__(model, returns, earlier)
@@ -41,41 +43,38 @@ class OneRegime(Likelihood):
     def evaluate(self, x: Array) -> Point:
         if (done := self.recursion.run(x, self.residuals(x), 0)) is None:
             return Point(x, -math.inf)
-        density = self.model.distribution.loglik(done.z, *self.model.shape(x))
+        density = self.model.distribution.loglik(done.z, *(shape := self.model.shape(x)))
         loglik = density - 0.5 * done.sum_log_variance
-        return Point(x, loglik if math.isfinite(loglik) else -math.inf, (done, density))
+        return Point(x, loglik if math.isfinite(loglik) else -math.inf, (done, density, shape))
 
     def gradient(self, point: Point) -> Array:
-        weights, direct = self._slopes(point)
-        return np.asarray(self.recursion.gradient(point.path[0], weights) + direct)
+        done, density, shape = point.path
+        weights, by_shape = self.model.distribution.summed_slopes(done.z, density, *shape)
+        return self._completed(self.recursion.gradient(done, weights), by_shape, point)
 
     def score(self, point: Point) -> tuple[Array, Array]:
-        model, done = self.model, point.path[0]
+        model, (done, density, shape) = self.model, point.path
         if self._jacobian is None:
             self._jacobian = self._lanes.empty(self.returns.size)
         self.recursion.differentiate(done, self._lanes, self._jacobian)
-        weights, direct = self._slopes(point)
-        weighted, plain, information = moments(self._jacobian, weights, direct.size)
-        unit, of_mean = model.distribution.information(*model.shape(point.x))
-        _weigh(information, plain, unit, self.returns.size)
+        weights, by_shape = model.distribution.summed_slopes(done.z, density, *shape)
+        sums = moments(self._jacobian, weights, point.x.size)
+        unit, of_mean = model.distribution.information(*shape)
+        _weigh(sums, unit, self.returns.size)
         if self.regressors.size:
             rows = self.regressors * done.precision
-            information[model.mean_slice, model.mean_slice] += of_mean * np.einsum(
-                "it,jt", rows, rows
-            )
-        return weighted + direct, information
+            sums[model.mean_slice, model.mean_slice] += of_mean * np.einsum("it,jt", rows, rows)
+        return self._completed(sums[WEIGHTED], by_shape, point), sums[:WEIGHTED]
 
-    def _slopes(self, point: Point) -> tuple[Array, Array]:
-        """The derivatives in each ln h_t, and the gradient's part that does not go through h."""
-        (done, density), model, direct = point.path, self.model, np.zeros(point.x.size)
-        shape = model.shape(point.x)
-        weights, direct[model.shape_slice] = model.distribution.summed_slopes(
-            done.z, density, *shape
-        )
+    def _completed(self, gradient: Array, by_shape: Sequence[float], point: Point) -> Array:
+        """Add the part of the gradient that does not go through h."""
+        (done, _, shape), model = point.path, self.model
+        for i, slope in enumerate(by_shape, model.shape_slice.start):
+            gradient[i] += slope
         if self.regressors.size:
             pulls, _ = model.distribution.slopes(done.z, *shape)
-            direct[model.mean_slice] = project(self.regressors, pulls * done.precision)
-        return weights, direct
+            gradient[model.mean_slice] += project(self.regressors, pulls * done.precision)
+        return gradient
 
     def observation_scores(self, point: Point) -> Array:
         model, done, lanes = self.model, point.path[0], Lanes(point.x.size, exact=True)
@@ -135,9 +134,10 @@ class OneRegime(Likelihood):
 
 
 @kernel
-def _weigh(information: Array, sums: Array, unit: Array, length: int) -> None:
-    """From sum_t J_t J_t' and sum_t J_t to the information. The shape's parameters come last."""
-    size, first = information.shape[0], information.shape[0] - unit.shape[0]
+def _weigh(information: Array, unit: Array, length: int) -> None:
+    """From the Jacobian's `moments` to the information. The shape's parameters come last."""
+    size, sums = information.shape[1], information[PLAIN]
+    first = size - unit.shape[0]
     for i in range(size):
         for j in range(size):
             value = unit[0, 0] * information[i, j]

@@ -10,17 +10,11 @@ from mcrep.arrays import Array
 from mcrep.models.likelihood import Groups, Likelihood, Point, Regimes
 from mcrep.models.parameters import Box
 from mcrep.models.regimes import hamilton
-from mcrep.models.regimes.hamilton import (
-    BY_PRIOR,
-    BY_RESIDUAL,
-    BY_SHAPE,
-    POSTERIOR,
-    PRECISION,
-    PRIOR,
-    Z,
-)
+from mcrep.models.regimes.hamilton import POSTERIOR, PRECISION, PRIOR, Z
+from mcrep.models.regimes.hamilton_derivatives import BY_PRIOR, BY_RESIDUAL, BY_SHAPE, sensitivities
 from mcrep.models.regimes.switching_starts import SwitchingStarts
-from mcrep.numerics.jacobians import moments, project
+from mcrep.numerics.elementary import project
+from mcrep.numerics.jacobians import PLAIN, WEIGHTED, moments
 from mcrep.numerics.seeding import Coefficients, Lanes
 
 if TYPE_CHECKING:
@@ -50,6 +44,7 @@ class Switching(Likelihood):
         known = self._first_stage is not None
         self.calm = 1.0 * (self._first_stage.smoothed > 0.5) if self._first_stage else UNKNOWN
         self.stale = np.zeros(returns.size, bool) if known else _stale(returns)
+        self._stale_times = np.flatnonzero(self.stale)
         names = ["p11", "p22", *(p.name for p in model.distribution.parameters)]
         self._seeds = Coefficients(names, model.index, len(model.index))
         self._lanes, self._ones = Lanes(len(model.index), exact=False), np.ones(returns.size)
@@ -79,15 +74,18 @@ class Switching(Likelihood):
             else Point(x, -math.inf)
         )
 
-    def _sensitivities(self, point: Point) -> Array:
+    def _sensitivities(self, point: Point, dtype: Any) -> Array:
         path, z = point.path.path, point.path.path[Z : Z + 2]
-        if self.stale.any():
+        if self._stale_times.size:
             z = np.where(self.stale, self.residuals(point.x) / np.sqrt(self.variance(point)), z)
-        slopes = self.model.distribution.slopes(z.ravel(), *self.model.shape(point.x))
-        return hamilton.sensitivities(path, z.ravel(), *slopes, self.stale)
+        pulls, by_shape = self.model.distribution.slopes(z.ravel(), *self.model.shape(point.x))
+        result = np.empty((2, BY_SHAPE + len(by_shape), self.returns.size), dtype)
+        sensitivities(path, z.ravel(), pulls, by_shape, self._stale_times, result)
+        return result
 
     def gradient(self, point: Point) -> Array:
-        (path, (p11, p22), _), model, by = point.path, self.model, self._sensitivities(point)
+        (path, (p11, p22), _), model = point.path, self.model
+        by = self._sensitivities(point, np.float64)
         gradient, by_posterior = self.through_recursions(point, by)
         direct = by[0, BY_PRIOR:] + by[1, BY_PRIOR:] * by_posterior
         gradient[model.shape_slice] += direct[BY_SHAPE - BY_PRIOR :].sum(axis=1)
@@ -103,14 +101,15 @@ class Switching(Likelihood):
         return gradient
 
     def score(self, point: Point) -> tuple[Array, Array]:
-        return moments(self._scores(point, self._lanes), self._ones, point.x.size)[1:]
+        sums = moments(self._scores(point, self._lanes), self._ones, point.x.size)
+        return sums[PLAIN], sums[:WEIGHTED]
 
     def observation_scores(self, point: Point) -> Array:
         lanes = Lanes(point.x.size, exact=True)
         return lanes.unpack(self._scores(point, lanes))
 
     def _scores(self, point: Point, lanes: Lanes) -> Array:
-        by, scores = self._sensitivities(point).astype(lanes.dtype), lanes.empty(self.returns.size)
+        by, scores = self._sensitivities(point, lanes.dtype), lanes.empty(self.returns.size)
         self.differentiate(point, by, lanes, self._seeds.packed(lanes), scores)
         return scores
 

@@ -8,6 +8,12 @@ from mcrep.arrays import Array
 from mcrep.models.likelihood import Groups, Point
 from mcrep.models.parameters import Box
 from mcrep.models.regimes import hamilton
+from mcrep.models.regimes.hamilton_derivatives import (
+    BY_LOG_A,
+    BY_PRIOR,
+    hamilton_adjoint,
+    hamilton_scores,
+)
 from mcrep.models.regimes.switching import Switching
 from mcrep.models.regimes.switching_starts import SwitchingStarts
 from mcrep.models.volatility.volatility import Pass
@@ -30,19 +36,17 @@ class Uncoupled(Switching):
     def differentiate(
         self, point: Point, by: Array, lanes: Lanes, seeds: Array, scores: Array
     ) -> None:
-        path, (p11, p22), passes = point.path
+        _, chain, passes = point.path
         first, second = lanes.empty(self.returns.size), lanes.empty(self.returns.size)
         for done, jacobian in zip(passes, (first, second), strict=True):
             self.recursion.differentiate(done, lanes, jacobian)
         residuals = self.recursion.residual_slopes(lanes)
-        for i in range(lanes.blocks):
-            causes = residuals[i], first[i], second[i]
-            hamilton.hamilton_scores(path, by, p11, p22, seeds[i], causes, scores[i])
+        hamilton_scores(by, chain, seeds, residuals, first, second, scores)
 
     def through_recursions(self, point: Point, by: Array) -> tuple[Array, Array]:
         _, chain, passes = point.path
-        by_posterior = hamilton.hamilton_adjoint(by, sum(chain) - 1)
-        weights = by[0, : hamilton.BY_PRIOR] + by[1, : hamilton.BY_PRIOR] * by_posterior
+        by_posterior = hamilton_adjoint(by, sum(chain) - 1)
+        weights = by[0, BY_LOG_A:BY_PRIOR] + by[1, BY_LOG_A:BY_PRIOR] * by_posterior
         return np.add(*map(self.recursion.gradient, passes, weights)), by_posterior
 
     def forecast(self, point: Point, horizon: int) -> Array:

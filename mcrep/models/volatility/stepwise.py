@@ -10,13 +10,12 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from mcrep.arrays import Array
+from mcrep.arrays import Array, after_burn_in
 from mcrep.models.distributions.distribution import NODES
 from mcrep.models.likelihood import Groups, Likelihood
 from mcrep.models.parameters import Box, Parameter
 from mcrep.models.volatility.volatility import Pass, Recursion, Values, Volatility, scaled_to_mean
-from mcrep.numerics.elementary import standardise
-from mcrep.numerics.jacobians import project
+from mcrep.numerics.elementary import project, standardise
 from mcrep.numerics.seeding import Coefficients, Lanes
 from mcrep.numerics.templates import OPEN, specialised
 
@@ -99,13 +98,10 @@ class _Steps(Recursion):
             for index, positions in zip(model.regime_index, model.intercept_positions, strict=True)
         ]
 
-    def _tuple(self, x: Array, regime: int) -> tuple[float, ...]:
-        return tuple(self._values[regime].at(x).tolist())
-
     def _variances(self, x: Array, residuals: Array, regime: int) -> Array:
         before = float(np.mean(residuals**2)) * (self.model.settings.presample == "mean")
         return np.asarray(
-            self._filter(residuals, self.omega(x, regime), self._tuple(x, regime), before)
+            self._filter(residuals, self.omega(x, regime), self._values[regime].at(x), before)
         )
 
     def run(self, x: Array, residuals: Array, regime: int) -> Pass | None:
@@ -143,8 +139,8 @@ class _Steps(Recursion):
         return gradient
 
     def simulate(self, x: Array, z: Array, regimes: Array, **steps: Array) -> Array:
-        burn, values = z.size - self.length, tuple(self._tuple(x, j) for j in self.regimes)
-        omegas = np.pad([self.omega(x, j) for j in self.regimes], ((0, 0), (burn, 0)), mode="edge")
+        burn, values = z.size - self.length, tuple(self._values[j].at(x) for j in self.regimes)
+        omegas = after_burn_in(np.array([self.omega(x, j) for j in self.regimes]), z.size)
         before = 1.0
         for _ in range(
             1 if burn else 20
@@ -161,7 +157,7 @@ class _Steps(Recursion):
         masses = self.model.distribution.masses(*self.model.shape(x))
         z, masses = NODES[masses > 1e-100], masses[masses > 1e-100]
         z = z / math.sqrt(masses @ z**2)  # the rule misses a little of a heavy tail
-        values = self._tuple(x, regime)
+        values = self._values[regime].at(x)
         return lambda h, spread, omega: float(
             self._expected(h, z * np.sqrt(spread), masses, omega, values)
         )
@@ -171,7 +167,9 @@ class _Steps(Recursion):
         x, regimes = passes[0].x, self.regimes
         omegas, nexts = [self.omega(x, j)[-1] for j in regimes], [self._next(x, j) for j in regimes]
         first = [
-            self._expected(h[-1], residuals[-1:].copy(), np.ones(1), omegas[j], self._tuple(x, j))
+            self._expected(
+                h[-1], residuals[-1:].copy(), np.ones(1), omegas[j], self._values[j].at(x)
+            )
             for j, (residuals, h) in enumerate(done.workings for done in passes)
         ]
         # given[i, j] is regime j's expected variance at a time when regime i holds.

@@ -147,6 +147,11 @@ class Recursion(ABC):
     def omega(self, x: Array, regime: int) -> Array:
         return self.path.at(x[self.model.intercept_positions[regime]])
 
+    def intercept_slopes(self, x: Array, regime: int, lanes: Lanes) -> Array:
+        """The Jacobian of omega_t, which has one row if it never changes."""
+        positions = self.model.intercept_positions[regime]
+        return self.path.packed(x[positions], lanes, positions)
+
     def residual_slopes(self, lanes: Lanes) -> Array:
         """The Jacobian of e_t, which has no rows for a mean of zero."""
         if lanes.exact not in self._residual_slopes:

@@ -1,4 +1,4 @@
-"""The level family's recursion, for filtering, differentiating and simulating.
+"""The level family's recursion, for filtering and simulating.
 
 With x = e^2 and v_t = sum_{j <= N} pi_j x_{t-j}, the truncated sum
 q_t = sum_{j <= N} lambda_j x_{t-j} obeys
@@ -11,15 +11,13 @@ has just passed N. GARCH is the case b = c = kappa = 0.
 Series of x and v start with one entry that stands for all times before the sample.
 """
 
-from typing import Any
-
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.models.volatility.level.level_terms import BETA, FIRST, KAPPA, A, B, C, D
+from mcrep.models.volatility.level.level_terms import BETA, FIRST, KAPPA, A, B, C
 from mcrep.numerics.compiler import inlined, kernel
 from mcrep.numerics.fractional import HEAD
-from mcrep.numerics.lanes import LANES, load, store, total, zero
+from mcrep.numerics.lanes import load, store, total, zero
 from mcrep.numerics.window import lagged, steady_states
 
 
@@ -51,75 +49,6 @@ def level_variances(
         q[t + 1] = state = beta * state + push
         h[t] = state + (1 - within) * omega[t]
     return h, q
-
-
-@inlined
-def _seed(slopes: Array, term: int, chain: Array) -> Any:
-    seed = zero(chain)
-    for i in range(slopes.shape[1]):
-        seed += slopes[term, i] * load(chain, i)
-    return seed
-
-
-@kernel
-def level_jacobian(
-    series: tuple[Array, Array, Array, Array, Array],
-    coefficients: Array,
-    lags: int,
-    inside: bool,
-    slopes: Array,
-    chain: Array,
-    first_by_omega: float,
-    intercept_jacobian: Array,
-    jacobian: Array,
-) -> None:
-    """Fill `jacobian` with the derivatives of ln h_t in sixteen parameters.
-
-    Those of the coefficients are `slopes` @ `chain`.
-    """
-    x, v, v_by_d, q, precision = series
-    beta, b, c = coefficients[BETA], coefficients[B], coefficients[C]
-    rows, seeds = slopes.shape[0], np.empty((slopes.shape[0], LANES), chain.dtype)
-    for term in range(rows):
-        store(seeds, term, _seed(slopes, term, chain))
-    by_beta, by_a, by_b, by_c = load(seeds, BETA), load(seeds, A), load(seeds, B), load(seeds, C)
-    by_kappa, by_d = load(seeds, KAPPA), load(seeds, D)
-    moves = int(intercept_jacobian.shape[0] > 1)
-    dq = load(seeds, FIRST) + first_by_omega * load(intercept_jacobian, 0)
-    for t in range(precision.size):
-        dintercept = load(intercept_jacobian, t * moves)
-        push = q[t] * by_beta + x[t] * by_a + v[t + 1] * by_b + v[t] * by_c
-        push += (b * v_by_d[t + 1] + c * v_by_d[t]) * by_d - lagged(x, t - lags) * by_kappa
-        dq = beta * dq + (push + dintercept if inside else push)
-        store(jacobian, t, (dq if inside else dq + dintercept) * (precision[t] * precision[t]))
-
-
-@kernel
-def level_adjoint(
-    series: tuple[Array, Array, Array, Array, Array],
-    coefficients: Array,
-    lags: int,
-    inside: bool,
-    first_by_omega: float,
-    weights: Array,
-) -> tuple[Array, Array]:
-    """The derivatives of sum_t weights_t ln h_t in the coefficients, and in each omega_t."""
-    x, v, v_by_d, q, precision = series
-    beta, b, c = coefficients[BETA], coefficients[B], coefficients[C]
-    by_omega = np.empty(weights.size)
-    by_q = by_beta = by_a = by_b = by_c = by_kappa = by_d = 0.0
-    for back in range(weights.size):
-        t = np.uintp(weights.size - 1 - back)
-        later = t + np.uintp(1)
-        by_h = weights[t] * precision[t] * precision[t]
-        by_q = beta * by_q + by_h
-        by_omega[t] = by_q if inside else by_h
-        by_beta, by_a = by_beta + by_q * q[t], by_a + by_q * x[t]
-        by_b, by_c = by_b + by_q * v[later], by_c + by_q * v[t]
-        by_kappa -= by_q * lagged(x, weights.size - 1 - back - lags)
-        by_d += by_q * (b * v_by_d[later] + c * v_by_d[t])
-    by_omega[0] += beta * by_q * first_by_omega
-    return np.array((by_beta, by_a, by_b, by_c, by_kappa, beta * by_q, by_d)), by_omega
 
 
 @kernel

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.models.volatility.level.level_terms import BY_ALPHA, BY_BETA, BY_D, BY_PHI, BY_TAU
+from mcrep.models.volatility.level.level_terms import BY_ALPHA, BY_BETA, BY_D, BY_PHI, BY_TAU, Row
 from mcrep.numerics.elementary import geometric
 from mcrep.numerics.lag_polynomials import multiply
 from mcrep.numerics.quadrature import fractional_weights
@@ -20,7 +20,7 @@ class Outlook(NamedTuple):
 
 
 def outlook(
-    values: Array, lags: int, squares: Array, h: float, floor: float, final: float, horizon: int
+    values: Row, lags: int, squares: Array, h: float, floor: float, final: float, horizon: int
 ) -> Outlook:
     """`h` and `floor` are the last h_t and w_t, and w_t tends to `final`. GARCH has no `lags`."""
     beta = values[BY_BETA]

@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from mcrep.arrays import Array
+from mcrep.arrays import Array, after_burn_in
 from mcrep.models.constraints import Constraints
 from mcrep.models.likelihood import Groups, Likelihood, Point
 from mcrep.models.parameters import Box
 from mcrep.models.volatility.level import level_filter as kernel
+from mcrep.models.volatility.level.level_derivatives import level_adjoint, level_jacobian
 from mcrep.models.volatility.level.level_forecasts import expected_squares, outlook
 from mcrep.models.volatility.level.level_terms import (
     BY_ALPHA,
@@ -24,14 +25,14 @@ from mcrep.models.volatility.level.level_terms import (
     BY_TAU,
     FIRST,
     NAMES,
+    Row,
     deciding_weights,
     recursion_terms,
 )
 from mcrep.models.volatility.volatility import Pass, Recursion, Values, scaled_to_mean
-from mcrep.numerics.elementary import geometric, standardise
+from mcrep.numerics.blocks import BLOCK
+from mcrep.numerics.elementary import geometric, project, standardise
 from mcrep.numerics.fractional import lag_weights
-from mcrep.numerics.jacobians import project
-from mcrep.numerics.lanes import LANES
 from mcrep.numerics.quadrature import exact_rule
 from mcrep.numerics.seeding import Coefficients, Lanes
 from mcrep.numerics.window import Window
@@ -54,10 +55,12 @@ class _Squares:
     def __init__(self, owner: "LevelRecursion", residuals: Array, window: Window, d: float) -> None:
         self.residuals, self.window, self.d, self._owner = residuals, window, d, owner.window_of
         self.x, self.v, self._regressors = window.x, window.sums(d), owner.regressors
+        self._v_by_d: Array | None = None
 
-    @cached_property
     def v_by_d(self) -> Array:
-        return self.window.sums(self.d, slopes=True)
+        if self._v_by_d is None:
+            self._v_by_d = self.window.sums(self.d, slopes=True)
+        return self._v_by_d
 
     @cached_property
     def by_mean(self) -> list[tuple[Array, Array]]:
@@ -97,7 +100,7 @@ class LevelRecursion(Recursion):
         return Window(values, before, self._lags * self._long_memory)
 
     def _terms(
-        self, values: Array, before: float, omega: float, lags: int
+        self, values: Row, before: float, omega: float, lags: int
     ) -> tuple[Array, Array, float]:
         return recursion_terms(values, self._long_memory, self._inside, before, omega, lags)
 
@@ -115,22 +118,24 @@ class LevelRecursion(Recursion):
         return Pass(x, regime, logs, z, precision, workings) if math.isfinite(logs) else None
 
     def differentiate(self, done: Pass, lanes: Lanes, jacobian: Array) -> None:
-        squares, _, q, terms, slopes, by_omega = done.workings
-        positions = self.model.intercept_positions[done.regime]
-        intercept = self.path.packed(done.x[positions], lanes, positions)
-        chain = self._chains(lanes)[done.regime]
-        series = squares.x, squares.v, squares.v_by_d, q, done.precision
-        for i in range(lanes.blocks):
-            block = slopes, chain[i], by_omega, intercept[i], jacobian[i]
-            kernel.level_jacobian(series, terms, self._lags, self._inside, *block)
-        for i, by_mean in enumerate(self._by_mean(done)):
-            jacobian[i // LANES, :, i % LANES] = by_mean
+        chain = self._values[done.regime].packed(lanes)
+        intercept = self.intercept_slopes(done.x, done.regime, lanes)
+        level_jacobian(*self._known(done), done.workings.slopes, chain, intercept, jacobian)
+        for i, by_mean in enumerate(self._by_mean(done) if self.regressors.size else ()):
+            jacobian[i // BLOCK, :, i % BLOCK] = by_mean
+
+    def _known(
+        self, done: Pass
+    ) -> tuple[Array, Array, Array, Array, Array, Array, int, bool, float]:
+        """What both kernels of the derivatives take first."""
+        squares, _, q, terms, _, by_omega = done.workings
+        series = squares.x, squares.v, squares.v_by_d(), q, done.precision
+        return *series, terms, self._lags, self._inside, by_omega
 
     def gradient(self, done: Pass, weights: Array) -> Array:
-        squares, _, q, terms, slopes, by_omega = done.workings
-        series = squares.x, squares.v, squares.v_by_d, q, done.precision
-        by_terms, by_omegas = kernel.level_adjoint(
-            series, terms, self._lags, self._inside, by_omega, weights
+        (by_terms, by_omegas), slopes = (
+            level_adjoint(*self._known(done), weights),
+            done.workings.slopes,
         )
         gradient = by_terms @ slopes @ self._values[done.regime].derivatives
         positions = self.model.intercept_positions[done.regime]
@@ -139,13 +144,10 @@ class LevelRecursion(Recursion):
             gradient[self.model.mean_slice] += project(np.array(self._by_mean(done)), weights)
         return np.asarray(gradient)
 
-    def _chains(self, lanes: Lanes) -> list[Array]:
-        return [values.packed(lanes) for values in self._values]
-
     def _by_mean(self, done: Pass) -> list[Array]:
         """The derivatives of ln h. As h is linear in the squares, theirs obey its recursion."""
         rows = []
-        for x, v in done.workings.squares.by_mean if self.regressors.size else ():
+        for x, v in done.workings.squares.by_mean:
             terms = self._terms(self._values[done.regime].at(done.x), x[0], 0.0, self._lags)[0]
             slopes, _ = kernel.level_variances(x, v, terms, self._lags, np.zeros(self.length), True)
             rows.append(slopes / done.workings.variance)
@@ -182,7 +184,7 @@ class LevelRecursion(Recursion):
 
     def simulate(self, x: Array, z: Array, regimes: Array, **steps: Array) -> Array:
         burn, lags, d = z.size - self.length, self._lags_for(z.size), self.model.value(x, "d")
-        floors = np.pad([self.floor(x, j) for j in self.regimes], ((0, 0), (burn, 0)), mode="edge")
+        floors = after_burn_in(np.array([self.floor(x, j) for j in self.regimes]), z.size)
         rule = exact_rule(lags, d)
 
         def variance(before: float) -> Array:
@@ -217,7 +219,7 @@ class LevelRecursion(Recursion):
             return np.asarray((floors / gaps[:, None]).sum(axis=0))
         return scaled_to_mean(floors.sum(axis=0), variance)
 
-    def _reversion(self, values: Array) -> float:
+    def _reversion(self, values: Row) -> float:
         """1 - sum_j lambda_j."""
         if self._long_memory:
             return float(1 - self._terms(values, 1.0, 0.0, self._lags)[0][FIRST])

@@ -13,18 +13,19 @@ BY_D, BY_TAU, BY_PHI, BY_BETA, BY_ALPHA = range(5)
 # Positions in the vector of coefficients. FIRST is q_0.
 BETA, A, B, C, KAPPA, FIRST, D = range(7)
 
+Row = tuple[float, ...]  # of the parameters
 _Weight = tuple[float, float, float, float, float]  # lambda_j and its derivatives
 
 
 @inlined
-def _first_weight(values: Array) -> _Weight:
+def _first_weight(values: Row) -> _Weight:
     d, tau, phi, beta = values[BY_D], values[BY_TAU], values[BY_PHI], values[BY_BETA]
     return tau * d + phi - beta, tau, d, 1.0, -1.0
 
 
 @inlined
 def _next_weight(
-    j: int, weight: _Weight, pi: float, slope: float, values: Array
+    j: int, weight: _Weight, pi: float, slope: float, values: Row
 ) -> tuple[_Weight, float, float]:
     """Move lambda, pi and pi's derivative from lag j to lag j + 1."""
     d, tau, phi, beta = values[BY_D], values[BY_TAU], values[BY_PHI], values[BY_BETA]
@@ -41,7 +42,7 @@ def _next_weight(
 
 
 @kernel
-def deciding_weights(values: Array, lags: int, chain: Array) -> tuple[Array, Array]:
+def deciding_weights(values: Row, lags: int, chain: Array) -> tuple[Array, Array]:
     """The lambda_j whose signs settle those of all the others (Conrad and Haag 2006).
 
     lambda_j - beta lambda_{j-1} = tau pi_{j-1} (f_j - phi), and f_j = (j - 1 - d) / j rises
@@ -63,7 +64,7 @@ def deciding_weights(values: Array, lags: int, chain: Array) -> tuple[Array, Arr
 
 @kernel
 def recursion_terms(
-    values: Array, long_memory: bool, inside: bool, before: float, omega: float, lags: int
+    values: Row, long_memory: bool, inside: bool, before: float, omega: float, lags: int
 ) -> tuple[Array, Array, float]:
     """The coefficients after a past of squares `before` and of intercepts `omega`.
 

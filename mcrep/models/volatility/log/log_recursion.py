@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mcrep.arrays import Array
+from mcrep.arrays import Array, after_burn_in
 from mcrep.models.likelihood import Groups, Likelihood, Point
 from mcrep.models.parameters import Box
 from mcrep.models.volatility.log import log_filter as kernel
+from mcrep.models.volatility.log.log_derivatives import log_adjoint, log_jacobian
 from mcrep.models.volatility.log.log_starts import LogStarts
 from mcrep.models.volatility.volatility import Pass, Recursion
-from mcrep.numerics.fractional import lag_sums, lag_weights
-from mcrep.numerics.jacobians import project
+from mcrep.numerics.blocks import BLOCK
+from mcrep.numerics.elementary import project
 from mcrep.numerics.lag_polynomials import Filter, reciprocal
-from mcrep.numerics.lanes import LANES
 from mcrep.numerics.quadrature import NO_RULE, coarse_rule, exact_rule, fractional_weights
 from mcrep.numerics.seeding import Coefficients, Lanes
 
@@ -40,29 +40,22 @@ class LogRecursion(Recursion):
         size, self.clip = len(model.index), model.settings.clip
         self.values = [Coefficients(kernel.NAMES, at, size, tau=1.0) for at in model.regime_index]
 
-    def coefficients(self, x: Array, regime: int) -> Array:
-        coefficients = self.values[regime].at(x)
-        coefficients[kernel.CENTRE] = self.model.distribution.mean_absolute(*self.model.shape(x))
-        return coefficients
+    def coefficients(self, x: Array, regime: int) -> kernel.Row:
+        centre = self.model.distribution.mean_absolute(*self.model.shape(x))
+        return (*self.values[regime].at(x)[: kernel.CENTRE], centre)
 
-    def memory(self, d: float, exact: bool, length: int = 0) -> tuple[Array, Array, Array]:
-        """A rule for the lags, their weights, and the weights' derivatives in d."""
-        length = length or self.length
-        rule = (
-            NO_RULE
-            if "d" not in self.model.index
-            else exact_rule(length, d)
-            if exact
-            else coarse_rule(length)
-        )
-        return rule, *lag_weights(d, rule)
+    def rule(self, d: float, exact: bool, length: int = 0) -> Array:
+        """The quadrature rule for the far lags."""
+        if "d" not in self.model.index:
+            return NO_RULE
+        return exact_rule(length or self.length, d) if exact else coarse_rule(self.length)
 
     def seeds(self, x: Array, regime: int, lanes: Lanes) -> Array:
         """The derivatives of the coefficients."""
         seeds, model = self.values[regime].packed(lanes), self.model
         slopes = model.distribution.mean_absolute_slopes(*model.shape(x))
         for i, slope in enumerate(slopes, model.shape_slice.start):
-            seeds[i // LANES, kernel.CENTRE, i % LANES] = slope
+            seeds[i // BLOCK, kernel.CENTRE, i % BLOCK] = slope
         return seeds
 
     def chained(self, x: Array, regime: int, by_coefficients: Array) -> Array:
@@ -75,32 +68,22 @@ class LogRecursion(Recursion):
 
     def run(self, x: Array, residuals: Array, regime: int) -> Pass | None:
         coefficients, path = self.coefficients(x, regime), np.empty((5, self.length))
-        memory = self.memory(coefficients[kernel.D], exact=True)
-        omega = self.omega(x, regime)
-        logs = kernel.log_filter(residuals, omega, coefficients, self.clip, *memory[:2], path)
-        workings = coefficients, path, memory
-        return (
-            Pass(x, regime, logs, path[kernel.Z], path[kernel.PRECISION], workings)
-            if logs < math.inf
-            else None
-        )
+        rule, omega = self.rule(coefficients[kernel.D], True), self.omega(x, regime)
+        logs = kernel.log_filter(residuals, omega, coefficients, self.clip, rule, path)
+        if logs == math.inf:
+            return None
+        return Pass(x, regime, logs, path[kernel.Z], path[kernel.PRECISION], (coefficients, path))
 
     def differentiate(self, done: Pass, lanes: Lanes, jacobian: Array) -> None:
-        (coefficients, path, _), positions = done.workings, self.model.intercept_positions[0]
-        rule, weights, slopes = self.memory(coefficients[kernel.D], lanes.exact)
-        lags_by_d = lag_sums(path[kernel.Y], rule, slopes)
-        seeds, residuals = self.seeds(done.x, 0, lanes), self.residual_slopes(lanes)
-        intercept = self.path.packed(done.x[positions], lanes, positions)
-        for i in range(lanes.blocks):
-            block = seeds[i], intercept[i], residuals[i], jacobian[i]
-            kernel.log_jacobian(path, lags_by_d, coefficients, self.clip, rule, weights, *block)
+        (coefficients, path), x = done.workings, done.x
+        rule, seeds = self.rule(coefficients[kernel.D], lanes.exact), self.seeds(x, 0, lanes)
+        intercept, residuals = self.intercept_slopes(x, 0, lanes), self.residual_slopes(lanes)
+        log_jacobian(path, coefficients, self.clip, rule, seeds, intercept, residuals, jacobian)
 
     def gradient(self, done: Pass, weights: Array) -> Array:
-        coefficients, path, (rule, lags, slopes) = done.workings
-        positions = self.model.intercept_positions[0]
-        by_coefficients, paths = kernel.log_adjoint(
-            path, coefficients, self.clip, rule, lags, slopes, weights
-        )
+        (coefficients, path), positions = done.workings, self.model.intercept_positions[0]
+        rule = self.rule(coefficients[kernel.D], True)
+        by_coefficients, paths = log_adjoint(path, coefficients, self.clip, rule, weights)
         gradient = self.chained(done.x, 0, by_coefficients)
         gradient[positions] += project(self.path.slopes(done.x[positions]), paths[0])
         if self.regressors.size:
@@ -109,13 +92,13 @@ class LogRecursion(Recursion):
 
     def simulate(self, x: Array, z: Array, regimes: Array, **steps: Array) -> Array:
         burn = z.size - self.length
-        steps = {name: np.pad(path, (burn, 0), mode="edge") for name, path in steps.items()}
+        steps = {name: after_burn_in(path, z.size) for name, path in steps.items()}
         effects = self.effects(z, self.coefficients(x, 0), z.size, **steps)
         return np.asarray(np.exp(self.omega(x, 0) + effects[burn:]))
 
-    def effects(self, z: Array, coefficients: Array, count: int, **steps: Array) -> Array:
+    def effects(self, z: Array, coefficients: kernel.Row, count: int, **steps: Array) -> Array:
         """What the shocks z add to ln h at their times and later. Later news has mean zero."""
-        d, tau, alpha, beta, theta, gamma, centre = coefficients.tolist()
+        d, tau, alpha, beta, theta, gamma, centre = coefficients
         z = np.clip(z, -self.clip, self.clip)
         news = steps.get("theta", theta) * z + steps.get("gamma", gamma) * (np.abs(z) - centre)
         return _news_filter(d, tau, alpha, beta, count).applied(news)
