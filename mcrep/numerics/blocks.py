@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.numerics.compiler import inlined, kernel
+from mcrep.numerics.compiler import borrowing, kernel
 from mcrep.numerics.fractional import HEAD, RATE
 from mcrep.numerics.lanes import accessors, total
 
@@ -30,7 +30,7 @@ def in_precision(rule: Array, weights: Array, factor: float, like: Array) -> Arr
     return nodes
 
 
-@inlined
+@borrowing
 def advance_four(states: Array, nodes: Array, y4: Any, y3: Any, y2: Any, y1: Any) -> Any:
     """`fractional.advance` for a block, at four times in turn: the last four values all enter."""
     first = second = third = fourth = zero(states)

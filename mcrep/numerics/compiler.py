@@ -74,12 +74,20 @@ def inlined(function: Function) -> Function:
     return function if numba.config.DISABLE_JIT else cast(Function, _Inlined(function))
 
 
+def borrowing(function: Function) -> Function:
+    """`inlined`, for a helper in an inner loop that takes arrays, and neither makes nor returns one.
+
+    If it has a branch, numba would otherwise count references to them at each call, atomically.
+    """
+    return function if numba.config.DISABLE_JIT else cast(Function, _Inlined(function, _nrt=False))
+
+
 class _Inlined:
     """Only a call from Python pays for the helper's own machine code and for its wrapper."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], **options: bool) -> None:
         update_wrapper(self, function)
-        self._linked = numba.njit(forceinline=True, **_HELPER, **_OPTIONS)(function)
+        self._linked = numba.njit(forceinline=True, **options, **_HELPER, **_OPTIONS)(function)
         self._numba_type_ = numba.typeof(self._linked)
 
     @cached_property

@@ -105,6 +105,7 @@ class Coupled(Switching):
         (shared, clip, memories), positions = recursion.form, self.model.intercept_positions[0]
         levels = levels.copy()
         levels[:, positions[0]] -= 1  # the intercept's own Jacobian has regime 1's omega
+        own = (recursion.seeds(x, j, lanes) for j in recursion.regimes)
         derivatives.coupled_scores(
             derivatives.factors(path, workings, rows, shared, clip, by),
             by,
@@ -113,9 +114,7 @@ class Coupled(Switching):
             "tau" in self.model.index,
             recursion.rule(rows[0, D], lanes.exact),
             chain,
-            recursion.seeds(x, 0, lanes),
-            recursion.seeds(x, 1, lanes),
-            lanes.pack(levels),
+            np.concatenate((*own, lanes.pack(levels)), axis=1),
             seeds,
             recursion.path.packed(recursion.movements(x), lanes, positions),
             recursion.residual_slopes(lanes),

@@ -21,11 +21,13 @@ from mcrep.models.volatility.log.log_derivatives import news_slope
 from mcrep.models.volatility.log.log_filter import ALPHA, BETA, CENTRE, GAMMA, TAU, THETA, D
 from mcrep.numerics import lanes
 from mcrep.numerics.blocks import BLOCK, advance_four, in_precision, load, node_sums, store, zero
-from mcrep.numerics.compiler import inlined, kernel
+from mcrep.numerics.compiler import borrowing, kernel
 from mcrep.numerics.fractional import advance_both, head, lag_weights
 
 # A regime's factors: its workings, with the shock clipped, and its news's slopes in these causes.
 SIZE, NEWS_BY_LOG_A, NEWS_BY_LOG_B, NEWS_BY_POSTERIOR, NEWS_BY_RESIDUAL = range(3, 8)
+_SECOND, _LEVELS = CENTRE + 1, 2 * (CENTRE + 1)  # where their rows begin among the seeds
+_RUN = 128  # a multiple of four, for `_next_lags`
 
 
 @kernel
@@ -64,19 +66,62 @@ def factors(
     return result
 
 
-@inlined
-def _known_news(own: Array, t: int, seeds: Array, gamma: float, da: Any, db: Any) -> Any:
-    """The derivatives of a regime's news, but for those through the posterior and through e."""
-    result = own[SHOCK, t] * load(seeds, THETA) - gamma * load(seeds, CENTRE)
-    result += own[SIZE, t] * load(seeds, GAMMA)
-    return result + own[NEWS_BY_LOG_A, t] * da + own[NEWS_BY_LOG_B, t] * db
+@borrowing
+def _next_y(own: Array, j: int, t: int, seeds: Array, rest: Any, da: Any, db: Any) -> Any:
+    """The derivatives of regime j's news but for those through e and the posterior, and `rest`."""
+    result = rest + own[j, SHOCK, t] * load(seeds, j * _SECOND + THETA)
+    result += own[j, SIZE, t] * load(seeds, j * _SECOND + GAMMA)
+    return result + own[j, NEWS_BY_LOG_A, t] * da + own[j, NEWS_BY_LOG_B, t] * db
 
 
-@inlined
-def _carried(own: Array, t: int, seeds: Array, row: Array, dx: Any, dy: Any) -> Any:
-    """What the derivatives of a regime's x at one time leave to the next."""
-    result = own[X, t] * load(seeds, BETA) + own[Y, t] * load(seeds, ALPHA)
-    return result + row[ALPHA] * dy + row[BETA] * dx
+@borrowing
+def _next_x(own: Array, j: int, t: int, seeds: Array, terms: Array, dx: Any, dy: Any) -> Any:
+    """What the derivatives of regime j's x at one time leave to the next."""
+    result = own[j, X, t] * load(seeds, j * _SECOND + BETA)
+    result += own[j, Y, t] * load(seeds, j * _SECOND + ALPHA)
+    return result + terms[j, 0] * dx + terms[j, 1] * dy
+
+
+@borrowing
+def _fetch(run: Array, whole: Array, start: int) -> None:
+    """Rows of a fixed length share one pointer, where those of the sample's would fill the stack."""
+    for j in range(2):
+        for row in range(whole.shape[1]):
+            for t in range(min(_RUN, whole.shape[2] - start)):
+                run[j, row, t] = whole[j, row, np.uintp(start + t)]
+
+
+@borrowing
+def _next_lags(states: Array, recent: Array, nodes: Array, t: int, dy: Any) -> Any:
+    """The sum over the past of dy at t + 1.
+
+    `recent` holds its last four values, and then the far lags' sums for four times. They wait
+    there because the registers are full.
+    """
+    w1, w2, w3, phase = nodes[1, -3], nodes[1, -2], nodes[1, -1], t & 3
+    store(recent, phase, dy)
+    if phase == 3:
+        sums = advance_four(states, nodes, load(recent, 0), load(recent, 1), load(recent, 2), dy)
+        for k in range(4):
+            store(recent, 4 + k, sums[k])
+    older = load(recent, 4 + ((t + 1) & 3)) + w3 * load(recent, (t + 2) & 3)
+    return older + w2 * load(recent, (t + 3) & 3) + w1 * dy
+
+
+@kernel
+def _lag_slopes(factors: Array, rows: Array, memories: int, has_tau: bool, rule: Array) -> Array:
+    """For each sum over past news, its derivatives in d and in tau at the next time."""
+    (weights, slopes), length = lag_weights(rows[0, D], rule), factors.shape[2]
+    result = np.zeros((memories, 2, length), factors.dtype)
+    for j in range(memories):
+        for k in range(1 + has_tau):
+            nodes = in_precision(
+                rule, weights if k else slopes, 1.0 if k else rows[0, TAU], factors
+            )
+            sums = node_sums(factors[j, Y], nodes)
+            for t in range(length):
+                result[j, k, t] = sums[t + 1]
+    return result
 
 
 @kernel
@@ -88,81 +133,59 @@ def coupled_scores(
     has_tau: bool,
     rule: Array,
     chain: tuple[float, float],
-    first_seeds: Array,
-    second_seeds: Array,
-    level_seeds: Array,
+    own_seeds: Array,
     chain_seeds: Array,
     intercept_jacobian: Array,
     residual_jacobian: Array,
     scores: Array,
 ) -> None:
-    """Each observation's score. The seeds are those of each regime's row, the levels and the chain.
-
-    `memories` is the number of distinct sums over past news.
-    """
-    length, tau, (p11, p22) = scores.shape[1], rows[0, TAU], chain
-    a, b, density, posterior = factors[0], factors[1], by[0], by[1]
-    weights, slopes = lag_weights(rows[0, D], rule)
-    nodes, by_d = in_precision(rule, weights, tau, scores), in_precision(rule, slopes, tau, scores)
-    # The derivatives of the regimes' sums over past news in d and in tau.
-    by_tau = in_precision(rule, weights, 1.0, scores)
-    own_a, own_b = a[Y, : length * (memories > 0)], b[Y, : length * (memories > 1)]
-    d_a, d_b = node_sums(own_a, by_d), node_sums(own_b, by_d)
-    tau_a = node_sums(own_a[: length * has_tau], by_tau)
-    tau_b = node_sums(own_b[: length * has_tau], by_tau)
-    w1, w2, w3 = head(nodes[1])
-    single = rows.astype(scores.dtype)
-    row_a, row_b, moves = single[0], single[1], int(intercept_jacobian.shape[1] > 1)
+    """Each observation's score. `own_seeds` are those of each regime's row, and of the levels."""
+    (p11, p22), length, moves = chain, scores.shape[1], int(intercept_jacobian.shape[1] > 1)
+    nodes = in_precision(rule, lag_weights(rows[0, D], rule)[0], rows[0, TAU], scores)
+    lags, terms = _lag_slopes(factors, rows, memories, has_tau, rule), np.empty((2, 2), by.dtype)
+    for j in range(2):
+        terms[j, 0], terms[j, 1] = rows[j, BETA], rows[j, ALPHA] + rows[j, BETA]
+    own = np.empty((2, NEWS_BY_RESIDUAL + 1, _RUN), by.dtype)
+    run = np.empty((2, by.shape[1], _RUN), by.dtype)
+    density, posterior = run[0], run[1]
     for block in range(scores.shape[0]):
-        seeds_a, seeds_b, levels = first_seeds[block], second_seeds[block], level_seeds[block]
-        seeds, intercept = chain_seeds[block], intercept_jacobian[block]
-        residuals, out = residual_jacobian[block], scores[block]
-        states_a = np.zeros((nodes.shape[1], BLOCK), scores.dtype)
-        states_b = np.zeros((nodes.shape[1], BLOCK), scores.dtype)
-        far = np.empty((8, BLOCK), scores.dtype)
-        dx_a = a1 = a2 = a3 = a4 = dnews_a = dx_b = b1 = b2 = b3 = b4 = dnews_b = zero(scores)
-        dprior = first_prior_slopes(p11, p22, seeds)
-        for t in range(length):
-            if memories:
-                if t % 4 == 0:
-                    _keep(far, 0, advance_four(states_a, nodes, a4, a3, a2, a1))
+        seeds, of_chain, intercept = own_seeds[block], chain_seeds[block], intercept_jacobian[block]
+        past = np.zeros((4, max(nodes.shape[1], 8), BLOCK), scores.dtype)
+        states_a, states_b, recent_a, recent_b = past[0], past[1], past[2], past[3]
+        centring_a = -rows[0, GAMMA] * load(seeds, CENTRE)
+        centring_b = -rows[1, GAMMA] * load(seeds, _SECOND + CENTRE)
+        dx_a = dy_a = dx_b = dy_b = zero(scores)  # dx lacks the term dy
+        dprior, rate = first_prior_slopes(p11, p22, of_chain), p11 + p22 - 1
+        for start in range(0, length, _RUN):
+            _fetch(own, factors, start)
+            _fetch(run, by, start)
+            residuals, out = residual_jacobian[block, start:], scores[block, start:]
+            for t in range(min(_RUN, length - start)):
+                dshape, time = load(intercept, (start + t) * moves), np.uintp(start + t)
+                da = dshape + load(seeds, _LEVELS) + dx_a + dy_a
+                db = dshape + load(seeds, _LEVELS + 1) + dx_b + dy_b
+                dx_a = _next_x(own, 0, t, seeds, terms, dx_a, dy_a)
+                dx_b = _next_x(own, 1, t, seeds, terms, dx_b, dy_b)
+                rest_a, rest_b = centring_a, centring_b
+                if memories:
+                    dlags = lags[0, 0, time] * load(seeds, D) + lags[0, 1, time] * load(seeds, TAU)
+                    dlags += _next_lags(states_a, recent_a, nodes, t, dy_a)
+                    rest_a += dlags
                     if memories == 2:
-                        _keep(far, 4, advance_four(states_b, nodes, b4, b3, b2, b1))
-                lags_a = load(far, t % 4) + d_a[t] * load(seeds_a, D) + w3 * a3 + w2 * a2 + w1 * a1
-                if has_tau:
-                    lags_a += tau_a[t] * load(seeds_a, TAU)
-                lags_b = lags_a
-                if memories == 2:
-                    lags_b = load(far, 4 + t % 4) + d_b[t] * load(seeds_a, D)
-                    lags_b = lags_b + w3 * b3 + w2 * b2 + w1 * b1
-                    if has_tau:
-                        lags_b += tau_b[t] * load(seeds_a, TAU)
-                a1, a2, a3, a4 = lags_a + dnews_a, a1, a2, a3
-                b1, b2, b3, b4 = lags_b + dnews_b, b1, b2, b3
-            else:
-                a1, b1 = dnews_a, dnews_b
-            dshape = load(intercept, t * moves)
-            da, db = dshape + load(levels, 0) + dx_a + a1, dshape + load(levels, 1) + dx_b + b1
-            store(out, t, moved(density, t, seeds, residuals, da, db, dprior))
-            dposterior = moved(posterior, t, seeds, residuals, da, db, dprior)
-            dprior = next_prior_slopes(
-                density[POSTERIOR_ITSELF, t], dposterior, p11 + p22 - 1, seeds
-            )
-            dnews_a = _known_news(a, t, seeds_a, row_a[GAMMA], da, db)
-            dnews_b = _known_news(b, t, seeds_b, row_b[GAMMA], da, db)
-            if residuals.size:
-                dnews_a += a[NEWS_BY_RESIDUAL, t] * load(residuals, t)
-                dnews_b += b[NEWS_BY_RESIDUAL, t] * load(residuals, t)
-            dnews_a += a[NEWS_BY_POSTERIOR, t] * dposterior
-            dnews_b += b[NEWS_BY_POSTERIOR, t] * dposterior
-            dx_a = _carried(a, t, seeds_a, row_a, dx_a + a1, a1)
-            dx_b = _carried(b, t, seeds_b, row_b, dx_b + b1, b1)
-
-
-@inlined
-def _keep(far: Array, first: int, sums: Any) -> None:
-    for k in range(4):
-        store(far, first + k, sums[k])
+                        dlags = lags[1, 0, time] * load(seeds, D)
+                        dlags += lags[1, 1, time] * load(seeds, TAU)
+                        dlags += _next_lags(states_b, recent_b, nodes, t, dy_b)
+                    rest_b += dlags
+                if residuals.size:
+                    rest_a += own[0, NEWS_BY_RESIDUAL, t] * load(residuals, t)
+                    rest_b += own[1, NEWS_BY_RESIDUAL, t] * load(residuals, t)
+                store(out, t, moved(density, t, of_chain, residuals, da, db, dprior))
+                dposterior = moved(posterior, t, of_chain, residuals, da, db, dprior)
+                dprior = next_prior_slopes(density[POSTERIOR_ITSELF, t], dposterior, rate, of_chain)
+                dy_a = _next_y(own, 0, t, seeds, rest_a, da, db)
+                dy_b = _next_y(own, 1, t, seeds, rest_b, da, db)
+                dy_a += own[0, NEWS_BY_POSTERIOR, t] * dposterior
+                dy_b += own[1, NEWS_BY_POSTERIOR, t] * dposterior
 
 
 @kernel

@@ -27,7 +27,7 @@ from mcrep.models.volatility.log.log_filter import (
     THETA,
     TO_STEPS,
 )
-from mcrep.numerics.compiler import inlined, kernel
+from mcrep.numerics.compiler import borrowing, inlined, kernel
 from mcrep.numerics.elementary import PER_UNIT, exp, exp_parts, log
 from mcrep.numerics.fractional import advance, head
 from mcrep.numerics.lanes import LANES, zero_rows
@@ -44,12 +44,12 @@ def _news(z: float, row: Array, clip: float) -> float:
     return float(row[THETA] * z + row[GAMMA] * (abs(z) - row[CENTRE]))
 
 
-@inlined
+@borrowing
 def _at(series: Array, t: int) -> float:
     return float(series[np.uintp(t)]) if t >= 0 else 0.0
 
 
-@inlined
+@borrowing
 def _next_lags(states: Array, rule: Array, weights: Array, ys: Array, t: int, y: float) -> float:
     """The sum over past news at t + 1, where `ys` holds the values before y."""
     (w1, w2, w3), older = head(weights), advance(states, rule, weights, _at(ys, t - 3))

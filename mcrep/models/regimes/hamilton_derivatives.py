@@ -7,7 +7,7 @@ import numpy as np
 from mcrep.arrays import Array
 from mcrep.models.regimes.hamilton import POSTERIOR, PRECISION, PRIOR, ergodic, pooled
 from mcrep.numerics.blocks import load, store
-from mcrep.numerics.compiler import inlined, kernel
+from mcrep.numerics.compiler import borrowing, inlined, kernel
 
 # The log-density and the posterior at a time are moved by these, and last by the errors' shape.
 # The log-density's first row is a copy of the posterior, in the precision of the others.
@@ -69,7 +69,7 @@ def first_prior_slopes(p11: float, p22: float, seeds: Array) -> Any:
     return (share * rate) * load(seeds, 0) - ((1 - share) * rate) * load(seeds, 1)
 
 
-@inlined
+@borrowing
 def moved(by: Array, t: int, seeds: Array, residuals: Array, da: Any, db: Any, dprior: Any) -> Any:
     """One of the sensitivities at a time, applied to the derivatives of its causes."""
     result = by[BY_PRIOR, t] * dprior
@@ -82,7 +82,7 @@ def moved(by: Array, t: int, seeds: Array, residuals: Array, da: Any, db: Any, d
     return result + by[BY_LOG_A, t] * da + by[BY_LOG_B, t] * db
 
 
-@inlined
+@borrowing
 def next_prior_slopes(posterior: float, dposterior: Any, rate: float, seeds: Array) -> Any:
     return posterior * (load(seeds, 0) + load(seeds, 1)) - load(seeds, 1) + rate * dposterior
 
