@@ -28,17 +28,24 @@ def checked_series(
     values = np.array(values, ndmin=1)  # kernels are compiled for writable, contiguous arrays
     if not fewest <= values.size <= most:
         raise InputError(f"there are {values.size:,} {what}; pass from {fewest} to {most:,}.")
-    if (bad := np.flatnonzero(~(np.abs(values) < 1e100))).size:
+    low, high = np.minimum.reduce(values), np.maximum.reduce(values)
+    if not -1e100 < low <= high < 1e100:
+        bad = np.flatnonzero(~(np.abs(values) < 1e100))
         raise InputError(
             f"{bad.size:,} of the {what} are NaN, infinite or above 1e100, the first at position "
             f"{bad[0]} ({values[bad[0]]}); remove or replace them."
         )
-    if varying and np.ptp(values) <= max(1e-12 * abs(values[0]), 1e-100):
+    if varying and high - low <= max(1e-12 * abs(values[0]), 1e-100):
         raise InputError(
             f"the {what} are constant (all {values[0]:g}), as with flat prices, "
             "so they have no variance; check the column."
         )
     return values
+
+
+def mean(values: Array) -> float:
+    """`np.mean`, without the checks that take longer than a few thousand sums."""
+    return float(np.add.reduce(values)) / values.size
 
 
 def log_squares(squares: Array) -> Array:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mcrep.arrays import Array
+from mcrep.arrays import Array, mean
 
 _LONG_RUN, _MANY = 10, 0.1  # equal returns in a row, and zeros as a share
 _ISO_DATE = re.compile(r"\d{4}-\d\d(-\d\d([T ][\d:.+Z-]+)?)?")
@@ -54,10 +54,10 @@ def about_the_series(
     returns: Array, typical: float, has_mean: bool, persistent_mean: bool
 ) -> Iterator[str]:
     """`typical` is the usual distance of a return from the median."""
-    changes, centre, low = np.diff(returns), float(returns.mean()), float(returns.min())
+    changes, centre, low = returns[1:] - returns[:-1], mean(returns), returns[returns.argmin()]
     deviations = returns - centre
     # For a random walk this ratio is near zero, and for returns near two.
-    wanders = np.einsum("t,t", changes, changes) < 0.1 * np.einsum("t,t", deviations, deviations)
+    wanders = mean(changes * changes) < 0.1 * mean(deviations * deviations)
     gross = low > 0 and any(abs(centre - one) < 0.1 * one > 0.5 * typical for one in (1, 100))
     if wanders and (low > 0 or not persistent_mean):
         yield (
@@ -82,7 +82,7 @@ def about_an_outlier(
     returns: Array, typical: float, variance: Callable[[], Array]
 ) -> Iterator[str]:
     """A return that dwarfs the others, and that the fitted `variance` did not foresee."""
-    sizes = np.abs(returns - returns.mean())
+    sizes = np.abs(returns - mean(returns))
     if sizes[at := int(sizes.argmax())] > 100 * typical and np.sum(sizes > sizes[at] / 10) == 1:
         squares = sizes**2 / variance()
         if squares[at] > 0.5 * squares.sum():

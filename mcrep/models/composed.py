@@ -17,6 +17,7 @@ from mcrep.models.parameters import Parameter, paired
 from mcrep.models.regimes.scheme import Scheme
 from mcrep.models.settings import Settings
 from mcrep.models.volatility.volatility import Volatility
+from mcrep.numerics.seeding import Coefficients
 
 if TYPE_CHECKING:
     from mcrep.models.likelihood import Likelihood
@@ -96,6 +97,7 @@ class Composed(Model):
         names = [p.name for p in (*self.intercept.levels, *self.intercept.terms)]
         self.intercept_positions = [np.array([at[n] for n in names]) for at in self.regime_index]
         self.level_positions = self.intercept_positions[0][: len(self.intercept.levels)]
+        self._coefficients: dict[tuple[str, ...], list[Coefficients]] = {}
 
     def but(self, settings: Mapping[str, Any] = {}, **parts: Any) -> "Composed":
         """A relative with other parts or settings. It keeps those of these that it accepts."""
@@ -128,6 +130,13 @@ class Composed(Model):
 
     def likelihood(self, returns: Array, earlier: Earlier) -> "Likelihood":
         return self.scheme.likelihood(self.for_sample(returns, earlier), returns, earlier)
+
+    def coefficients(self, names: tuple[str, ...]) -> list[Coefficients]:
+        """For each regime, where a kernel finds these among the parameters."""
+        if names not in self._coefficients:
+            size = len(self.index)
+            self._coefficients[names] = [Coefficients(names, at, size) for at in self.regime_index]
+        return self._coefficients[names]
 
     def shape(self, x: Array) -> list[float]:
         """The parameters of the distribution."""

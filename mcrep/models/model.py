@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.models.parameters import Parameter
+from mcrep.models.parameters import Parameter, make_box
 from mcrep.models.settings import Settings
 
 _POWERS_OF_SCALE = {"return": 1, "variance": 2}
@@ -37,6 +37,8 @@ class Model(ABC):
         self.index = {parameter.name: i for i, parameter in enumerate(parameters)}
         self._powers = np.array([_POWERS_OF_SCALE.get(p.unit, 0) for p in parameters])
         self._logarithmic = np.array([p.unit == "log variance" for p in parameters])
+        self._neutral = [(parameter.name, parameter.neutral) for parameter in parameters]
+        self.box = make_box(parameters, {}, {})  # the default bounds
 
     @abstractmethod
     def simulate(self, x: Array, length: int, burn: int, rng: np.random.Generator) -> Simulation:
@@ -75,11 +77,14 @@ class Model(ABC):
 
     def vector(self, values: Mapping[str, float]) -> Array:
         """The parameters found in `values`, and the rest at their neutral values."""
-        return np.array([values.get(p.name, p.neutral) for p in self.parameters], dtype=float)
+        return np.array([values.get(name, neutral) for name, neutral in self._neutral], dtype=float)
 
     def changed(self, x: Array, values: Mapping[str, float]) -> Array:
         """A copy of x with those of `values` that are parameters of this model."""
-        return self.vector({**self.values(x), **values})
+        x = x.copy()
+        for name in values.keys() & self.index.keys():
+            x[self.index[name]] = values[name]
+        return x
 
     def rescaled(self, x: Array, scale: float) -> Array:
         """The parameters that describe the same series multiplied by `scale`."""

@@ -75,7 +75,7 @@ def inlined(function: Function) -> Function:
 
 
 def borrowing(function: Function) -> Function:
-    """`inlined`, for a helper in an inner loop that takes arrays, and neither makes nor returns one.
+    """`inlined`, for a helper in an inner loop that takes arrays, but makes or returns none.
 
     If it has a branch, numba would otherwise count references to them at each call, atomically.
     """

@@ -6,6 +6,7 @@ states it. LLVM maps it to whatever vector registers the processor has.
 This module's functions take sixteen at a time, and those of `blocks` eight.
 """
 
+import ctypes
 import math
 import operator
 from typing import Any
@@ -144,7 +145,7 @@ def aligned(shape: tuple[int, ...], dtype: Any = np.float64) -> Array:
     """An empty array that starts on a cache line."""
     size = math.prod(shape)
     buffer = np.empty(size + LANES, dtype)
-    skip = -buffer.__array_interface__["data"][0] % 64 // buffer.itemsize
+    skip = -ctypes.addressof(ctypes.c_char.from_buffer(buffer.data)) % 64 // buffer.itemsize
     return buffer[skip : skip + size].reshape(shape)
 
 

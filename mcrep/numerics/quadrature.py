@@ -10,18 +10,18 @@ from mcrep.numerics.fractional import HEAD, LOG_BASE, RATE, WIDTH
 from mcrep.numerics.lanes import LANES, aligned
 
 NO_RULE = np.empty((3, 0))  # for a model without d
+# The arguments of `_rule` after the first.
+_USUAL, _WIDE, _COARSE = (-2.5, 7.0, 0.42, LANES), (-3.8, 12.0, 0.3, LANES), (-1.2, 1.2, 1.4, 2)
 
 
 def exact_rule(lags: int, d: float) -> Array:
     """Nodes enough to give every weight up to `lags` to rounding error, for all purposes."""
-    if 0 <= d <= 1:
-        return _rule(lags, first=-2.5, fastest=7.0, spacing=0.42, multiple=LANES)
-    return _rule(lags, first=-3.8, fastest=12.0, spacing=0.3, multiple=LANES)
+    return _rule(lags, *(_USUAL if 0 <= d <= 1 else _WIDE))
 
 
-def coarse_rule(lags: int, multiple: int = 2) -> Array:
+def coarse_rule(lags: int) -> Array:
     """Nodes enough for derivatives that only steer a search."""
-    return _rule(lags, first=-1.2, fastest=1.2, spacing=1.4, multiple=multiple)
+    return _rule(lags, *_COARSE)
 
 
 @lru_cache(maxsize=64)

@@ -9,6 +9,8 @@ from mcrep.arrays import Array
 from mcrep.numerics.blocks import BLOCK
 from mcrep.numerics.lanes import aligned
 
+_ABSENT = {"tau": 1.0}  # the others are zero in a model that lacks them
+
 
 class Lanes:
     """Derivatives in `size` parameters, as blocks of eight, in single precision or exact."""
@@ -21,12 +23,11 @@ class Lanes:
     def empty(self, rows: int) -> Array:
         return aligned((self.blocks, rows, BLOCK), self.dtype)
 
-    def pack(self, slopes: Array, positions: Sequence[int] | Array | None = None) -> Array:
+    def pack(self, slopes: Array, positions: slice | Array | None = None) -> Array:
         """Blocks from a matrix whose columns are the parameters, or those at `positions`."""
-        packed = self.empty(len(slopes))
-        packed.fill(0)
-        places = np.arange(self.size) if positions is None else np.asarray(positions, np.intp)
-        packed[places // BLOCK, :, places % BLOCK] = slopes.T
+        wide, packed = np.zeros((len(slopes), self.blocks * BLOCK)), self.empty(len(slopes))
+        wide[:, slice(self.size) if positions is None else positions] = slopes
+        packed[:] = wide.reshape(-1, self.blocks, BLOCK).transpose(1, 0, 2)
         return packed
 
     def unpack(self, packed: Array) -> Array:
@@ -36,10 +37,8 @@ class Lanes:
 class Coefficients:
     """A kernel's coefficients, each a parameter of the model or, if it lacks it, a constant."""
 
-    def __init__(
-        self, names: Sequence[str], index: Mapping[str, int], size: int, **absent: float
-    ) -> None:
-        self._constants = [absent.get(name, 0.0) for name in names]
+    def __init__(self, names: Sequence[str], index: Mapping[str, int], size: int) -> None:
+        self._constants = [_ABSENT.get(name, 0.0) for name in names]
         self._sources = [index.get(name, size + i) for i, name in enumerate(names)]
         self.derivatives = np.eye(size + len(names), size)[self._sources]
         self._packed: dict[bool, Array] = {}

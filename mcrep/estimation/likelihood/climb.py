@@ -82,6 +82,8 @@ class Climb:
     The derivatives at a point are found when first needed, since many ascents are dropped.
     """
 
+    _information: Array
+
     def __init__(
         self, likelihood: Likelihood, box: Box, start: Point, max_steps: int | None = None
     ) -> None:

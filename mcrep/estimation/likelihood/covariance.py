@@ -38,8 +38,10 @@ def binding(likelihood: Likelihood, x: Array, movable: Array) -> tuple[Array, Ar
     values, slopes = likelihood.constraints(x)
     if not values.size:
         return values, slopes
-    sizes = np.linalg.norm(slopes[:, movable], axis=1)
+    sizes = np.sqrt((slopes * slopes) @ movable)
     touching = (values <= _TOUCHING * sizes) & (sizes > 0)
+    if not np.count_nonzero(touching):
+        return values[:0], slopes[:0]
     return np.flatnonzero(touching), slopes[touching][:, movable] / sizes[touching, None]
 
 

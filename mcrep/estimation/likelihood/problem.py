@@ -15,7 +15,7 @@ _TINY = 0.01
 
 
 def fewest_points(box: Box) -> int:
-    free = int(np.sum(box.lower < box.upper))
+    free = int(np.count_nonzero(box.lower < box.upper))
     return max(30, 3 * free) if free else 2
 
 
@@ -33,8 +33,7 @@ class Problem:
     ) -> None:
         """`optional` bounds the parameters that only some samples have."""
         self.returns = checked_series(returns, "returns", fewest_points(box))
-        defaults = make_box(model.parameters, {}, {})
-        restricted = (box.lower != defaults.lower) | (box.upper != defaults.upper)
+        restricted = (box.lower != model.box.lower) | (box.upper != model.box.upper)
         self.typical = _typical_size(self.returns)
         self.scale = self.typical if rescale and model.can_rescale(restricted) else 1.0
         working = self.returns / self.scale
@@ -47,14 +46,14 @@ class Problem:
         if model.index != listed.index:
             ends = dict(zip(listed.index, np.transpose(box).tolist(), strict=True))
             ends |= {name: pair for name, pair in (optional or {}).items() if name in model.index}
-            box, defaults = (make_box(model.parameters, {}, given) for given in (ends, {}))
-        self.model, self._callers_box = model, box
+            box = make_box(model.parameters, {}, ends)
+        self.model, self._callers_box, defaults = model, box, model.box
         self._chosen = Box(box.lower != defaults.lower, box.upper != defaults.upper)
         # Default bounds are meant for the working unit; the caller's are in the caller's unit.
         self.box = Box(
             *(
                 np.where(chosen, model.rescaled(ends, 1 / self.scale), default)
-                if chosen.any()
+                if np.count_nonzero(chosen)
                 else default
                 for chosen, ends, default in zip(self._chosen, box, defaults, strict=True)
             )
@@ -78,7 +77,8 @@ class Problem:
         """A value on one of the caller's bounds comes back as exactly that bound."""
         values = self.model.rescaled(x, self.scale)
         for chosen, ends, callers in zip(self._chosen, self.box, self._callers_box, strict=True):
-            values = np.where(chosen & (x == ends), callers, values)
+            if np.count_nonzero(chosen):
+                values = np.where(chosen & (x == ends), callers, values)
         return values
 
     def callers_loglik(self, loglik: float) -> float:
@@ -97,4 +97,6 @@ def _typical_size(returns: Array) -> float:
 
 
 def _middle(values: Array) -> float:
-    return float(np.partition(values, values.size // 2)[values.size // 2])
+    values = values.copy()
+    values.partition(values.size // 2)
+    return float(values[values.size // 2])

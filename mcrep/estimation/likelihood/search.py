@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from operator import attrgetter
 
 import numpy as np
 
@@ -87,7 +88,7 @@ class Search:
 
     @property
     def _best(self) -> Climb:
-        return max(self._climbs, key=lambda climb: climb.point.loglik)
+        return max(self._climbs, key=attrgetter("point.loglik"))
 
     def _survey(self, groups: Groups) -> None:
         """Climb from the best point of each group, as long as that may lead somewhere new."""

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from mcrep.arrays import Array
+from mcrep.arrays import Array, mean
 from mcrep.models.parameters import Parameter
 from mcrep.models.part import Part
 from mcrep.numerics.templates import OPEN, specialised
@@ -92,12 +92,12 @@ class Distribution(Part, ABC):
 
     def beats_constant_variance(self, residuals: Array, loglik: float, *shape: float) -> bool:
         """As any fitted model should. The margin is for samples whose best fit is constant."""
-        log_h, unit = 2 * math.log(np.mean(np.abs(residuals))), self.information(*shape)[0][0, 0]
+        log_h, unit = 2 * math.log(mean(np.abs(residuals))), self.information(*shape)[0][0, 0]
         for _ in range(50):
             z = residuals * math.exp(-0.5 * log_h)
             plain = self.loglik(z, *shape)
             constant = plain - 0.5 * z.size * log_h
-            step = float(self.summed_slopes(z, plain, *shape)[0].mean()) / unit
+            step = mean(self.summed_slopes(z, plain, *shape)[0]) / unit
             # Twice what the step promises bounds what is left to gain.
             if abs(step) < 1e-3 or constant + z.size * unit * step * step < loglik - 5:
                 break

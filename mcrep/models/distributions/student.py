@@ -94,6 +94,10 @@ class Student(Distribution):
         (nu,) = shape
         return [self.mean_absolute(nu) * (_log_peak_slope(nu) + 1 / ((nu - 1) * (nu - 2)))]
 
+    def mean_log_square(self, *shape: float) -> float:
+        (nu,) = shape
+        return float(math.log(nu - 2) + psi(0.5) - psi(nu / 2))
+
     def information(self, *shape: float) -> tuple[Array, float]:
         (nu,) = shape
         # Those of the textbook t, whose squared scale is h (nu - 2) / nu.

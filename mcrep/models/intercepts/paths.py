@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.numerics.elementary import combine
+from mcrep.numerics.elementary import combine, project
 from mcrep.numerics.seeding import Lanes
 
 
@@ -52,7 +52,7 @@ class Path:
     def regress(self, target: Array) -> Array:
         """The weights of the rows of `basis` whose path is nearest to `target`."""
         target = target if self._offset is None else target - self._offset
-        return np.asarray(self._inverse_gram @ np.einsum("it,t", self.basis, target))
+        return np.asarray(self._inverse_gram @ project(self.basis, target))
 
     @cached_property
     def _inverse_gram(self) -> Array:

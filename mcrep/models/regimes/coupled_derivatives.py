@@ -84,7 +84,7 @@ def _next_x(own: Array, j: int, t: int, seeds: Array, terms: Array, dx: Any, dy:
 
 @borrowing
 def _fetch(run: Array, whole: Array, start: int) -> None:
-    """Rows of a fixed length share one pointer, where those of the sample's would fill the stack."""
+    """Copy a run of times. Rows of a fixed length share a pointer, which spares registers."""
     for j in range(2):
         for row in range(whole.shape[1]):
             for t in range(min(_RUN, whole.shape[2] - start)):

@@ -15,7 +15,7 @@ from mcrep.models.regimes.hamilton_derivatives import BY_PRIOR, BY_RESIDUAL, BY_
 from mcrep.models.regimes.switching_starts import SwitchingStarts
 from mcrep.numerics.elementary import project
 from mcrep.numerics.jacobians import PLAIN, WEIGHTED, moments
-from mcrep.numerics.seeding import Coefficients, Lanes
+from mcrep.numerics.seeding import Lanes
 
 if TYPE_CHECKING:
     from mcrep.models.composed import Composed, Earlier
@@ -45,8 +45,8 @@ class Switching(Likelihood):
         self.calm = 1.0 * (self._first_stage.smoothed > 0.5) if self._first_stage else UNKNOWN
         self.stale = np.zeros(returns.size, bool) if known else _stale(returns)
         self._stale_times = np.flatnonzero(self.stale)
-        names = ["p11", "p22", *(p.name for p in model.distribution.parameters)]
-        self._seeds = Coefficients(names, model.index, len(model.index))
+        names = ("p11", "p22", *(p.name for p in model.distribution.parameters))
+        self._seeds = model.coefficients(names)[0]
         self._lanes, self._ones = Lanes(len(model.index), exact=False), np.ones(returns.size)
 
     @abstractmethod

@@ -16,7 +16,7 @@ from mcrep.models.likelihood import Groups, Likelihood
 from mcrep.models.parameters import Box, Parameter
 from mcrep.models.volatility.volatility import Pass, Recursion, Values, Volatility, scaled_to_mean
 from mcrep.numerics.elementary import project, standardise
-from mcrep.numerics.seeding import Coefficients, Lanes
+from mcrep.numerics.seeding import Lanes
 from mcrep.numerics.templates import OPEN, specialised
 
 if TYPE_CHECKING:
@@ -87,12 +87,12 @@ class _Steps(Recursion):
         self, model: "Composed", length: int, regressors: Array | None, volatility: Stepwise
     ) -> None:
         super().__init__(model, length, regressors)
-        self._volatility, size = volatility, len(model.index)
+        self._volatility = volatility
         self._filter = specialised(_filter, step=volatility.step)
         self._simulate = specialised(_simulate, step=volatility.step)
         self._expected = specialised(_expected, step=volatility.step)
         names = [p.name for p in (*volatility.parameters, *volatility.shared)]
-        self._values = [Coefficients(names, index, size) for index in model.regime_index]
+        self._values = model.coefficients(tuple(names))
         self._involved = [
             [*range(len(self.regressors)), *positions, *(index[name] for name in names)]
             for index, positions in zip(model.regime_index, model.intercept_positions, strict=True)
@@ -131,7 +131,7 @@ class _Steps(Recursion):
         return np.array(rows)
 
     def differentiate(self, done: Pass, lanes: Lanes, jacobian: Array) -> None:
-        jacobian[:] = lanes.pack(self._slopes(done).T, self._involved[done.regime])
+        jacobian[:] = lanes.pack(self._slopes(done).T, np.array(self._involved[done.regime]))
 
     def gradient(self, done: Pass, weights: Array) -> Array:
         gradient = np.zeros(done.x.size)

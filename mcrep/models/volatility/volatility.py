@@ -156,7 +156,7 @@ class Recursion(ABC):
         """The Jacobian of e_t, which has no rows for a mean of zero."""
         if lanes.exact not in self._residual_slopes:
             slopes = -self.regressors.T[: self.regressors.size]
-            self._residual_slopes[lanes.exact] = lanes.pack(slopes, range(len(self.regressors)))
+            self._residual_slopes[lanes.exact] = lanes.pack(slopes, self.model.mean_slice)
         return self._residual_slopes[lanes.exact]
 
     def floor(self, x: Array, regime: int) -> Array:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from mcrep.arrays import Array, after_burn_in
+from mcrep.arrays import Array, after_burn_in, mean
 from mcrep.models.constraints import Constraints
 from mcrep.models.likelihood import Groups, Likelihood, Point
 from mcrep.models.parameters import Box
@@ -34,7 +34,7 @@ from mcrep.numerics.blocks import BLOCK
 from mcrep.numerics.elementary import geometric, project, standardise
 from mcrep.numerics.fractional import lag_weights
 from mcrep.numerics.quadrature import exact_rule
-from mcrep.numerics.seeding import Coefficients, Lanes
+from mcrep.numerics.seeding import Lanes
 from mcrep.numerics.window import Window
 
 if TYPE_CHECKING:
@@ -86,8 +86,7 @@ class LevelRecursion(Recursion):
         shapes: Callable[[Values | None], Shapes],
     ) -> None:
         super().__init__(model, length, regressors)
-        size, settings, self._shapes = len(model.index), model.settings, shapes
-        self._values = [Coefficients(NAMES, index, size, tau=1.0) for index in model.regime_index]
+        settings, self._shapes, self._values = model.settings, shapes, model.coefficients(NAMES)
         self._long_memory, self._inside = "d" in model.index, settings.placement == "inside"
         self._lags = self._lags_for(length)
         self._squares: _Squares | None = None
@@ -96,7 +95,7 @@ class LevelRecursion(Recursion):
         return self.model.settings.truncation or max(length, 10)
 
     def window_of(self, values: Array) -> Window:
-        before = float(values.mean()) * (self.model.settings.presample == "mean")
+        before = mean(values) * (self.model.settings.presample == "mean")
         return Window(values, before, self._lags * self._long_memory)
 
     def _terms(
@@ -261,11 +260,11 @@ class LevelRecursion(Recursion):
 
     def _at_typical_level(self, shapes: Shapes, likelihood: Likelihood, box: Box) -> Groups:
         model = self.model
-        mean = model.mean.start(likelihood.returns)
-        typical = float(np.mean(np.abs(likelihood.residuals(model.vector(mean))))) ** 2
+        centre = model.mean.start(likelihood.returns)
+        typical = mean(np.abs(likelihood.residuals(model.vector(centre)))) ** 2
 
         def start(shape: Values) -> Array:
-            x = box.clip(model.vector(mean | shape))
+            x = box.clip(model.vector(centre | shape))
             x[model.level_positions] = self._omega_for(x, 0, 1.5 * typical)
             return x
 

@@ -17,7 +17,7 @@ from mcrep.numerics.blocks import BLOCK
 from mcrep.numerics.elementary import project
 from mcrep.numerics.lag_polynomials import Filter, reciprocal
 from mcrep.numerics.quadrature import NO_RULE, coarse_rule, exact_rule, fractional_weights
-from mcrep.numerics.seeding import Coefficients, Lanes
+from mcrep.numerics.seeding import Lanes
 
 if TYPE_CHECKING:
     from mcrep.models.composed import Composed
@@ -37,8 +37,7 @@ def _news_filter(d: float, tau: float, alpha: float, beta: float, count: int) ->
 class LogRecursion(Recursion):
     def __init__(self, model: "Composed", length: int, regressors: Array | None) -> None:
         super().__init__(model, length, regressors)
-        size, self.clip = len(model.index), model.settings.clip
-        self.values = [Coefficients(kernel.NAMES, at, size, tau=1.0) for at in model.regime_index]
+        self.clip, self.values = model.settings.clip, model.coefficients(kernel.NAMES)
 
     def coefficients(self, x: Array, regime: int) -> kernel.Row:
         centre = self.model.distribution.mean_absolute(*self.model.shape(x))
@@ -52,7 +51,7 @@ class LogRecursion(Recursion):
 
     def seeds(self, x: Array, regime: int, lanes: Lanes) -> Array:
         """The derivatives of the coefficients."""
-        seeds, model = self.values[regime].packed(lanes), self.model
+        seeds, model = self.values[regime].packed(lanes).copy(), self.model
         slopes = model.distribution.mean_absolute_slopes(*model.shape(x))
         for i, slope in enumerate(slopes, model.shape_slice.start):
             seeds[i // BLOCK, kernel.CENTRE, i % BLOCK] = slope
@@ -99,7 +98,7 @@ class LogRecursion(Recursion):
     def effects(self, z: Array, coefficients: kernel.Row, count: int, **steps: Array) -> Array:
         """What the shocks z add to ln h at their times and later. Later news has mean zero."""
         d, tau, alpha, beta, theta, gamma, centre = coefficients
-        z = np.clip(z, -self.clip, self.clip)
+        z = z.clip(-self.clip, self.clip)
         news = steps.get("theta", theta) * z + steps.get("gamma", gamma) * (np.abs(z) - centre)
         return _news_filter(d, tau, alpha, beta, count).applied(news)
 
@@ -122,7 +121,8 @@ class LogRecursion(Recursion):
         groups = starts.along_ridge(best.x) + starts.near_unit_root(best.x)
         # Near a cliff a change in omega is amplified as it passes through the filter.
         plain = self.length * model.distribution.information(*model.shape(best.x))[0][0, 0]
-        amplified = not information[np.ix_(*[model.level_positions] * 2)].sum() < _CLIFF * plain
+        levels = model.level_positions
+        amplified = not information[levels][:, levels].sum() < _CLIFF * plain
         if amplified or np.abs(best.path[0].z).max() > self.clip:
             groups += starts.around_cliff(best.x)
         return groups

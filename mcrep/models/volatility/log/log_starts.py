@@ -5,6 +5,7 @@ lambda_j are the filter's weights. Matching these moments needs no filter, so
 it cannot run away as the likelihood does.
 """
 
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from mcrep.arrays import Array, log_squares
 from mcrep.models.likelihood import Likelihood
 from mcrep.models.parameters import Box
 from mcrep.models.volatility.log.pilot import lagged_moments, match_weights
+from mcrep.numerics.elementary import geometric
 from mcrep.numerics.fractional import inverse_weights
 from mcrep.numerics.lanes import LANES
 
@@ -69,6 +71,8 @@ _SPREAD = {"d": 0.5, "tau": 0.4, "alpha": 0.3, "beta": 0.3, "theta": 0.3, "gamma
 class LogStarts:
     def __init__(self, likelihood: Likelihood, box: Box) -> None:
         self._likelihood, self._model, self._box = likelihood, likelihood.model, box
+        ends = zip(box.lower.tolist(), box.upper.tolist(), strict=True)
+        self._bounds = dict(zip(self._model.index, ends, strict=True))
 
     def first(self) -> list[list[Array]]:
         model, likelihood = self._model, self._likelihood
@@ -123,10 +127,10 @@ class LogStarts:
             moved = model.changed(x, {"d": d})
             for index in model.regime_index:
                 own = {name: float(x[i]) for name, i in index.items()}
-                taus, betas = np.array([own.get("tau", 1.0)]), _BETAS * ("beta" in index)
+                memory = inverse_weights(d, own.get("tau", 1.0), _LAGS)[None]
                 reach = 0.99 * ("alpha" in index)
                 size, _, alpha, beta = match_weights(
-                    first_weights(own), d, taus, betas, -reach, reach
+                    first_weights(own), memory, _BETAS * ("beta" in index), -reach, reach
                 )
                 terms = {"alpha": alpha, "beta": beta} | {
                     n: size * own[n] for n in ("theta", "gamma")
@@ -146,21 +150,17 @@ class LogStarts:
 
     def _match(self, weights: Array, d: float, least_tau: float) -> tuple[float, dict[str, float]]:
         d, _ = self._allowed("d", d, d)
-        tau_from, tau_to = self._allowed("tau", least_tau, 1.0, absent=1.0)
-        beta_from, beta_to = self._allowed("beta", 0.0, 0.9)
-        size, tau, alpha, beta = match_weights(
-            weights,
-            d,
-            tau_from + (tau_to - tau_from) * _GRID[: LANES if tau_to > tau_from else 1],
-            beta_from + (beta_to - beta_from) * _GRID,
-            *self._allowed("alpha", -0.5, 0.9),
+        taus, memories, betas = _grids(
+            d, self._allowed("tau", least_tau, 1.0, absent=1.0), self._allowed("beta", 0.0, 0.9)
         )
-        return size, {"d": d, "tau": tau, "alpha": alpha, "beta": beta}
+        alphas = self._allowed("alpha", -0.5, 0.9)
+        size, row, alpha, beta = match_weights(weights, memories, betas, *alphas)
+        return size, {"d": d, "tau": taus[row], "alpha": alpha, "beta": beta}
 
     def _allowed(
         self, name: str, low: float, high: float, absent: float = 0.0
     ) -> tuple[float, float]:
-        lower, upper = (self._model.value(bounds, name, absent) for bounds in self._box)
+        lower, upper = self._bounds.get(name, (absent, absent))
         return min(max(low, lower), upper), min(max(high, lower), upper)
 
     def _retreats(self, x: Array, retreats: tuple[_Retreat, ...]) -> list[Array]:
@@ -169,15 +169,24 @@ class LogStarts:
             moved = x.copy()
             moved[index["theta"]] *= retreat.theta_factor
             moved[index["gamma"]] += retreat.extra_gamma
-            moved[self._model.level_positions] += retreat.extra_omega
+            for level in self._model.level_positions.tolist():
+                moved[level] += retreat.extra_omega
             group.append(moved)
         return group
 
 
+@lru_cache(maxsize=64)  # each replication asks for the same few
+def _grids(
+    d: float, taus: tuple[float, float], betas: tuple[float, float]
+) -> tuple[list[float], Array, Array]:
+    """Values of tau between two ends, the weights at each, and values of beta."""
+    values = (taus[0] + (taus[1] - taus[0]) * _GRID[: LANES if taus[1] > taus[0] else 1]).tolist()
+    memories = np.array([inverse_weights(d, tau, _LAGS) for tau in values])
+    return values, memories, betas[0] + (betas[1] - betas[0]) * _GRID
+
+
 def first_weights(values: dict[str, float]) -> Array:
     """The effect of news on ln h at the first lags."""
-    short_run = np.convolve(
-        values.get("beta", 0.0) ** np.arange(_LAGS), [1, values.get("alpha", 0.0)]
-    )
     memory = inverse_weights(values["d"], values.get("tau", 1.0), _LAGS)
-    return np.convolve(memory, short_run)[:_LAGS]
+    weights = geometric(memory, values.get("beta", 0.0), 0.0)
+    return np.asarray(weights[1:] + values.get("alpha", 0.0) * weights[:-1])
