@@ -1,6 +1,7 @@
 """Fisher scoring from one starting point, with Levenberg damping, inside the constraints."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -129,8 +130,11 @@ class Climb:
         while self.headroom >= tolerance and not self.ended and self.steps < last:
             self.step()
 
-    def step(self) -> None:
-        """Move uphill, shortening the step until it gains; set `stuck` if none does."""
+    def step(self, known: Callable[[Array, float], object] | None = None) -> None:
+        """Move uphill, shortening the step until it gains; set `stuck` if none does.
+
+        A step is not worth its evaluation if its end and the height that it promises are `known`.
+        """
         growth, self.steps, here = 4.0, self.steps + 1, self.point
         while self.headroom < math.inf and self._damping < _MOST_DAMPING:
             quadratic = self._gradient, self._curvature, self._damping, self._scales
@@ -138,7 +142,7 @@ class Climb:
             self._damping *= growth
             if proposal is not None and proposal[1] > 0:
                 x, promised, constraints = proposal
-                if promised < _ROUNDING:
+                if promised < _ROUNDING or (known and known(x, here.loglik + promised)):
                     break
                 trial = self._likelihood.evaluate(x)
                 if (gain := trial.loglik - here.loglik) > 0:

@@ -86,7 +86,9 @@ class LogStarts:
         theta, shape = self._match(moments / errors.mean_absolute(*model.shape(x)), *_PILOT)
         groups = [self._retreats(model.changed(x, shape | {"theta": theta}), _FROM_PILOT)]
         if abs(theta) < _CLEAR_THETA:
-            shapes = _ORDINARY if self._can_cancel else (*_ORDINARY, _NEAR_UNIT_ROOT)
+            shapes = [*_ORDINARY] if self._can_cancel else [*_ORDINARY, _NEAR_UNIT_ROOT]
+            if not {"d", "alpha"} & model.index.keys():  # the others' betas lie between these two's
+                shapes = shapes[:2]
             groups += [[model.changed(x, values)] for values in shapes]
         return groups
 
