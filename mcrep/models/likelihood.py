@@ -10,11 +10,14 @@ from mcrep.arrays import Array
 from mcrep.models.constraints import Constraints
 from mcrep.models.parameters import Box
 from mcrep.numerics.elementary import combine
+from mcrep.numerics.seeding import Lanes
 
 if TYPE_CHECKING:
     from mcrep.models.composed import Composed, Earlier
 
 Groups = list[list[Array]]  # of starting points; the best of each group is climbed
+
+_REMADE = ("walls", "limits", "scratch")
 
 
 class Regimes(NamedTuple):
@@ -45,8 +48,14 @@ class Likelihood(ABC):
         self.regressors = model.mean.regressors(returns)
         self.recursion = model.volatility.recursion(model, returns.size, self.regressors)
         self.tolerance = model.volatility.tolerance  # a fit ends when a step would gain less
+        self.lanes = Lanes(len(model.index), exact=False)
         self._sizes = np.full(len(model.index), float(returns.size))
         self._none = np.empty(0), np.empty((0, len(model.index)))
+
+    @cached_property
+    def scratch(self) -> Array:
+        """Room for the derivatives of each observation, which every `score` uses afresh."""
+        return self.lanes.empty(self.returns.size)
 
     @cached_property
     def walls(self) -> list[Constraints]:
@@ -60,7 +69,7 @@ class Likelihood(ABC):
 
     def __getstate__(self) -> dict[str, Any]:
         """Constraints are closures, which a pickle cannot hold; they are made again when needed."""
-        return {key: value for key, value in vars(self).items() if key not in ("walls", "limits")}
+        return {key: value for key, value in vars(self).items() if key not in _REMADE}
 
     @abstractmethod
     def evaluate(self, x: Array) -> Point:

@@ -128,11 +128,11 @@ def geometric(forcing: Array, beta: float, first: float) -> Array:
 
 
 @kernel
-def standardise(residuals: Array, variance: Array) -> tuple[float, Array, Array]:
-    """The sum of ln h, which is NaN unless every h is above zero; z; and 1 / sqrt(h)."""
-    z, precision, positive = np.empty(variance.size), np.empty(variance.size), 0
+def standardise(residuals: Array, variance: Array, path: Array) -> float:
+    """Put z and 1 / sqrt(h) in `path`; return the sum of ln h, or NaN unless every h is above 0."""
+    positive = 0
     for t in range(variance.size):
         positive += variance[t] > 1e-250
-        precision[t] = 1 / np.sqrt(variance[t])
-        z[t] = residuals[t] * precision[t]
-    return sum_of_logs(variance) if positive == variance.size else np.nan, z, precision
+        path[1, t] = precision = 1 / np.sqrt(variance[t])
+        path[0, t] = residuals[t] * precision
+    return sum_of_logs(variance) if positive == variance.size else np.nan

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from operator import itemgetter
 
 import numpy as np
 
@@ -39,12 +40,14 @@ class Coefficients:
 
     def __init__(self, names: Sequence[str], index: Mapping[str, int], size: int) -> None:
         self._constants = [_ABSENT.get(name, 0.0) for name in names]
-        self._sources = [index.get(name, size + i) for i, name in enumerate(names)]
-        self.derivatives = np.eye(size + len(names), size)[self._sources]
+        sources = [index.get(name, size + i) for i, name in enumerate(names)]
+        self.derivatives = np.eye(size + len(names), size)[sources]
+        self._pick = itemgetter(*sources, 0)  # with one source alone it would give no tuple
         self._packed: dict[bool, Array] = {}
 
     def at(self, x: Array) -> tuple[float, ...]:
-        return tuple(map((x.tolist() + self._constants).__getitem__, self._sources))
+        values: tuple[float, ...] = self._pick(x.tolist() + self._constants)
+        return values[:-1]
 
     def packed(self, lanes: Lanes) -> Array:
         if lanes.exact not in self._packed:

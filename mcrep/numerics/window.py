@@ -22,7 +22,8 @@ class Window:
     """A series, ready for its lag sums at any d. `before` stands for all times before it."""
 
     def __init__(self, values: Array, before: float, lags: int) -> None:
-        self.x, self._lags, self._rule = np.append(before, values), lags, exact_rule(lags, 0)
+        self.x, self.before = np.concatenate(([before], values)), before
+        self._lags, self._rule = lags, exact_rule(lags, 0)
         self._known = _checkpoints(self.x, lags, self._rule) if lags else None
 
     def sums(self, d: float, slopes: bool = False) -> Array:

@@ -123,19 +123,17 @@ class Estimator:
         self, returns: ArrayLike, done: Mapping[str, Mapping[str, float]] = {}
     ) -> Fit:
         """Make the earlier fits too, each once, but for those whose descriptions are `done`."""
-        known = dict(done)
-
-        def run(estimator: Estimator) -> Fit:
-            needs = {repr(need.description()): need for need in estimator.earlier()}
-            for key, need in needs.items():
-                if key not in known:
-                    known[key] = run(need).params
-            return estimator.fit(returns, {need.model: known[key] for key, need in needs.items()})
-
-        fit = run(self)
+        fit = self._after_earlier(returns, dict(done))
         if self.procedure.start and fit.loglik > -math.inf:
             fit.notes += about_the_start(fit._problem, self.procedure.start)
         return fit
+
+    def _after_earlier(self, returns: ArrayLike, known: dict[str, Mapping[str, float]]) -> Fit:
+        needs = {repr(need.description()): need for need in self.earlier()}
+        for key, need in needs.items():
+            if key not in known:
+                known[key] = need._after_earlier(returns, known).params
+        return self.fit(returns, {need.model: known[key] for key, need in needs.items()})
 
     def restore(
         self, returns: ArrayLike, earlier: _Estimates, params: Mapping[str, float], status: str

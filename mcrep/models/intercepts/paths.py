@@ -31,11 +31,16 @@ class Path:
     def __init__(self, basis: Array, offset: Array | None = None) -> None:
         self.basis, self._offset = basis, offset
         self.can_dip = len(basis) > 1  # whether positive levels leave room for omega_t <= 0
+        self._constant = self.linear and offset is None and len(basis) == 1 and (basis == 1).all()
         self._packed: dict[object, Array] = {}
 
     def at(self, values: Array) -> Array:
         path = combine(values, self.basis)
         return path if self._offset is None else path + self._offset
+
+    def briefly(self, values: Array) -> Array:
+        """The path for a kernel, which takes one number for one that never changes."""
+        return values if self._constant else self.at(values)
 
     def slopes(self, values: Array) -> Array:
         """The path's derivatives, a row a parameter."""
@@ -46,7 +51,7 @@ class Path:
         key = lanes.size, lanes.exact, positions.tobytes()
         if key not in self._packed or not self.linear:
             slopes = self.slopes(values).T
-            self._packed[key] = lanes.pack(slopes[:1] if (slopes == 1).all() else slopes, positions)
+            self._packed[key] = lanes.pack(slopes[:1] if self._constant else slopes, positions)
         return self._packed[key]
 
     def regress(self, target: Array) -> Array:

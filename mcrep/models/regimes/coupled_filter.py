@@ -24,12 +24,14 @@ from mcrep.models.volatility.log.log_filter import (
     GAMMA,
     LARGEST_LOG_VARIANCE,
     MOST_STEPS,
+    TAU,
     THETA,
     TO_STEPS,
+    D,
 )
 from mcrep.numerics.compiler import borrowing, inlined, kernel
 from mcrep.numerics.elementary import PER_UNIT, exp, exp_parts, log
-from mcrep.numerics.fractional import advance, head
+from mcrep.numerics.fractional import advance, head, lag_weights
 from mcrep.numerics.lanes import LANES, zero_rows
 from mcrep.numerics.templates import OPEN
 
@@ -63,7 +65,6 @@ def coupled_filter(
     rows: Array,
     form: Form,
     rule: Array,
-    weights: Array,
     constants: Array,
     chain: tuple[float, float],
     calm: Array,
@@ -72,8 +73,11 @@ def coupled_filter(
     workings: Array,
 ) -> float:
     """A template: fill `path` and `workings`, and return the log-likelihood or -inf."""
-    (shared_shock, clip, memories), (p11, p22), last = form, chain, residuals.size - 1
+    (shared_shock, clip, memories), (p11, p22), last = form, chain, shape.size - 1
     a, b, ys_a, ys_b = rows[0], rows[1], workings[0, Y], workings[1, Y]
+    weights = lag_weights(a[D], rule)[0]
+    for i in range(weights.size):
+        weights[i] *= a[TAU]
     states_a = zero_rows(rule.shape[1] // LANES, residuals)
     states_b = zero_rows(rule.shape[1] // LANES, residuals)
     x_a = y_a = x_b = y_b = loglik = 0.0

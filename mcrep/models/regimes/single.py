@@ -32,8 +32,6 @@ class OneRegime(Likelihood):
 
     def __init__(self, model: "Composed", returns: Array, earlier: "Earlier") -> None:
         super().__init__(model, returns, earlier)
-        self._lanes = Lanes(len(model.index), exact=False)
-        self._jacobian: Array | None = None
         self._simpler = [
             self._embedded(simpler, x)
             for simpler, x in earlier.items()
@@ -54,11 +52,9 @@ class OneRegime(Likelihood):
 
     def score(self, point: Point) -> tuple[Array, Array]:
         model, (done, density, shape) = self.model, point.path
-        if self._jacobian is None:
-            self._jacobian = self._lanes.empty(self.returns.size)
-        self.recursion.differentiate(done, self._lanes, self._jacobian)
+        self.recursion.differentiate(done, self.lanes, self.scratch)
         weights, by_shape = model.distribution.summed_slopes(done.z, density, *shape)
-        sums = moments(self._jacobian, weights, point.x.size)
+        sums = moments(self.scratch, weights, point.x.size)
         unit, of_mean = model.distribution.information(*shape)
         _weigh(sums, unit, self.returns.size)
         if self.regressors.size:

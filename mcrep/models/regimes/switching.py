@@ -13,7 +13,7 @@ from mcrep.models.regimes import hamilton
 from mcrep.models.regimes.hamilton import POSTERIOR, PRECISION, PRIOR, Z
 from mcrep.models.regimes.hamilton_derivatives import BY_PRIOR, BY_RESIDUAL, BY_SHAPE, sensitivities
 from mcrep.models.regimes.switching_starts import SwitchingStarts
-from mcrep.numerics.elementary import project
+from mcrep.numerics.elementary import project, sum_of_logs
 from mcrep.numerics.jacobians import PLAIN, WEIGHTED, moments
 from mcrep.numerics.seeding import Lanes
 
@@ -47,7 +47,7 @@ class Switching(Likelihood):
         self._stale_times = np.flatnonzero(self.stale)
         names = ("p11", "p22", *(p.name for p in model.distribution.parameters))
         self._seeds = model.coefficients(names)[0]
-        self._lanes, self._ones = Lanes(len(model.index), exact=False), np.ones(returns.size)
+        self._ones = np.ones(returns.size)
 
     @abstractmethod
     def filter(self, x: Array, chain: tuple[float, float], path: Array) -> tuple[float, Any]:
@@ -101,15 +101,15 @@ class Switching(Likelihood):
         return gradient
 
     def score(self, point: Point) -> tuple[Array, Array]:
-        sums = moments(self._scores(point, self._lanes), self._ones, point.x.size)
+        sums = moments(self._scores(point, self.lanes, self.scratch), self._ones, point.x.size)
         return sums[PLAIN], sums[:WEIGHTED]
 
     def observation_scores(self, point: Point) -> Array:
         lanes = Lanes(point.x.size, exact=True)
-        return lanes.unpack(self._scores(point, lanes))
+        return lanes.unpack(self._scores(point, lanes, lanes.empty(self.returns.size)))
 
-    def _scores(self, point: Point, lanes: Lanes) -> Array:
-        by, scores = self._sensitivities(point, lanes.dtype), lanes.empty(self.returns.size)
+    def _scores(self, point: Point, lanes: Lanes, scores: Array) -> Array:
+        by = self._sensitivities(point, lanes.dtype)
         self.differentiate(point, by, lanes, self._seeds.packed(lanes), scores)
         return scores
 
@@ -166,13 +166,14 @@ class Switching(Likelihood):
 
     def turbulent_first(self, point: Point) -> bool:
         """Regime 1 is to be the one with the lower mean ln h."""
-        first, second = np.log(self.regime_variances(point)).mean(axis=1)
-        return bool(first > second)
+        first, second = point.path.path[PRECISION : PRECISION + 2]
+        return sum_of_logs(first) < sum_of_logs(second)
 
     def has_collapsed(self, point: Point) -> bool:
-        first, second = np.exp(np.log(self.regime_variances(point)[:, ::10]).mean(axis=1))
-        share = self.shares(point)[int(first > second)].mean()
-        return bool(min(first, second) < 1e-3 * max(first, second) and 0.005 < share < 0.5)
+        first, second = np.log(point.path.path[PRECISION : PRECISION + 2, ::10]).mean(axis=1)
+        if not 2 * abs(first - second) > math.log(1e3):
+            return False
+        return bool(0.005 < self.shares(point)[int(first < second)].mean() < 0.5)
 
     def labelled(self, point: Point, box: Box) -> Point:
         order = mirror(self.model)

@@ -106,8 +106,9 @@ class _Steps(Recursion):
 
     def run(self, x: Array, residuals: Array, regime: int) -> Pass | None:
         h = self._variances(x, residuals, regime)
-        logs, z, precision = standardise(residuals, h)
-        return Pass(x, regime, logs, z, precision, (residuals, h)) if math.isfinite(logs) else None
+        if not math.isfinite(logs := standardise(residuals, h, path := np.empty((2, h.size)))):
+            return None
+        return Pass(x, regime, logs, path[0], path[1], (residuals, h))
 
     def _slopes(self, done: Pass) -> Array:
         """Those of ln h_t in the parameters that are involved, by central differences."""

@@ -147,6 +147,9 @@ class Recursion(ABC):
     def omega(self, x: Array, regime: int) -> Array:
         return self.path.at(x[self.model.intercept_positions[regime]])
 
+    def brief_omega(self, x: Array, regime: int) -> Array:
+        return self.path.briefly(x[self.model.intercept_positions[regime]])
+
     def intercept_slopes(self, x: Array, regime: int, lanes: Lanes) -> Array:
         """The Jacobian of omega_t, which has one row if it never changes."""
         positions = self.model.intercept_positions[regime]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mcrep.arrays import Array
+from mcrep.models.volatility.level.level_filter import PRECISION, Q
 from mcrep.models.volatility.level.level_terms import BETA, FIRST, KAPPA, A, B, C, D
 from mcrep.numerics.blocks import BLOCK, load, store, zero
 from mcrep.numerics.compiler import kernel
@@ -16,8 +17,7 @@ def level_jacobian(
     x: Array,
     v: Array,
     v_by_d: Array,
-    q: Array,
-    precision: Array,
+    path: Array,
     coefficients: Array,
     lags: int,
     inside: bool,
@@ -28,6 +28,7 @@ def level_jacobian(
     jacobian: Array,
 ) -> None:
     """Fill `jacobian` with the derivatives of ln h_t. The coefficients' are `slopes` @ `chain`."""
+    q, precision = path[Q], path[PRECISION]
     length, beta, b, c = precision.size, coefficients[BETA], coefficients[B], coefficients[C]
     # The series that each coefficient multiplies, in the Jacobian's precision.
     by = np.empty((D + 1, length), jacobian.dtype)
@@ -72,8 +73,7 @@ def level_adjoint(
     x: Array,
     v: Array,
     v_by_d: Array,
-    q: Array,
-    precision: Array,
+    path: Array,
     coefficients: Array,
     lags: int,
     inside: bool,
@@ -81,6 +81,7 @@ def level_adjoint(
     weights: Array,
 ) -> tuple[Array, Array]:
     """The derivatives of sum_t weights_t ln h_t in the coefficients, and in each omega_t."""
+    q, precision = path[Q], path[PRECISION]
     beta, b, c = coefficients[BETA], coefficients[B], coefficients[C]
     by_omega = np.empty(weights.size)
     by_q = by_beta = by_a = by_b = by_c = by_kappa = by_d = 0.0

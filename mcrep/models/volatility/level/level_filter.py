@@ -20,6 +20,8 @@ from mcrep.numerics.fractional import HEAD
 from mcrep.numerics.lanes import load, store, total, zero
 from mcrep.numerics.window import lagged, steady_states
 
+Z, PRECISION, H, Q = range(4)  # the rows of a path; Q is q at the time before
+
 
 @inlined
 def _window_sum(
@@ -37,18 +39,17 @@ def _window_sum(
 
 @kernel
 def level_variances(
-    x: Array, v: Array, coefficients: Array, lags: int, omega: Array, inside: bool
-) -> tuple[Array, Array]:
-    """h and q. With `inside`, the intercept is part of q's forcing."""
+    x: Array, v: Array, coefficients: Array, lags: int, omega: Array, inside: bool, path: Array
+) -> None:
+    """Fill the rows H and Q. With `inside`, the intercept is part of q's forcing."""
     a, b, c, kappa = coefficients[A], coefficients[B], coefficients[C], coefficients[KAPPA]
-    beta, within = coefficients[BETA], 1.0 if inside else 0.0
-    h, q = np.empty(omega.size), np.empty(omega.size + 1)
-    q[0] = state = coefficients[FIRST]
-    for t in range(omega.size):
-        push = a * x[t] + b * v[t + 1] + c * v[t] - kappa * lagged(x, t - lags) + within * omega[t]
-        q[t + 1] = state = beta * state + push
-        h[t] = state + (1 - within) * omega[t]
-    return h, q
+    beta, within, state = coefficients[BETA], 1.0 if inside else 0.0, coefficients[FIRST]
+    moves = int(omega.size > 1)
+    for t in range(path.shape[1]):
+        path[Q, t], intercept = state, omega[np.uintp(t * moves)]
+        push = a * x[t] + b * v[t + 1] + c * v[t] - kappa * lagged(x, t - lags) + within * intercept
+        state = beta * state + push
+        path[H, t] = state + (1 - within) * intercept
 
 
 @kernel

@@ -6,8 +6,7 @@ sum_j lambda_j L^j = 1 - (1 - phi L) (1 - tau + tau (1-L)^d) / (1 - beta L)
 
 import math
 from collections.abc import Callable
-from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -41,6 +40,7 @@ if TYPE_CHECKING:
     from mcrep.models.composed import Composed
 
 Shapes = list[tuple[Values, ...]]
+_Known = tuple[Array, Array, Array, Array, Array, int, bool, float]
 _OUTLIER = 0.5  # one square's share of them all
 _MEMORIES = (
     {"d": 0.0, "phi": 0.97, "beta": 0.9},
@@ -52,32 +52,15 @@ _MEMORIES = (
 class _Squares:
     """e_t^2 and its fractional lag sums, at one mean and one d."""
 
-    def __init__(self, owner: "LevelRecursion", residuals: Array, window: Window, d: float) -> None:
-        self.residuals, self.window, self.d, self._owner = residuals, window, d, owner.window_of
-        self.x, self.v, self._regressors = window.x, window.sums(d), owner.regressors
-        self._v_by_d: Array | None = None
-
-    def v_by_d(self) -> Array:
-        if self._v_by_d is None:
-            self._v_by_d = self.window.sums(self.d, slopes=True)
-        return self._v_by_d
-
-    @cached_property
-    def by_mean(self) -> list[tuple[Array, Array]]:
-        windows = [self._owner(-2 * self.residuals * row) for row in self._regressors]
-        return [(window.x, window.sums(self.d)) for window in windows]
-
-
-class _Workings(NamedTuple):
-    squares: _Squares
-    variance: Array
-    q: Array
-    terms: Array
-    slopes: Array  # of the terms, in the model's parameters
-    first_by_omega: float
+    def __init__(self, residuals: Array, window: Window, d: float) -> None:
+        self.residuals, self.window, self.d, self.v = residuals, window, d, window.sums(d)
+        self.v_by_d: Array | None = None  # these two are found when a derivative needs them
+        self.by_mean: list[tuple[Array, Array]] | None = None
 
 
 class LevelRecursion(Recursion):
+    """A pass's workings are its squares, its path, and what `recursion_terms` gave."""
+
     def __init__(
         self,
         model: "Composed",
@@ -94,7 +77,7 @@ class LevelRecursion(Recursion):
     def _lags_for(self, length: int) -> int:
         return self.model.settings.truncation or max(length, 10)
 
-    def window_of(self, values: Array) -> Window:
+    def _window(self, values: Array) -> Window:
         before = mean(values) * (self.model.settings.presample == "mean")
         return Window(values, before, self._lags * self._long_memory)
 
@@ -106,36 +89,35 @@ class LevelRecursion(Recursion):
     def run(self, x: Array, residuals: Array, regime: int) -> Pass | None:
         values, squares = self._values[regime].at(x), self._squares
         if squares is None or squares.residuals is not residuals:
-            squares = _Squares(self, residuals, self.window_of(residuals * residuals), values[BY_D])
+            squares = _Squares(residuals, self._window(residuals * residuals), values[BY_D])
         elif squares.d != values[BY_D]:
-            squares = _Squares(self, residuals, squares.window, values[BY_D])
-        self._squares, omega = squares, self.omega(x, regime)
-        terms, slopes, by_omega = self._terms(values, squares.x[0], omega[0], self._lags)
-        h, q = kernel.level_variances(squares.x, squares.v, terms, self._lags, omega, self._inside)
-        logs, z, precision = standardise(residuals, h)
-        workings = _Workings(squares, h, q, terms, slopes, by_omega)
-        return Pass(x, regime, logs, z, precision, workings) if math.isfinite(logs) else None
+            squares = _Squares(residuals, squares.window, values[BY_D])
+        self._squares, omega, lags = squares, self.brief_omega(x, regime), self._lags
+        window, path = squares.window, np.empty((4, self.length))
+        terms = self._terms(values, window.before, omega[0], lags)
+        kernel.level_variances(window.x, squares.v, terms[0], lags, omega, self._inside, path)
+        if not math.isfinite(logs := standardise(residuals, path[kernel.H], path)):
+            return None
+        return Pass(x, regime, logs, path[kernel.Z], path[kernel.PRECISION], (squares, path, terms))
 
     def differentiate(self, done: Pass, lanes: Lanes, jacobian: Array) -> None:
-        chain = self._values[done.regime].packed(lanes)
+        (known, slopes), chain = self._known(done), self._values[done.regime].packed(lanes)
         intercept = self.intercept_slopes(done.x, done.regime, lanes)
-        level_jacobian(*self._known(done), done.workings.slopes, chain, intercept, jacobian)
+        level_jacobian(*known, slopes, chain, intercept, jacobian)
         for i, by_mean in enumerate(self._by_mean(done) if self.regressors.size else ()):
             jacobian[i // BLOCK, :, i % BLOCK] = by_mean
 
-    def _known(
-        self, done: Pass
-    ) -> tuple[Array, Array, Array, Array, Array, Array, int, bool, float]:
-        """What both kernels of the derivatives take first."""
-        squares, _, q, terms, _, by_omega = done.workings
-        series = squares.x, squares.v, squares.v_by_d(), q, done.precision
-        return *series, terms, self._lags, self._inside, by_omega
+    def _known(self, done: Pass) -> tuple[_Known, Array]:
+        """What both kernels of the derivatives take first, and the coefficients' derivatives."""
+        squares, path, (terms, slopes, by_omega) = done.workings
+        if squares.v_by_d is None:
+            squares.v_by_d = squares.window.sums(squares.d, slopes=True)
+        series = squares.window.x, squares.v, squares.v_by_d, path
+        return (*series, terms, self._lags, self._inside, by_omega), slopes
 
     def gradient(self, done: Pass, weights: Array) -> Array:
-        (by_terms, by_omegas), slopes = (
-            level_adjoint(*self._known(done), weights),
-            done.workings.slopes,
-        )
+        known, slopes = self._known(done)
+        by_terms, by_omegas = level_adjoint(*known, weights)
         gradient = by_terms @ slopes @ self._values[done.regime].derivatives
         positions = self.model.intercept_positions[done.regime]
         gradient[positions] += project(self.path.slopes(done.x[positions]), by_omegas)
@@ -145,11 +127,14 @@ class LevelRecursion(Recursion):
 
     def _by_mean(self, done: Pass) -> list[Array]:
         """The derivatives of ln h. As h is linear in the squares, theirs obey its recursion."""
-        rows = []
-        for x, v in done.workings.squares.by_mean:
+        (squares, path, _), rows, slopes = done.workings, [], np.empty((4, self.length))
+        if squares.by_mean is None:
+            windows = [self._window(-2 * squares.residuals * row) for row in self.regressors]
+            squares.by_mean = [(window.x, window.sums(squares.d)) for window in windows]
+        for x, v in squares.by_mean:
             terms = self._terms(self._values[done.regime].at(done.x), x[0], 0.0, self._lags)[0]
-            slopes, _ = kernel.level_variances(x, v, terms, self._lags, np.zeros(self.length), True)
-            rows.append(slopes / done.workings.variance)
+            kernel.level_variances(x, v, terms, self._lags, np.zeros(1), True, slopes)
+            rows.append(slopes[kernel.H] / path[kernel.H])
         return rows
 
     def floor(self, x: Array, regime: int) -> Array:
@@ -202,11 +187,12 @@ class LevelRecursion(Recursion):
 
     def forecast(self, passes: list[Pass], chances: Array, moves: Array) -> Array:
         outlooks = []
-        for x, regime, *_, (squares, variance, *_) in passes:
+        for x, regime, *_, (squares, path, _) in passes:
             values, omega = self._values[regime].at(x), self.omega(x, regime)[-1]
             floors = self.floor(x, regime)[-1], omega / (1 - values[BY_BETA] * self._inside)
             lags = self._lags * self._long_memory
-            outlooks.append(outlook(values, lags, squares.x, variance[-1], *floors, len(chances)))
+            past = squares.window.x, path[kernel.H, -1]
+            outlooks.append(outlook(values, lags, *past, *floors, len(chances)))
         return expected_squares(outlooks, chances, moves)
 
     def long_run_variance(self, x: Array, shares: Array, variance: Array) -> Array:
@@ -234,7 +220,8 @@ class LevelRecursion(Recursion):
     def memory_is_elusive(self, x: Array, shares: Array) -> bool:
         """One huge square, which also sets those before the sample, makes the surface rugged."""
         assert self._squares is not None
-        return len(shares) == 1 and self._squares.x.max() > _OUTLIER * self._squares.x.sum()
+        squares = self._squares.window.x
+        return len(shares) == 1 and squares.max() > _OUTLIER * squares.sum()
 
     def other_memories(self, x: Array, levels: Array) -> list[Array]:
         points = []

@@ -36,7 +36,7 @@ def log_filter(
     states = zero_rows(rule.shape[1] // LANES, residuals)
     w1, w2, w3 = head(weights)
     x = y = y1 = y2 = y3 = lags = summed = 0.0
-    steps, last, through_y = TO_STEPS * intercept[0], residuals.size - 1, alpha + tau * w1
+    steps, last, through_y = TO_STEPS * intercept[0], intercept.size - 1, alpha + tau * w1
     for t in range(residuals.size):
         if not abs(steps) < MOST_STEPS:
             return np.inf

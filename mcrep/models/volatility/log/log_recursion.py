@@ -38,10 +38,12 @@ class LogRecursion(Recursion):
     def __init__(self, model: "Composed", length: int, regressors: Array | None) -> None:
         super().__init__(model, length, regressors)
         self.clip, self.values = model.settings.clip, model.coefficients(kernel.NAMES)
+        self._seeds: dict[bool, Array] = {}
 
-    def coefficients(self, x: Array, regime: int) -> kernel.Row:
-        centre = self.model.distribution.mean_absolute(*self.model.shape(x))
-        return (*self.values[regime].at(x)[: kernel.CENTRE], centre)
+    def coefficients(self, x: Array) -> list[kernel.Row]:
+        """Each regime's."""
+        centre = (self.model.distribution.mean_absolute(*self.model.shape(x)),)
+        return [values.at(x)[: kernel.CENTRE] + centre for values in self.values]
 
     def rule(self, d: float, exact: bool, length: int = 0) -> Array:
         """The quadrature rule for the far lags."""
@@ -49,13 +51,19 @@ class LogRecursion(Recursion):
             return NO_RULE
         return exact_rule(length or self.length, d) if exact else coarse_rule(self.length)
 
-    def seeds(self, x: Array, regime: int, lanes: Lanes) -> Array:
-        """The derivatives of the coefficients."""
-        seeds, model = self.values[regime].packed(lanes).copy(), self.model
-        slopes = model.distribution.mean_absolute_slopes(*model.shape(x))
-        for i, slope in enumerate(slopes, model.shape_slice.start):
-            seeds[i // BLOCK, kernel.CENTRE, i % BLOCK] = slope
+    def seeds(self, x: Array, lanes: Lanes) -> Array:
+        """The derivatives of the coefficients, of one regime after the other."""
+        if (seeds := self._seeds.get(lanes.exact)) is None:
+            seeds = self._seeds[lanes.exact] = lanes.pack(self.constant_slopes())
+        slopes = self.model.distribution.mean_absolute_slopes(*self.model.shape(x))
+        for i, slope in enumerate(slopes, self.model.shape_slice.start):
+            for regime in self.regimes:
+                seeds[i // BLOCK, regime * len(kernel.NAMES) + kernel.CENTRE, i % BLOCK] = slope
         return seeds
+
+    def constant_slopes(self) -> Array:
+        """The seeds, but for those that depend on the point."""
+        return np.concatenate([values.derivatives for values in self.values])
 
     def chained(self, x: Array, regime: int, by_coefficients: Array) -> Array:
         """From derivatives in the coefficients to a gradient."""
@@ -66,8 +74,8 @@ class LogRecursion(Recursion):
         return np.asarray(gradient)
 
     def run(self, x: Array, residuals: Array, regime: int) -> Pass | None:
-        coefficients, path = self.coefficients(x, regime), np.empty((5, self.length))
-        rule, omega = self.rule(coefficients[kernel.D], True), self.omega(x, regime)
+        coefficients, path = self.coefficients(x)[regime], np.empty((5, self.length))
+        rule, omega = self.rule(coefficients[kernel.D], True), self.brief_omega(x, regime)
         logs = kernel.log_filter(residuals, omega, coefficients, self.clip, rule, path)
         if logs == math.inf:
             return None
@@ -75,7 +83,7 @@ class LogRecursion(Recursion):
 
     def differentiate(self, done: Pass, lanes: Lanes, jacobian: Array) -> None:
         (coefficients, path), x = done.workings, done.x
-        rule, seeds = self.rule(coefficients[kernel.D], lanes.exact), self.seeds(x, 0, lanes)
+        rule, seeds = self.rule(coefficients[kernel.D], lanes.exact), self.seeds(x, lanes)
         intercept, residuals = self.intercept_slopes(x, 0, lanes), self.residual_slopes(lanes)
         log_jacobian(path, coefficients, self.clip, rule, seeds, intercept, residuals, jacobian)
 
@@ -92,7 +100,7 @@ class LogRecursion(Recursion):
     def simulate(self, x: Array, z: Array, regimes: Array, **steps: Array) -> Array:
         burn = z.size - self.length
         steps = {name: after_burn_in(path, z.size) for name, path in steps.items()}
-        effects = self.effects(z, self.coefficients(x, 0), z.size, **steps)
+        effects = self.effects(z, self.coefficients(x)[0], z.size, **steps)
         return np.asarray(np.exp(self.omega(x, 0) + effects[burn:]))
 
     def effects(self, z: Array, coefficients: kernel.Row, count: int, **steps: Array) -> Array:
