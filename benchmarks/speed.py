@@ -19,7 +19,7 @@ from threadpoolctl import threadpool_limits
 
 import mcrep
 
-TURNS = 3
+TURNS = 5
 AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma,+bmi,+bmi2"}
 FIGARCH = {"omega": 0.35, "d": 0.45, "phi": 0.15, "beta": 0.3}
 Spec = dict[str, Any]
@@ -52,9 +52,9 @@ def mrs_egarch() -> Spec:
 # Each with its replications a cell in one turn, and the ratio that is wanted.
 STUDIES = {
     "A-HYEGARCH(0,d,0,2)-t, T 3,000": (hyegarch(0), 100, 25),
-    "A-HYEGARCH(1,d,1,2)-t, T 3,000": (hyegarch(1), 50, 13),
+    "A-HYEGARCH(1,d,1,2)-t, T 3,000": (hyegarch(1), 100, 13),
     "FIGARCH(1,d,1), normal, T 3,000": (figarch(), 400, 45),
-    "MRS-EGARCH-t, T 5,000": (mrs_egarch(), 4, 4.5),
+    "MRS-EGARCH-t, T 5,000": (mrs_egarch(), 10, 4.5),
 }
 
 
