@@ -4,6 +4,8 @@
 of distinct sums over past news: none without d, and one if both regimes have the same news.
 """
 
+import math
+
 import numpy as np
 
 from mcrep.arrays import Array
@@ -100,26 +102,32 @@ def coupled_filter(
             density, posterior = weigh(density_a, density_b, prior)
         path[POSTERIOR, t], loglik = posterior, loglik + density
         prior = predicted(posterior, p11, p22)
-        if shared_shock:
-            z_a = z_b = (z_b - posterior * z_b) + posterior * z_a
-        workings[0, X, t], workings[0, SHOCK, t] = x_a, z_a
-        workings[1, X, t], workings[1, SHOCK, t] = x_b, z_b
-        if max(abs(z_a), abs(z_b)) > clip:
-            z_a, z_b = min(max(z_a, -clip), clip), min(max(z_b, -clip), clip)
-        # Each point waits on the shock before it, so all else is summed first.
+        shock = (z_b - posterior * z_b) + posterior * z_a
+        shock_a, shock_b = (shock, shock) if shared_shock else (z_a, z_b)
+        workings[0, X, t], workings[0, SHOCK, t] = x_a, shock_a
+        workings[1, X, t], workings[1, SHOCK, t] = x_b, shock_b
         known_a, known_b = -a[GAMMA] * a[CENTRE], -b[GAMMA] * b[CENTRE]
         if memories:
             lags = _next_lags(states_a, rule, weights, ys_a, t, y_a)
             known_a += lags
             known_b += _next_lags(states_b, rule, weights, ys_b, t, y_b) if memories == 2 else lags
+        # The next point waits on the posterior. Both z have one sign, so the news is linear in it.
+        gap = z_a - z_b if shared_shock else 0.0
+        from_a, from_b = z_b if shared_shock else z_a, z_b
+        if max(abs(z_a), abs(z_b)) > clip:
+            from_a, from_b = min(max(shock_a, -clip), clip), min(max(shock_b, -clip), clip)
+            gap = 0.0
+        sign = math.copysign(1.0, e)
+        slope_a, slope_b = a[THETA] + sign * a[GAMMA], b[THETA] + sign * b[GAMMA]
+        known_a, known_b = known_a + slope_a * from_a, known_b + slope_b * from_b
+        slope_a, slope_b = slope_a * gap, slope_b * gap
         ys_a[t], ys_b[t], later = y_a, y_b, shape[np.uintp(min(t + 1, last))]
         x_a = known_a + a[BETA] * x_a + a[ALPHA] * y_a
         x_b = known_b + b[BETA] * x_b + b[ALPHA] * y_b
-        news_a = a[THETA] * z_a + a[GAMMA] * abs(z_a)
-        news_b = b[THETA] * z_b + b[GAMMA] * abs(z_b)
-        steps_a = TO_STEPS * (levels[0] + later + x_a) + TO_STEPS * news_a
-        steps_b = TO_STEPS * (levels[1] + later + x_b) + TO_STEPS * news_b
-        x_a, y_a, x_b, y_b = x_a + news_a, known_a + news_a, x_b + news_b, known_b + news_b
+        steps_a = TO_STEPS * (levels[0] + later + x_a) + (TO_STEPS * slope_a) * posterior
+        steps_b = TO_STEPS * (levels[1] + later + x_b) + (TO_STEPS * slope_b) * posterior
+        x_a, y_a = x_a + slope_a * posterior, known_a + slope_a * posterior
+        x_b, y_b = x_b + slope_b * posterior, known_b + slope_b * posterior
     return float(loglik)
 
 
