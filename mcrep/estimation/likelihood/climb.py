@@ -1,7 +1,6 @@
 """Fisher scoring from one starting point, with Levenberg damping, inside the constraints."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
@@ -13,7 +12,6 @@ from mcrep.models.parameters import Box
 _FIRST_DAMPING, _LEAST_DAMPING, _MOST_DAMPING = 5e-3, 1e-10, 1e6
 _NEAR = 1.0  # a step that gains more than this says little about the curvature where it ends
 _NEARLY_THERE = 1e-4  # the headroom at which exact derivatives take over
-_LUCK = 1.3  # a step seldom gains more than this many times what it promises
 _CUTS = 8
 _ROUNDING = 1e-12
 
@@ -131,11 +129,8 @@ class Climb:
         while self.headroom >= tolerance and not self.ended and self.steps < last:
             self.step()
 
-    def step(self, known: Callable[[Array, float], object] | None = None) -> None:
-        """Move uphill, shortening the step until it gains; set `stuck` if none does.
-
-        A step is not worth its evaluation if its end and the height that it may reach are `known`.
-        """
+    def step(self) -> None:
+        """Move uphill, shortening the step until it gains; set `stuck` if none does."""
         growth, self.steps, here = 4.0, self.steps + 1, self.point
         while self.headroom < math.inf and self._damping < _MOST_DAMPING:
             quadratic = self._gradient, self._curvature, self._damping, self._scales
@@ -143,7 +138,7 @@ class Climb:
             self._damping *= growth
             if proposal is not None and proposal[1] > 0:
                 x, promised, constraints = proposal
-                if promised < _ROUNDING or (known and known(x, here.loglik + _LUCK * promised)):
+                if promised < _ROUNDING:
                     break
                 trial = self._likelihood.evaluate(x)
                 if (gain := trial.loglik - here.loglik) > 0:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from operator import attrgetter
-from typing import NamedTuple
 
 import numpy as np
 
@@ -22,18 +21,11 @@ _AS_GOOD, _IN_DOUBT = 2.0, 8.0  # in log-likelihood below the best
 _OTHER_STORY = {"d": 0.2, "p11": 0.3, "p22": 0.3}
 
 
-class _Basin(NamedTuple):
-    """Where an ascent ended, and the information there."""
-
-    peak: Point
-    information: Array
-
-
 class Search:
     def __init__(self, likelihood: Likelihood, box: Box, max_steps: int | None = None) -> None:
         self._likelihood, self._box, self._max_steps = likelihood, box, max_steps
         self._climbs: list[Climb] = []
-        self._basins: list[_Basin] = []
+        self._basins: list[tuple[Point, Array]] = []  # where each ended, and the information there
         self._surveyed: list[Climb] = []  # those that reached a peak of their own
         self._tried: set[bytes] = set()
         self.rival: Point | None = None
@@ -108,25 +100,19 @@ class Search:
             climb = Climb(self._likelihood, self._box, start, self._max_steps)
             information = self._follow(climb)
             self._climbs.append(climb)
-            self._basins.append(_Basin(climb.point, information))
+            self._basins.append((climb.point, information))
 
     def _follow(self, climb: Climb) -> Array:
         """Climb until the peak is surveyed, known or hopeless; return the information there."""
         highest = self._best.point.loglik if self._climbs else -math.inf
         for _ in range(_SURVEY_STEPS):
             x, height, _ = climb.point
-            if basin := self._basin_of(x, height):
-                return basin.information
+            for peak, information in self._basins:
+                if peak.loglik > height and quadratic_form(information, x - peak.x) < _SAME_PEAK:
+                    return information
             if (headroom := climb.headroom) < _SURVEYED:
                 self._surveyed.append(climb)
             if climb.ended or headroom < _SURVEYED or height + _OPTIMISM * headroom < highest:
                 break
-            climb.step(self._basin_of)
+            climb.step()
         return climb.information
-
-    def _basin_of(self, x: Array, height: float) -> _Basin | None:
-        for basin in self._basins:
-            peak, information = basin
-            if peak.loglik > height and quadratic_form(information, x - peak.x) < _SAME_PEAK:
-                return basin
-        return None
