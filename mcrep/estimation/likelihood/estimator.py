@@ -22,7 +22,7 @@ from mcrep.models.model import Model
 from mcrep.models.parameters import Box, make_box
 
 # Raise it whenever a change in this package can alter a fit: it keys the cache.
-REVISION = 2
+REVISION = 3
 _SMALL_GRADIENT = 1e-3  # in log-likelihood still to gain: the peak is within 0.05 standard errors
 _Estimates = Mapping[Model, Mapping[str, float]]
 
