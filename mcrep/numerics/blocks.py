@@ -50,7 +50,10 @@ def advance_four(states: Array, nodes: Array, y4: Any, y3: Any, y2: Any, y1: Any
 
 @kernel
 def node_sums(y: Array, nodes: Array) -> Array:
-    """`fractional.lag_sums`, in the precision of y, for the few `nodes` of `in_precision`."""
+    """`fractional.lag_sums`, in the precision of y, for the few `nodes` of `in_precision`.
+
+    The result goes on past the sample, and is complete for the first time after it.
+    """
     used, size = nodes.shape[1] - HEAD, y.size
     sums, some = np.zeros(size + HEAD + 1, y.dtype), np.empty((2, BLOCK), y.dtype)
     for j in range(HEAD):

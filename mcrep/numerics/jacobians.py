@@ -12,9 +12,7 @@ WEIGHTED, PLAIN = -2, -1  # the last rows of the moments
 
 @kernel
 def moments(jacobian: Array, weights: Array, size: int) -> Array:
-    """sum_t J_t J_t' for the first `size` parameters, and two more rows: sum_t weights_t J_t and
-    sum_t J_t.
-    """
+    """sum_t J_t J_t' in `size` parameters, and below it sum_t weights_t J_t and sum_t J_t."""
     blocks, length, _ = jacobian.shape
     rows = 4 * ((size + 3) // 4)
     totals, factors = np.zeros((rows + 2, blocks * BLOCK)), np.empty(_RUN, jacobian.dtype)

@@ -1,6 +1,7 @@
 """Parts, units and procedures that each work alone, and must work together."""
 
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -32,6 +33,18 @@ def test_a_fit_with_constraints_survives_a_pickle(returns, model, settings):
     copy = pickle.loads(pickle.dumps(fit))
     assert (copy.std_errors, copy.std_error_notes) == (fit.std_errors, fit.std_error_notes)
     pd.testing.assert_frame_equal(copy.to_frame(), fit.to_frame())
+
+
+@pytest.mark.parametrize("model", ["hyegarch", "figarch", "mrs-egarch"])
+@pytest.mark.filterwarnings("ignore::mcrep.errors.FitWarning")
+def test_a_fit_does_not_depend_on_those_before_or_beside_it(returns, model):
+    def estimates(start):
+        return mcrep.fit(returns.to_numpy()[start : start + 400], model).params
+
+    starts = range(0, 1000, 200)
+    in_turn = [estimates(start) for start in starts]
+    with ThreadPoolExecutor(3) as threads:
+        assert list(threads.map(estimates, starts[::-1])) == in_turn[::-1]
 
 
 def test_a_start_for_omega_is_in_the_unit_of_the_fixed_delta(returns):

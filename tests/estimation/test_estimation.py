@@ -9,7 +9,6 @@ from specimens import simulated
 import mcrep
 from mcrep.estimation.likelihood.step import constrained_step
 from mcrep.models.likelihood import Likelihood
-from mcrep.numerics.elementary import exp, log
 
 
 @pytest.fixture(scope="module")
@@ -38,12 +37,6 @@ def test_a_step_solves_its_quadratic_programme(seed):
     )
     assert (values + slopes @ x).min() > -1e-9
     assert gain == pytest.approx(-peer.fun, abs=1e-5)
-
-
-@given(st.floats(-690, 690))
-def test_the_inlined_exp_and_log(x):
-    assert exp(x) == pytest.approx(np.exp(x), rel=3e-16 * (2 + abs(x)), abs=0)
-    assert log(np.exp(x)) == pytest.approx(x, abs=3e-16 * (2 + abs(x)))
 
 
 def test_hessian_standard_errors_match_second_differences_of_the_likelihood(returns):

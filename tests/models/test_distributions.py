@@ -24,6 +24,8 @@ def test_the_density_and_its_moments_follow_the_definition(errors, params):
     assert errors.mean_absolute(*shape) == pytest.approx(
         definitions.mean_absolute(params), rel=1e-8
     )
+    by_quadrature = Distribution.mean_log_square(errors, *shape)
+    assert errors.mean_log_square(*shape) == pytest.approx(by_quadrature, abs=1e-5)
 
 
 @every_distribution

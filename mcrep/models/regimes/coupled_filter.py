@@ -111,7 +111,8 @@ def coupled_filter(
             lags = _next_lags(states_a, rule, weights, ys_a, t, y_a)
             known_a += lags
             known_b += _next_lags(states_b, rule, weights, ys_b, t, y_b) if memories == 2 else lags
-        # The next point waits on the posterior. Both z have one sign, so the news is linear in it.
+        # The next point waits on the posterior, so all else is summed first. A regime's shock is
+        # its `from` plus `gap` times the posterior, and has the sign of e: its news is linear too.
         gap = z_a - z_b if shared_shock else 0.0
         from_a, from_b = z_b if shared_shock else z_a, z_b
         if max(abs(z_a), abs(z_b)) > clip:
