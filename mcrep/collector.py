@@ -7,10 +7,11 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    running = gc.isenabled()
+    if not gc.isenabled():  # by the user, or by another thread, which will also restart it
+        yield
+        return
     gc.disable()
     try:
         yield
     finally:
-        if running:
-            gc.enable()
+        gc.enable()

@@ -1,7 +1,5 @@
 """The `mcrep` command. Commands import what they need, so that `--help` is instant."""
 
-import atexit
-import gc
 import io
 import signal
 import sys
@@ -46,5 +44,5 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # not every terminal has a dagger
-    atexit.register(gc.freeze)  # or Python ends by searching all of numba's objects for cycles
+
     app(prog_name="mcrep")

@@ -97,7 +97,7 @@ class Composed(Model):
         names = [p.name for p in (*self.intercept.levels, *self.intercept.terms)]
         self.intercept_positions = [np.array([at[n] for n in names]) for at in self.regime_index]
         self.level_positions = self.intercept_positions[0][: len(self.intercept.levels)]
-        self._coefficients: dict[tuple[str, ...], list[Coefficients]] = {}
+        self._coefficients: dict[object, list[Coefficients]] = {}
 
     def but(self, settings: Mapping[str, Any] = {}, **parts: Any) -> "Composed":
         """A relative with other parts or settings. It keeps those of these that it accepts."""
@@ -131,12 +131,13 @@ class Composed(Model):
     def likelihood(self, returns: Array, earlier: Earlier) -> "Likelihood":
         return self.scheme.likelihood(self.for_sample(returns, earlier), returns, earlier)
 
-    def coefficients(self, names: tuple[str, ...]) -> list[Coefficients]:
+    def coefficients(self, names: tuple[str, ...], **absent: float) -> list[Coefficients]:
         """For each regime, where a kernel finds these among the parameters."""
-        if names not in self._coefficients:
-            size = len(self.index)
-            self._coefficients[names] = [Coefficients(names, at, size) for at in self.regime_index]
-        return self._coefficients[names]
+        if (key := (names, *absent.items())) not in self._coefficients:
+            self._coefficients[key] = [
+                Coefficients(names, index, len(self.index), **absent) for index in self.regime_index
+            ]
+        return self._coefficients[key]
 
     def shape(self, x: Array) -> list[float]:
         """The parameters of the distribution."""

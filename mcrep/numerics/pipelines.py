@@ -66,10 +66,14 @@ class Kernel(_Pipeline):
 class _OwnHelpers(event.Listener):
     """Treats numba's versions of `np.empty`, `max` and the like as helpers."""
 
+    def __init__(self) -> None:
+        self._usual: list[Any] = []
+
     def on_start(self, compilation: Any) -> None:
         dispatcher = compilation.data["dispatcher"]
+        self._usual.append(dispatcher._compiler.pipeline_class)
         if dispatcher.targetoptions.get("no_cpython_wrapper"):
             dispatcher._compiler.pipeline_class = Helper
 
     def on_end(self, compilation: Any) -> None:
-        pass
+        compilation.data["dispatcher"]._compiler.pipeline_class = self._usual.pop()

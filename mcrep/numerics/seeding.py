@@ -10,8 +10,6 @@ from mcrep.arrays import Array
 from mcrep.numerics.blocks import BLOCK
 from mcrep.numerics.lanes import aligned
 
-_ABSENT = {"tau": 1.0}  # the others are zero in a model that lacks them
-
 
 class Lanes:
     """Derivatives in `size` parameters, as blocks of eight, in single precision or exact."""
@@ -38,8 +36,10 @@ class Lanes:
 class Coefficients:
     """A kernel's coefficients, each a parameter of the model or, if it lacks it, a constant."""
 
-    def __init__(self, names: Sequence[str], index: Mapping[str, int], size: int) -> None:
-        self._constants = [_ABSENT.get(name, 0.0) for name in names]
+    def __init__(
+        self, names: Sequence[str], index: Mapping[str, int], size: int, **absent: float
+    ) -> None:
+        self._constants = [absent.get(name, 0.0) for name in names]
         sources = [index.get(name, size + i) for i, name in enumerate(names)]
         self.derivatives = np.eye(size + len(names), size)[sources]
         self._pick = itemgetter(*sources, 0)  # with one source alone it would give no tuple

@@ -280,3 +280,13 @@ def test_an_unusable_plugin_file_is_named(ar1, cli, file):
     Path("twin.py").write_text(Path("ar1.py").read_text())
     result = cli("check", *ar1, "--plugin", file)
     assert (result.exit_code, file in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_file_that_a_plugin_leaves_open_is_written_out(ar1, jobs):
+    plugin = Path("ar1.py")
+    logging = plugin.read_text().replace(FIRST_LINE, f"    LOG.write('x')\n{FIRST_LINE}", 1)
+    plugin.write_text(f"import os\nLOG = open(f'{{os.getpid()}}.log', 'a')\n{logging}")
+    result = in_a_process("run", *ar1, "--replications", 60, "--jobs", jobs)
+    assert result.returncode == 0, result.stderr
+    assert sum(len(log.read_text()) for log in Path().glob("*.log")) == computed()

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.estimation.likelihood.step import constrained_step, dot, quadratic_form, with_secants
+from mcrep.estimation.likelihood.step import add_secant, constrained_step, dot, quadratic_form
 from mcrep.models.likelihood import Likelihood, Point
 from mcrep.models.parameters import Box
 
@@ -14,12 +14,13 @@ _NEAR = 1.0  # a step that gains more than this says little about the curvature 
 _NEARLY_THERE = 1e-4  # the headroom at which exact derivatives take over
 _CUTS = 8
 _ROUNDING = 1e-12
+_NOT_YET = np.empty(0)
 
 _Constraints = tuple[Array, Array]
 
 
 def _breaks(values: Array) -> bool:
-    return bool(values.size and values[values.argmin()] < -_ROUNDING)
+    return bool(values.size and np.count_nonzero(values < -_ROUNDING))
 
 
 def feasible_peak(
@@ -82,8 +83,6 @@ class Climb:
     The derivatives at a point are found when first needed, since many ascents are dropped.
     """
 
-    _information: Array
-
     def __init__(
         self, likelihood: Likelihood, box: Box, start: Point, max_steps: int | None = None
     ) -> None:
@@ -96,6 +95,7 @@ class Climb:
         self._constraints: _Constraints | None = None
         self._left: tuple[Array, float] | None = None  # where the last step began, and its gain
         self._headroom: float | None = None
+        self._gradient = self._information = _NOT_YET
 
     @property
     def out_of_steps(self) -> bool:
@@ -103,7 +103,7 @@ class Climb:
 
     @property
     def ended(self) -> bool:
-        return self.stuck or self.steps >= self._max_steps
+        return self.headroom == math.inf or self.stuck or self.out_of_steps
 
     @property
     def headroom(self) -> float:
@@ -126,7 +126,7 @@ class Climb:
 
     def _continue(self, tolerance: float) -> None:
         last = self.steps + self._likelihood.patience
-        while self.headroom >= tolerance and not self.ended and self.steps < last:
+        while not self.ended and self.headroom >= tolerance and self.steps < last:
             self.step()
 
     def step(self) -> None:
@@ -156,8 +156,7 @@ class Climb:
     def _differentiate(self) -> float:
         likelihood, point = self._likelihood, self.point
         origin, gain = self._left or (point.x, math.inf)
-        if gain < _NEAR:
-            gradient, information = self._gradient, self._information
+        gradient, information = self._gradient, self._information
         # So near the peak that exact derivatives gain little, the information hardly changes.
         if not self._exact or gain > _NEARLY_THERE:
             self._gradient, self._information = likelihood.score(point)
@@ -168,9 +167,7 @@ class Climb:
         headroom = self._look_ahead()
         if gain < _NEAR and headroom < math.inf:
             move, fall = point.x - origin, gradient - self._gradient
-            self._curvature = with_secants(
-                self._secants, move, fall, information, self._information
-            )
+            self._curvature = add_secant(self._secants, move, fall, information, self._information)
         else:
             self._secants.fill(0)
             self._curvature = self._information
@@ -180,6 +177,6 @@ class Climb:
         quadratic = self._gradient, self._information, _LEAST_DAMPING, self._scales
         _, headroom = constrained_step(self.point.x, *quadratic, *self._box, *self._limits)
         if not math.isfinite(headroom):  # the derivatives overflowed, on a cliff
-            self.stuck, headroom = True, math.inf
+            headroom = math.inf
         self._headroom = headroom
         return headroom

@@ -25,7 +25,7 @@ class Search:
     def __init__(self, likelihood: Likelihood, box: Box, max_steps: int | None = None) -> None:
         self._likelihood, self._box, self._max_steps = likelihood, box, max_steps
         self._climbs: list[Climb] = []
-        self._basins: list[tuple[Point, Array]] = []  # where each ended, and the information there
+        self._basins: list[tuple[Point, Array]] = []  # where each ended, and its peak's information
         self._surveyed: list[Climb] = []  # those that reached a peak of their own
         self._tried: set[bytes] = set()
         self.rival: Point | None = None
@@ -103,7 +103,10 @@ class Search:
             self._basins.append((climb.point, information))
 
     def _follow(self, climb: Climb) -> Array:
-        """Climb until the peak is surveyed, known or hopeless; return the information there."""
+        """Climb until the peak is surveyed, known or hopeless; return its information.
+
+        That of a known peak is the one found before, which spares finding the derivatives here.
+        """
         highest = self._best.point.loglik if self._climbs else -math.inf
         for _ in range(_SURVEY_STEPS):
             x, height, _ = climb.point

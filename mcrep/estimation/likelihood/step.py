@@ -27,7 +27,7 @@ def quadratic_form(matrix: Array, vector: Array) -> float:
 
 
 @kernel
-def with_secants(
+def add_secant(
     secants: Array, move: Array, fall: Array, before: Array, information: Array
 ) -> Array:
     """Add a move to the recent ones, and return the information after a BFGS update for each.

@@ -57,9 +57,10 @@ class CoupledRecursion(LogRecursion):
         return slopes
 
     def seeds(self, x: Array, lanes: Lanes) -> Array:
-        seeds, first = super().seeds(x, lanes), self._places[0][0]
+        seeds, in_intercept = super().seeds(x, lanes), self._places[0][0]
+        levels = seeds[:, -2:]
         for regime, i, slope in self.level_slopes(x):
-            seeds[i // BLOCK, regime - 2, i % BLOCK] = slope - (i == first)
+            levels[i // BLOCK, regime, i % BLOCK] = slope - 1 if i == in_intercept else slope
         return seeds
 
     def movements(self, x: Array) -> Array:

@@ -1,7 +1,5 @@
 """Worker processes that stop when they are told to, and when their parent is gone."""
 
-import atexit
-import gc
 import os
 import signal
 import threading
@@ -82,7 +80,6 @@ def _ctrl_c_held() -> Iterator[None]:
 def _prepare(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent saves, then stops the workers
     keep_freed_memory()
-    atexit.register(gc.freeze)  # the parent waits, and a last search for cycles is slow
     threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
 
 

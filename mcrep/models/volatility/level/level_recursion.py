@@ -69,7 +69,8 @@ class LevelRecursion(Recursion):
         shapes: Callable[[Values | None], Shapes],
     ) -> None:
         super().__init__(model, length, regressors)
-        settings, self._shapes, self._values = model.settings, shapes, model.coefficients(NAMES)
+        settings, self._shapes = model.settings, shapes
+        self._values = model.coefficients(NAMES, tau=1.0)
         self._long_memory, self._inside = "d" in model.index, settings.placement == "inside"
         self._lags = self._lags_for(length)
         self._squares: _Squares | None = None

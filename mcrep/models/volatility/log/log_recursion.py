@@ -37,7 +37,7 @@ def _news_filter(d: float, tau: float, alpha: float, beta: float, count: int) ->
 class LogRecursion(Recursion):
     def __init__(self, model: "Composed", length: int, regressors: Array | None) -> None:
         super().__init__(model, length, regressors)
-        self.clip, self.values = model.settings.clip, model.coefficients(kernel.NAMES)
+        self.clip, self.values = model.settings.clip, model.coefficients(kernel.NAMES, tau=1.0)
         self._seeds: dict[bool, Array] = {}
 
     def coefficients(self, x: Array) -> list[kernel.Row]:
