@@ -104,5 +104,5 @@ explained:
   digest: '86bcfbeafb3d'
   says: No explanation was found in 5 combinations of the doubts 'form', 'search' and 'region-with-regimes'.
     The one chosen, with the level form (FIGARCH, MRS-GARCH) of every log model; and one climb from
-    a usual start, closes only 48% of the distance to the printed figures. See explained/mrs_fiegarch_table8.md
+    a usual start, closes only 49% of the distance to the printed figures. See explained/mrs_fiegarch_table8.md
     among the results, which `mcrep explain` writes.
