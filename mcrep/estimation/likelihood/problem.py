@@ -97,6 +97,4 @@ def _typical_size(returns: Array) -> float:
 
 
 def _middle(values: Array) -> float:
-    values = values.copy()
-    values.partition(values.size // 2)
-    return float(values[values.size // 2])
+    return float(np.partition(values, values.size // 2)[values.size // 2])
