@@ -52,6 +52,7 @@ class Audit(BaseModel):
     says: str
     tallies: list[Tally] = []
     arithmetic: list[str] = []
+    arithmetic_fault: bool = False  # found unasked, in the printed figures alone
 
 
 class Curve(BaseModel):
