@@ -12,6 +12,7 @@ from mcrep.output.text import describe, literal
 from mcrep.pipeline import produce
 from mcrep.running.runner import Runner
 from mcrep.spec.loading.changes import STATED, listing
+from mcrep.spec.loading.editing import as_yaml
 from mcrep.spec.table_plan import varying
 
 _MOST_LEFT = 5
@@ -38,7 +39,7 @@ def markdown(judged: Judgement, runner: Runner) -> str:
             "## Run the chosen combination",
             "`mcrep explain --record` adds this reading to the spec, and `mcrep run` with "
             f"`--reading {recording.READING}` then gives its whole table.",
-            f"```yaml\nreadings:\n{recording.as_yaml(recording.reading(judged), 2)}```",
+            f"```yaml\nreadings:\n{as_yaml(recording.reading(judged), 2)}```",
         ]
     return "\n\n".join(blocks) + "\n"
 

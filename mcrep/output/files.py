@@ -26,6 +26,12 @@ def check_writable(folder: Path, flag: str = "--out") -> None:
         ) from None
 
 
+def check_rewritable(path: Path, instead: str) -> None:
+    if _is_read_only(path):
+        raise InputError(f"{path}: the file is read-only; make it writable, or use {instead}.")
+    check_writable(path.resolve().parent, instead)
+
+
 def holds_fuller_table(folder: Path, study: Study, replications: int) -> bool:
     """`replications` is the fewest that a cell of the new table has."""
     if not study.reduced and replications >= study.replications:
@@ -56,6 +62,14 @@ def write_files(
 def write_image(path: Path, content: bytes) -> None:
     path.parent.mkdir(exist_ok=True)
     _write_together({path: content})
+
+
+def rewrite(path: Path, content: bytes) -> None:
+    """A file of the user's own."""
+    if path.stat().st_nlink > 1:  # a swap would leave its other names with the old text
+        path.write_bytes(content)
+    else:
+        _write_together({path: content})
 
 
 @contextmanager
@@ -94,6 +108,10 @@ class _Swap:
         self.draft = path if self._special else self._part
 
     def __enter__(self) -> Self:
+        if self._path.is_file() and _is_read_only(self._path):  # a swap would not notice
+            raise InputError(
+                f"{self._path}: the file is read-only; make it writable, or write somewhere else."
+            )
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -106,8 +124,16 @@ class _Swap:
             shutil.copy2(self._path, self._old)
 
     def make(self) -> None:
-        if not self._special:
-            self.draft.replace(self._path)
+        if self._special:
+            return
+        if self._path.is_file():
+            old = self._path.stat()
+            with suppress(OSError):  # not every file system has modes
+                shutil.copymode(self._path, self.draft)
+            with suppress(OSError, AttributeError):  # nor may everyone give a file away
+                os.chown(self.draft, -1, old.st_gid)
+                os.chown(self.draft, old.st_uid, -1)
+        self.draft.replace(self._path)
 
     def undo(self) -> None:
         if self.draft.exists():  # it was never made
@@ -116,6 +142,11 @@ class _Swap:
             self._old.replace(self._path)
         else:
             self._path.unlink()
+
+
+def _is_read_only(path: Path) -> bool:
+    """By its mode too, since an administrator has access to everything."""
+    return not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222)
 
 
 @contextmanager

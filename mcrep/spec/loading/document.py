@@ -1,7 +1,7 @@
 """A YAML file as plain data that remembers the line of each entry."""
 
-import codecs
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,12 +16,8 @@ DEEPEST = 20
 
 Place = tuple[str | int, ...]
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARK = "\N{BYTE ORDER MARK}"
+_MARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 # Plain scalars are read as YAML 1.2 reads them; PyYAML's own rules are those of 1.1.
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _INTEGER = re.compile(r"[-+]?[0-9]{1,100}")
@@ -51,7 +47,8 @@ class Document:
 
 
 def read_document(path: Path) -> Document:
-    return parse_document(path, read_text(path))
+    typed, _ = decoded(path, read_bytes(path))
+    return parse_document(path, tidied(typed))
 
 
 def parse_document(path: Path, text: str) -> Document:
@@ -86,7 +83,7 @@ def scalar(text: str) -> Any:
     return float(number.replace(".", "")) if _INFINITY.fullmatch(number) else text
 
 
-def read_text(path: Path) -> str:
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             raw = file.read(LARGEST_FILE + 1)
@@ -94,17 +91,23 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path}: {error.strerror}; check the path and permissions.") from None
     if len(raw) > LARGEST_FILE:
         raise InputError(f"{path}: a spec may have at most {LARGEST_FILE:,} bytes; split it.")
-    encodings = [encoding for mark, encoding in _MARKS if raw.startswith(mark)][:1]
+    return raw
+
+
+def decoded(path: Path, raw: bytes) -> tuple[str, str]:
+    """The text as typed, with any byte order mark, and the encoding that gives `raw` back."""
+    encodings = [encoding for encoding in _MARKED if raw.startswith(_MARK.encode(encoding))][:1]
     if not encodings and b"\0" in raw[:2]:
         encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ["utf-8-sig", "cp1252"]:
-        try:
-            text = raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        # Text pasted from a web page or a PDF is indented with no-break spaces.
-        return re.sub(r"\r\n?", "\n", text).replace("\N{NO-BREAK SPACE}", " ")
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        with suppress(UnicodeDecodeError):
+            return raw.decode(encoding), encoding
     raise InputError(f"{path}: the text is in an unknown encoding; save it as UTF-8.")
+
+
+def tidied(typed: str) -> str:
+    # Text pasted from a web page or a PDF is indented with no-break spaces.
+    return re.sub(r"\r\n?", "\n", typed.removeprefix(_MARK)).replace("\N{NO-BREAK SPACE}", " ")
 
 
 class _Builder:
