@@ -4,9 +4,13 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
+import scipy
+from numpy.lib import NumpyVersion
+
 from mcrep.cache.keys import digest, draws_fingerprint
 from mcrep.cache.store import Task
 from mcrep.diagnostics import named
+from mcrep.estimation.likelihood.procedure import OF_SCIPY
 from mcrep.models.catalogue import MODELS
 from mcrep.plugins import reliance
 from mcrep.plugins.library import Plugins
@@ -16,7 +20,7 @@ from mcrep.running.steps import revisions
 def outdated(tasks: Iterable[Task], plugins: Plugins) -> list[Task]:
     """Those of earlier numerics, or of other versions of the given plugins' functions.
 
-    What a later mcrep stored, and the code of other plugins, is not ours to judge.
+    What a later mcrep or SciPy stored, and the code of other plugins, is not ours to judge.
     """
     described = {task: json.loads(task.description) for task in tasks}
     steps = {digest(found["step"]): found["step"] for found in described.values()}
@@ -42,18 +46,24 @@ def outdated(tasks: Iterable[Task], plugins: Plugins) -> list[Task]:
             or old_code("generator", series)
         )
 
-    def old_step(step: dict[str, Any]) -> bool:
+    def old_step(step: dict[str, Any], old_scipy: bool) -> bool:
         family = MODELS.get(step.get("model", ""))
         needs = (steps[key] for key in (*step.get("after", ()), step.get("of")) if key in steps)
         return (
             (family is not None and step["revision"] < revisions(family))
             or ("diagnostic" in step and step["revision"] < named.REVISION)
             or old_code("estimator", step)
-            or any(map(old_step, needs))
+            or (old_scipy and step.get("search") in OF_SCIPY)
+            or any(old_step(need, old_scipy) for need in needs)
         )
 
     return [
         t
         for t, found in described.items()
-        if old_series(found["series"]) or old_step(found["step"])
+        if old_series(found["series"]) or old_step(found["step"], _old_scipy(found.get("scipy")))
     ]
+
+
+def _old_scipy(version: str | None) -> bool:
+    """Earlier releases of mcrep noted none."""
+    return version is None or NumpyVersion(version) < scipy.__version__

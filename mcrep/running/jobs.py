@@ -3,9 +3,10 @@
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 
 from mcrep.arrays import Array
 from mcrep.cache.keys import canonical, digest
@@ -45,9 +46,15 @@ class Job:
             self._add(need, count)
         self.counts[step.key] = count
         if step.key not in self.steps:
-            description = {"series": self.series.description, "step": step.description}
+            description = self.describe(step)
+            if step.by_scipy:  # where its optimisers stop changes between releases
+                description["scipy"] = scipy.__version__
             self.steps[step.key] = step
             self.tasks[step.key] = Task(digest(description), canonical(description))
+
+    def describe(self, step: Step) -> dict[str, Any]:
+        """What is asked for, whichever SciPy computes it."""
+        return {"series": self.series.description, "step": step.description}
 
     def is_users(self, step: Step) -> bool:
         """Whether the step runs a user's code."""

@@ -103,10 +103,12 @@ class Plan:
         """Changes with the seed, any cell's settings, or the revision of the numerics.
 
         Real data has a checksum of its own and stays out, so this can be checked without it.
+        So does SciPy's version, which a result lists beside this.
         """
         jobs = self.jobs.values()
         if not isinstance(spec, DataSpec):
-            return digest(sorted(task.key for job in jobs for task in job.tasks.values()))
+            asked = (job.describe(step) for job in jobs for step in job.steps.values())
+            return digest(sorted(map(digest, asked)))
         wanted = spec.model_dump(include={"seed", "data", "describe", "forecasts", "intervals"})
         return digest([sorted({key for job in jobs for key in job.steps}), wanted, named.REVISION])
 

@@ -12,6 +12,7 @@ from mcrep.diagnostics import named
 from mcrep.estimation.likelihood import estimator
 from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.estimation.likelihood.order import chosen_order, compare_orders
+from mcrep.estimation.likelihood.procedure import OF_SCIPY
 from mcrep.estimation.mcmc import sampler
 from mcrep.estimation.mcmc.sampler import Sampler
 from mcrep.estimation.methods import Fitted, Method
@@ -28,6 +29,9 @@ class Step(ABC):
         self.needs = needs
         self.description = description
         self.key = digest(description)
+        self.by_scipy: bool = description.get("search") in OF_SCIPY or any(
+            need.by_scipy for need in needs
+        )
 
     @abstractmethod
     def run(self, sample: Sample, records: Records) -> Record:

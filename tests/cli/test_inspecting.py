@@ -1,6 +1,7 @@
 """A target for the precision, and the commands that look inside a study."""
 
 import io
+import json
 from pathlib import Path
 
 import numpy as np
@@ -95,3 +96,29 @@ def test_a_plugins_fits_are_outdated_only_beside_its_new_version(ar1, edit, cli)
     edit("import mcrep", "import mcrep  # edited", "ar1.py")
     assert "120 records, 0 outdated" in cli("cache").stdout
     assert "120 outdated" in cli("cache", *ar1[1:]).stdout
+
+
+@pytest.mark.parametrize(("search", "stale"), [("slsqp", 4), ("local", 0)])
+def test_scipys_searches_are_not_mixed_between_its_versions(spec, cli, monkeypatch, search, stale):
+    spec.write_text(
+        "seed: 1\nreplications: 2\ngrid: {T: 300}\ntable: {show: {beta: [rmse, coverage]}}\n"
+        "dgp: {model: garch, dist: normal, params: {omega: 0.1, alpha: 0.1, beta: 0.8}}\n"
+        f"fit: {{model: garch, dist: normal, search: {search}, max_steps: 3}}\n"
+    )
+
+    def run(version):
+        monkeypatch.setattr("scipy.__version__", version)
+        cli("run", spec)
+        return json.loads(Path("results/study.json").read_text())
+
+    with monkeypatch.context() as unrecorded:  # as earlier releases stored them
+        unrecorded.setattr("mcrep.running.steps.OF_SCIPY", ())
+        first = run("1.9.0")
+    assert f" {stale} outdated" in cli("cache").stdout
+    for version in ("1.9.0", "1.17.0"):
+        again = run(version)
+        assert again["fits"]["computed"] == stale // 2
+        assert again["fingerprint"] == first["fingerprint"]
+    assert f"{2 * stale} outdated" in cli("cache").stdout
+    assert run("1.9.0")["fits"]["computed"] == 0
+    assert f" {stale} outdated" in cli("cache").stdout  # a later SciPy's are kept
