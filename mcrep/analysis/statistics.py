@@ -51,6 +51,7 @@ class Figure(NamedTuple):
     n: int
     of: Statistic | None = None  # None on real data
     dominated: bool = False  # by a few replications
+    why_none: str = ""  # if the statistic is not defined in this cell
 
 
 class Result(NamedTuple):

@@ -65,6 +65,8 @@ def _over_replications(columns: Columns, entry: Entry) -> Iterator[Result]:
             with under("table", "show", entry.name):
                 figures[name] = entry.definitions[name].figure(draws)
             spread = PLAIN["se"].figure(draws).value if math.isnan(spread) else spread
+    if entry.undefined and columns.estimates(entry) is not None:
+        figures |= entry.undefined
     if figures:
         yield Result(entry.cell, entry.name, figures, spread)
 

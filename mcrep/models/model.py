@@ -56,6 +56,10 @@ class Model(ABC):
         """Models whose fits this one takes as given."""
         return []
 
+    def meaning(self, name: str) -> str:
+        """As `Part.meaning`, for a model that is not made of parts."""
+        return f"the {name} of {self.name}"
+
     def description(self) -> dict[str, Any]:
         return {"model": self.name, **self.settings.changed()}
 

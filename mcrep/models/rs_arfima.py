@@ -56,6 +56,13 @@ class SwitchingMeanModel(Model):
         """A series does not depend on how it would be sampled."""
         return type(self)(self.name, Settings())
 
+    def meaning(self, name: str) -> str:
+        if name in ("mu", "d"):
+            return "the mean of the returns" if name == "mu" else "the memory of the returns"
+        if name == "omega":
+            return "the variance of the shocks"
+        return f"the {name} of regimes that differ in their mean"
+
     def expanded(self, x: Array) -> Array:
         """The same process, in the parameters of `rs-arfima-garch`."""
         theta = np.zeros(layout.SIZE)

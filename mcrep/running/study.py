@@ -33,6 +33,7 @@ class Study:
     target_mcse: float | None = None
     baselines: Sequence[Entry] = ()  # beyond the table, for its claims
     supplies: Supplies = field(default_factory=Supplies)
+    idle_cells: Sequence[Cell] = ()  # of the grid, for which the table shows nothing
 
     @property
     def name(self) -> str:
@@ -91,7 +92,8 @@ def load_study(
         if reading is None and spec.variation is None:
             check_rows(spec.published, entries)
         layout = table_plan.completed(spec, cells, entries)
-        cells = list(dict.fromkeys(entry.cell for entry in entries))
+        shown = dict.fromkeys(entry.cell for entry in entries)
+        cells, idle = list(shown), [cell for cell in cells if cell not in shown]
         baselines = declarations.beyond_the_grid(
             spec, lambda s: cells_of(s, supplies, file.path.parent), supplies.plugins
         )
@@ -111,9 +113,8 @@ def load_study(
             )
     entries = [entry for entry in entries if entry.cell in chosen]
     baselines = declarations.needed_by(spec, entries, baselines)
-    return Study(
-        file, reading, spec, replications, layout, entries, cells, target_mcse, baselines, supplies
-    )
+    study = Study(file, reading, spec, replications, layout, entries, cells, target_mcse)
+    return replace(study, baselines=baselines, supplies=supplies, idle_cells=idle)
 
 
 def _narrowed(cells: Sequence[Cell], only: Mapping[str, Sequence[Any]]) -> set[Cell]:

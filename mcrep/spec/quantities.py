@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from mcrep.analysis.one_sample import OF_ONE_SAMPLE
-from mcrep.analysis.statistics import Statistic
+from mcrep.analysis.statistics import Figure, Statistic
 from mcrep.diagnostics import forecasts, named
 from mcrep.errors import unknown
 from mcrep.spec.cells.cell import Cell
@@ -28,6 +28,7 @@ class Entry(NamedTuple):
     # In a simulation: those, and any more that claims and figures ask for.
     definitions: Mapping[str, Statistic] = {}
     rivals: Mapping[str, Sequence["Entry"]] = {}  # for each statistic that needs some
+    undefined: Mapping[str, Figure] = {}  # those asked for that this cell cannot have
 
     @property
     def formula(self) -> Formula:
@@ -115,6 +116,11 @@ def obstacle(entry: Entry, name: str, statistic: Statistic, peers: Sequence[Entr
         "p_values": "p-value" * (not users_own and not _is_test(entry)),
         "rivals": "second estimator on the same series" * (len(peers) < 2),
     }
+    if "truth" in statistic.needs and (why := cell.without_truth.get(entry.quantity)):
+        return (
+            f"{entry.quantity} has no true value, so no {name}: {why}. "
+            "Give one in the dgp's `truth`, or show its mean and se."
+        )
     for need in statistic.needs:
         if lacks[need]:
             other = "frac_rej" if need == "p_values" and _has_std_error(entry) else "mean and se"

@@ -1,10 +1,11 @@
 """What a spec's table shows for each cell, and where."""
 
+import math
 import re
 from collections.abc import Collection, Iterator, Sequence
 
 from mcrep.analysis.one_sample import OF_ONE_SAMPLE
-from mcrep.analysis.statistics import statistic_named
+from mcrep.analysis.statistics import Figure, statistic_named
 from mcrep.cache.keys import digest
 from mcrep.errors import InputError, under, unknown
 from mcrep.grouping import grouped
@@ -23,12 +24,17 @@ _Place = tuple[str | int, ...]
 def entries(spec: Spec, cells: Sequence[Cell], plugins: Plugins) -> list[Entry]:
     offered = list(_asked_for(spec, cells) if spec.table.show else _every_estimate(spec, cells))
     if not offered:
-        raise InputError("no estimate has a true value; say what to show in `table.show`.", "fit")
+        why = next((f" ({why})" for cell in cells for why in cell.without_truth.values()), "")
+        raise InputError(
+            f"no estimate has a true value{why}; give some in the dgp's `truth`, "
+            "or say what to show in `table.show`.",
+            "fit",
+        )
     found = [
         entry
         for alike in grouped(offered, lambda entry: entry.name).values()
         for entry in _with_what_is_possible(spec, alike, plugins)
-        if entry.statistics
+        if entry.statistics or entry.undefined
     ]
     ranks = {(entry.cell, entry.name): rank for rank, entry in enumerate(offered)}
     return sorted(found, key=lambda entry: ranks[entry.cell, entry.name])
@@ -97,6 +103,12 @@ def _with_what_is_possible(spec: Spec, alike: list[Entry], plugins: Plugins) -> 
             yield entry._replace(
                 statistics=tuple(s for s in entry.statistics if s in possible),
                 definitions=defined,
+                undefined={
+                    s: Figure(math.nan, math.nan, 0, definitions[s], why_none=why)
+                    for s in entry.statistics
+                    # A true value is no figure, so a blank says that there is none.
+                    if s in definitions and s != "true_value" and (why := obstacles[s][-1])
+                },
                 rivals={
                     s: quantities.rivals(entry, statistic, peers)
                     for s, statistic in defined.items()

@@ -27,6 +27,7 @@ def _centring(nu: float, skew: float) -> tuple[float, float]:
 class SkewedT(Distribution):
     name = "skewt"
     parameters = (NU, Parameter("skew", (-0.99, 0.99), (-0.999, 0.999)))
+    meanings: ClassVar = {"nu": "the degrees of freedom of a t"}
     heavy_tailed: ClassVar = {"nu": 4.0}
 
     @staticmethod

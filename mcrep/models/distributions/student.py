@@ -57,6 +57,7 @@ def _slopes(z: Array, nu: float, peak_slope: float) -> tuple[Array, Array]:
 class Student(Distribution):
     name = "t"
     parameters = (NU,)
+    meanings: ClassVar = {"nu": "the degrees of freedom of a t"}
     heavy_tailed: ClassVar = {"nu": 4.0}
 
     @staticmethod

@@ -77,6 +77,18 @@ class Fourier(Intercept):
                 Parameter(n, unit=omega.unit if added_to_variance else "none") for n in names
             ]
 
+    @property
+    def form(self) -> str:
+        if not self.settings.k:
+            return "nothing to move it"
+        added = self.settings.fourier == "linear" or self.logarithmic
+        return f"{'linear' if added else 'exponential'} Fourier terms"
+
+    def stretch(self, level: str) -> str:
+        count, i = len(self.levels), [p.name for p in self.levels].index(level)
+        ends = [0, *(self.settings.breaks or (j / count for j in range(1, count))), 1]
+        return f"from {ends[i]:.6g} T to {ends[i + 1]:.6g} T"
+
     def path(self, length: int) -> Path:
         if self.pattern is not None:
             return super().path(length)

@@ -1,6 +1,7 @@
 """What an intercept supplies. Some take their pattern from a first look at the whole sample."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, ClassVar
 
@@ -49,6 +50,19 @@ class Intercept(Part):
         self.settings, self.pattern = settings, pattern
         self.levels, self.terms = [omega], list[Parameter]()
         self.omega, self.logarithmic = omega, omega.unit == "log variance"
+
+    @property
+    def form(self) -> str:
+        """How it moves. Its parameters have true values only under a dgp that moves alike."""
+        return f"the movements of the {self.name}- models"
+
+    def moves(self, values: Mapping[str, float]) -> bool:
+        """Whether its terms move it at these values."""
+        return any(values[term.name] for term in self.terms)
+
+    def stretch(self, level: str) -> str:
+        """The times at which one of several levels holds."""
+        return f"at the times that the {self.name}- models find"
 
     def path(self, length: int) -> Path:
         assert self.pattern is not None

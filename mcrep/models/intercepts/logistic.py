@@ -1,6 +1,7 @@
 """The tv- models: omega_t = omega + sum_r shift_r / (1 + exp(-speed_r (t/T - location_r)))."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -66,6 +67,14 @@ class Logistic(Intercept):
         for r in range(1, settings.transitions + 1):
             location = replace(LOCATION, neutral=r / (settings.transitions + 1))
             self.terms += [parameter.suffixed(r) for parameter in (shift, SPEED, location)]
+
+    @property
+    def form(self) -> str:
+        count = self.settings.transitions
+        return f"{count} logistic transition{'s' * (count > 1)}"
+
+    def moves(self, values: Mapping[str, float]) -> bool:
+        return any(values[shift.name] for shift in self.terms[::3])
 
     def path(self, length: int) -> Path:
         return _LogisticPath(length)

@@ -1,5 +1,7 @@
 """r_t = mu + ar1 r_{t-1} + e_t. The return before the sample is taken at the sample's mean."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from mcrep.arrays import Array
@@ -12,6 +14,11 @@ class Ar1(Mean):
     name = "ar1"
     persists = True
     parameters = (MU, Parameter("ar1", (-BELOW_ONE, BELOW_ONE), (-0.999999, 0.999999)))
+
+    def meaning(self, name: str, values: Mapping[str, float]) -> str:
+        if name == "mu" and values.get("mu") and values.get("ar1"):
+            return "the intercept of an autoregression"
+        return super().meaning(name, values)
 
     def regressors(self, returns: Array) -> Array:
         return np.array([np.ones(returns.size), np.append(returns.mean(), returns[:-1])])

@@ -11,6 +11,7 @@ from mcrep.models.part import Part
 
 class Mean(Part):
     parameters: ClassVar[tuple[Parameter, ...]] = ()
+    meanings: ClassVar = {"mu": "the mean of the returns"}
     persists: ClassVar[bool] = False  # whether it can keep a series close to its last value
 
     def regressors(self, returns: Array) -> Array:

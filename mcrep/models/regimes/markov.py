@@ -27,6 +27,10 @@ class Markov(Scheme):
     name = "mrs"
     count = 2
     parameters: ClassVar[tuple[Parameter, ...]] = tuple(STAYING)
+    meanings: ClassVar = {
+        "p11": "the chance that the variance stays in regime 1",
+        "p22": "the chance that the variance stays in regime 2",
+    }
     refuses = ("segments", "breaks", "placement")
 
     def __init__(self, volatility: type[Volatility]) -> None:

@@ -3,11 +3,12 @@
 s_t^delta = omega + alpha (|e_{t-1}| - gamma e_{t-1})^delta + beta s_{t-1}^delta
 """
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, ClassVar
 
 from mcrep.arrays import Array
 from mcrep.models.parameters import BELOW_ONE, Parameter
-from mcrep.models.volatility.level.garch import ALPHA, BETA, two_speeds
+from mcrep.models.volatility.level.garch import ALPHA, BETA, Garch, two_speeds
 from mcrep.models.volatility.stepwise import Stepwise
 from mcrep.models.volatility.volatility import Values
 
@@ -27,6 +28,15 @@ class Aparch(Stepwise):
     regions: ClassVar = {"arch": lambda p: {"alpha + beta < 1": BELOW_ONE - p["alpha"] - p["beta"]}}
     omega_scales_alone = False
     rough = True
+
+    def meaning(self, name: str, values: Mapping[str, float]) -> str:
+        if name == "delta":
+            return super().meaning(name, values)
+        if name == "gamma":
+            return "the tilt of a shock's size" if values.get("gamma") else "the asymmetry"
+        tilted, delta = name == "alpha" and values.get("gamma"), values.get("delta", 2)
+        words = "the weight of the last tilted shock" if tilted else Garch.meanings[name]
+        return words + f", with the power {delta:g} in place of 2" * (delta != 2)
 
     @staticmethod
     def step(h: float, e: float, omega: float, values: tuple[float, float, float, float]) -> float:

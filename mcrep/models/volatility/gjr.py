@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from mcrep.models.parameters import BELOW_ONE, Parameter
-from mcrep.models.volatility.level.garch import ALPHA, BETA, two_speeds
+from mcrep.models.volatility.level.garch import ALPHA, BETA, Garch, two_speeds
 from mcrep.models.volatility.stepwise import Stepwise
 from mcrep.models.volatility.volatility import Values
 
@@ -23,6 +23,12 @@ class Gjr(Stepwise):
             "alpha + gamma/2 + beta < 1": BELOW_ONE - p["alpha"] - p["gamma"] / 2 - p["beta"]
         },
     )
+
+    def meaning(self, name: str, values: Mapping[str, float]) -> str:
+        if name in ("alpha", "gamma") and values.get("gamma"):
+            sign = "weight of a positive" if name == "alpha" else "added weight of a negative"
+            return f"the {sign} shock's square"
+        return "the asymmetry" if name == "gamma" else Garch.meanings[name]
 
     @staticmethod
     def step(h: float, e: float, omega: float, values: tuple[float, float, float]) -> float:

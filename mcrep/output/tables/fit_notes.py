@@ -68,7 +68,8 @@ def _counted_remarks(summary: Summary) -> Iterator[str]:
 
 def about_the_figures(study: Study, summary: Summary, lines: Sequence[Line]) -> Iterator[str]:
     usable = {cell: n.total() - n["failed"] for cell, n in summary.statuses.items()}
-    short = [line for line in lines if line.figure.n < usable[line.cell]]
+    yield from _about_what_is_undefined(study, lines)
+    short = [n for n in lines if n.figure.n < usable[n.cell] and not n.figure.why_none]
     for lacking, alike in _by_what_they_need(short).items():
         worst = min(alike, key=lambda line: line.figure.n / usable[line.cell])
         left, of = usable[worst.cell] - worst.figure.n, usable[worst.cell]
@@ -89,6 +90,20 @@ def about_the_figures(study: Study, summary: Summary, lines: Sequence[Line]) -> 
         )
     if summary.own_intervals:
         yield "Where an estimator gives its own intervals, those are used, whatever their level."
+
+
+def _about_what_is_undefined(study: Study, lines: Sequence[Line]) -> Iterator[str]:
+    undefined = (line for line in lines if line.figure.why_none)
+    for why, alike in grouped(undefined, lambda line: line.figure.why_none).items():
+        yield f"n/a in {len(alike):,} of {len(study.cells):,} cells: {why}"
+    # Without `show`, the table has only the estimates that have true values.
+    left_out = (
+        f"{name} of {cell.keys['model']} is left out for want of a true value: {why}."
+        for cell in (() if study.layout.show else [*study.cells, *study.idle_cells])
+        for name, why in cell.without_truth.items()
+        if name not in {*cell.fixed, *cell.omitted}
+    )
+    yield from dict.fromkeys(left_out)
 
 
 def _by_what_they_need(lines: Sequence[Line]) -> dict[str, list[Line]]:

@@ -1,7 +1,7 @@
 """One cell of a table: a series, and what is fitted to it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mcrep.estimation.likelihood.estimator import Estimator
@@ -30,6 +30,7 @@ class Cell:
     omitted: tuple[str, ...] = ()
     choice: Choice | None = None  # with one, `estimator` is its last candidate
     relabelled: bool = False  # the dgp's regime 1 is the turbulent one, so `truth` has them swapped
+    without_truth: Mapping[str, str] = field(default_factory=dict)  # the dgp's namesakes, and why
 
     @property
     def observed(self) -> Observed:

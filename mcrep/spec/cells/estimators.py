@@ -10,7 +10,6 @@ from mcrep.models.composed import Composed
 from mcrep.models.distributions.distribution import Distribution
 from mcrep.models.model import Model
 from mcrep.models.process import Process
-from mcrep.models.regimes.switching import is_symmetric, mirror
 from mcrep.models.settings import Settings
 from mcrep.plugins.calls import UserEstimator
 from mcrep.plugins.library import UserFunction
@@ -54,10 +53,10 @@ def _true_start(model: Model, truth: Mapping[str, float]) -> dict[str, float]:
     return {name: known[name] for name in model.index if name in known}
 
 
-def shared_truth(
+def starting_truth(
     process: object, fit: FitBlock, grid: Combination, truth: Mapping[str, float]
 ) -> dict[str, float]:
-    """Without namesakes that mean another thing: the nu of a t is no true value for a GED's."""
+    """What `start: truth` takes. A start goes by name alone, but a t's nu is none for a GED."""
     name = fit.settings.get("dist", grid.values.get("dist", Settings.dist))
     if (
         not isinstance(process, Process)
@@ -83,22 +82,6 @@ def with_own_order(fit: FitBlock, others: Iterable[FitBlock], usage: Usage) -> F
     if ours and takes_k(fit) and any(takes_k(o) for o in others if not has_regimes(o.model)):
         return FitBlock.model_validate(fit.model_dump(exclude_unset=True) | {"k": 0})
     return fit
-
-
-def relabelled_truth(
-    process: object, estimator: object, truth: Mapping[str, float]
-) -> dict[str, float] | None:
-    """The truth with its regimes swapped, if the fit will number them the other way."""
-    if not isinstance(estimator, Estimator) or not isinstance(process, Process):
-        return None
-    model = estimator.model
-    if not model.switching or not is_symmetric(model, estimator.box) or not process.turbulent_first:
-        return None
-    generating = process.model
-    assert isinstance(generating, Composed)
-    names = list(generating.index)
-    pairs = zip(names, mirror(generating), strict=True)
-    return {**truth, **{name: truth[names[other]] for name, other in pairs}}
 
 
 def _users_estimator(

@@ -1,6 +1,6 @@
 """A spec's grid expanded into cells."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -11,17 +11,12 @@ from mcrep.models.process import Process
 from mcrep.plugins.calls import UserEstimator
 from mcrep.plugins.library import Plugins
 from mcrep.spec.cells.cell import Cell
-from mcrep.spec.cells.estimators import (
-    build_estimator,
-    relabelled_truth,
-    shared_truth,
-    with_own_order,
-)
-from mcrep.spec.cells.formula import Formula
+from mcrep.spec.cells.estimators import build_estimator, starting_truth, with_own_order
 from mcrep.spec.cells.grid import Axis, Combination, combinations, read_axes, size
 from mcrep.spec.cells.observed import Observed, observe
 from mcrep.spec.cells.orders import with_choice
 from mcrep.spec.cells.processes import build_process
+from mcrep.spec.cells.truths import with_truth
 from mcrep.spec.cells.usage import Usage, blame, formulas, numbers
 from mcrep.spec.form.schema import DataSpec, SimulationSpec, Spec
 
@@ -105,17 +100,18 @@ def _observed(
 def _fitted(bare: Cell, grid: Combination, spec: Spec, usage: Usage) -> Iterator[Cell]:
     """The cell of a series, once for each of the spec's estimators."""
     secrets = {*bare.truth, *getattr(bare.process, "arguments", ())} - _SIZES
+    dgps = [] if isinstance(spec, DataSpec) else list(spec.dgp.values())
+    declared = dgps[bare.ranks["dgp"]].truth if dgps else {}
     if not spec.fit:
         yield replace(bare, facts={**bare.keys, "model": ""})
     for rank, (label, fit) in enumerate(spec.fit.items()):
-        known = shared_truth(bare.process, fit, grid, bare.truth)
         with blame(("fit", label), grid, fit):
             build = partial(
                 build_estimator,
                 place=("fit", label),
                 grid=grid,
                 secrets=secrets,
-                truth=known,
+                truth=starting_truth(bare.process, fit, grid, bare.truth),
                 usage=usage,
             )
             estimator, choice = with_choice(
@@ -129,21 +125,17 @@ def _fitted(bare: Cell, grid: Combination, spec: Spec, usage: Usage) -> Iterator
         if not isinstance(estimator, UserEstimator):
             _check_length(bare, grid, spec, fit.model, fewest_points(estimator.box))
             facts["k"] = choice.rule if choice else estimator.model.settings.k
-        swapped = relabelled_truth(bare.process, estimator, known)
-        truth = _truth(swapped or known, {} if swapped else numbers(grid.values), derived)
-        ranks, omitted = {**bare.ranks, "model": rank}, tuple(fit.omit)
-        yield Cell(
-            keys,
-            ranks,
-            facts | keys,
-            bare.process,
-            estimator,
-            derived,
-            truth,
-            omitted,
-            choice,
-            bool(swapped),
+        cell = replace(
+            bare,
+            keys=keys,
+            ranks={**bare.ranks, "model": rank},
+            facts=facts | keys,
+            estimator=estimator,
+            derived=derived,
+            omitted=tuple(fit.omit),
+            choice=choice,
         )
+        yield with_truth(cell, declared, numbers(grid.values))
 
 
 def _check_length(cell: Cell, grid: Combination, spec: Spec, model: str, fewest: int) -> None:
@@ -162,15 +154,3 @@ def _check_length(cell: Cell, grid: Combination, spec: Spec, model: str, fewest:
                 "data",
                 str(cell.keys["series"]),
             )
-
-
-def _truth(
-    known: Mapping[str, float], stated: Mapping[str, float], derived: Mapping[str, Formula]
-) -> dict[str, float]:
-    truth = dict(known)
-    for name, formula in derived.items():
-        if name in stated:
-            truth[name] = float(stated[name])
-        elif all(term in known for term in formula.weights):
-            truth[name] = formula.at(known)
-    return truth

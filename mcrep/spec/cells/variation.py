@@ -61,5 +61,6 @@ def _position(cell: Cell) -> _Position:
 def _relabelled(cell: Cell, stated: Cell) -> Cell:
     """Where the data were made with another grid value, the bias is still from the printed one."""
     moved = [key for key, value in stated.keys.items() if cell.keys.get(key, value) != value]
-    truth = {**cell.truth, **{key: stated.truth[key] for key in moved if key in stated.truth}}
+    scored = [key for key in moved if key in stated.truth and key not in cell.without_truth]
+    truth = {**cell.truth, **{key: stated.truth[key] for key in scored}}
     return replace(cell, keys=stated.keys, ranks=stated.ranks, facts=stated.facts, truth=truth)

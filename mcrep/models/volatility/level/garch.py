@@ -1,6 +1,7 @@
 """GARCH: h_t = omega_t + alpha e_{t-1}^2 + beta h_{t-1}."""
 
 import math
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, ClassVar
 
 from mcrep.arrays import Array
@@ -22,6 +23,18 @@ class Garch(Volatility):
     regions: ClassVar = dict.fromkeys(
         ("arch", "stationary"), lambda p: {"alpha + beta < 1": BELOW_ONE - p["alpha"] - p["beta"]}
     )
+    meanings: ClassVar = {
+        "omega": "the intercept of the variance",
+        "alpha": "the weight of the last square",
+        "beta": "the weight of the last variance",
+        "phi": "the autoregressive term of the squares",
+        "d": "the memory of the squares",
+    }
+
+    def meaning(self, name: str, values: Mapping[str, float]) -> str:
+        if name == "omega" and self.settings.placement == "outside" and values.get("beta"):
+            return "the intercept of the variance, divided by 1 - beta"
+        return super().meaning(name, values)
 
     @property
     def terms(self) -> list[Parameter]:

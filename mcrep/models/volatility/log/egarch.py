@@ -5,6 +5,7 @@ g(z)   = theta z + gamma (|z| - E|z|)
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -28,6 +29,14 @@ class Egarch(Volatility):
     accepts = ("p", "q", "clip", "shock")
     omega = Parameter("omega", unit="log variance")
     can_step = ("theta", "gamma")
+    meanings: ClassVar = {
+        "omega": "the level of the log variance",
+        "alpha": "the moving-average term of the log variance",
+        "beta": "the weight of the last log variance",
+        "theta": "the effect of an error's sign on the log variance",
+        "gamma": "the effect of an error's size on the log variance",
+        "d": "the memory of the log variance",
+    }
 
     @classmethod
     def under(cls, settings: Settings, regimes: int) -> Volatility:
@@ -74,6 +83,11 @@ class _Switching(Egarch):
     @property
     def terms(self) -> list[Parameter]:
         return [replace(BETA, domain=(-0.999999, 0.999999))] * self.settings.p + NEWS
+
+    def meaning(self, name: str, values: Mapping[str, float]) -> str:
+        if name == "omega" and values.get("beta"):
+            return "the level of the log variance, times 1 - beta"
+        return super().meaning(name, values)
 
     def omega_per_level(self, beta: float) -> float:
         return 1 - beta
