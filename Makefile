@@ -13,7 +13,7 @@ ifneq ($(or $(HAS),none),$(WANTS))
 NEW_VENV := new-venv
 endif
 
-.PHONY: table3 tables explain test lint bench accuracy new-venv
+.PHONY: table3 tables explain test lint lowest bench accuracy new-venv
 
 table3: $(VENV)/installed
 	$(BIN)/mcrep run configs/a_hyegarch_table3.yaml $(OPTIONS)
@@ -39,6 +39,15 @@ lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# The oldest dependencies that pyproject.toml allows must run specs, fits and the diagnostics.
+lowest: | $(BIN)/pip
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv venv --clear --python $(BIN)/python $(VENV)/lowest
+	$(BIN)/uv pip install --python $(VENV)/lowest --resolution lowest-direct --editable ".[data]"
+	$(BIN)/uv pip install --python $(VENV)/lowest pytest hypothesis
+	$(VENV)/lowest/bin/mcrep --help
+	$(VENV)/lowest/bin/pytest tests/promises -k "script or commands or specs or folder"
 
 bench: $(VENV)/installed-dev
 	$(BIN)/python benchmarks/speed.py
