@@ -16,7 +16,7 @@ from mcrep.errors import InputError
 from mcrep.grouping import naturally
 from mcrep.report import contents
 from mcrep.report.contents import Dossier
-from mcrep.report.searches import Found, Search
+from mcrep.report.searches import Found, Search, Stored
 from mcrep.report.stored import holds, read_image, read_text
 
 Row = dict[str, str]
@@ -48,6 +48,20 @@ class Saved:
     @cached_property
     def verdicts(self) -> Counter[str]:
         return Counter(row["verdict"] for row in self.rows)
+
+    @property
+    def judged(self) -> int:
+        return sum(self.verdicts[word] for word in ("agrees", "differs", "inconclusive"))
+
+    @property
+    def found(self) -> Found | None:
+        return self.search.found if self.search else None
+
+    @property
+    def verdict(self) -> str:
+        if self.search:
+            return self.found.verdict if self.found else "earlier test"
+        return "all agree" if self.verdicts["agrees"] == self.judged > 0 else "not searched"
 
     @property
     def keys(self) -> list[str]:
@@ -94,10 +108,10 @@ def _read(folder: Path, stem: str, search: Search | None) -> Saved:
         if not chart.plots
     }
     parsed = list(csv.DictReader(io.StringIO(rows)))
-    fitting = search if search and _is_of(search.found, run) else None
+    fitting = search if search and _is_of(search.stored, run) else None
     return Saved(stem, run.spec, run.reading, run.reduced, run.report, parsed, images, fitting)
 
 
-def _is_of(found: Found, run: _Run) -> bool:
+def _is_of(found: Stored, run: _Run) -> bool:
     """Tables from before there were searches have no digest."""
     return found.fingerprint == run.fingerprint and run.report.choices.digest in ("", found.digest)

@@ -1,11 +1,10 @@
-"""Tables by name, in headings and in sentences."""
+"""Tables, readings and choices by their short names."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterable
 
-from mcrep.grouping import grouped
+from mcrep.output.text import literal
 from mcrep.report.folder import Saved
-from mcrep.spec.loading.changes import listing
 
 _TABLE = "Table "
 
@@ -22,32 +21,42 @@ def number(table: Saved) -> str:
 
 
 def name(table: Saved) -> str:
-    return number(table) + _flags(table)
+    return number(table) + (f" ({flags(table)})" if flags(table) else "")
 
 
-def names(tables: Sequence[Saved], readings: bool = True) -> str:
-    """To stand in a sentence, such as `Tables 1 to 3 and 5 (literal)`."""
-    groups = grouped(tables, lambda table: _flags(table, readings)).items()
-    return listing([numbers([*map(number, alike)]) + flags for flags, alike in groups])
+def flags(table: Saved) -> str:
+    """Whatever sets it apart from a full run of the default reading on the paper's data."""
+    unsaid = table.dossier.choices.chosen_by_search and table.reading != "searched"
+    stand_in = table.dossier.data == "stand-in"
+    words = table.reading, "searched" * unsaid, "stand-in" * stand_in, "reduced" * table.reduced
+    return ", ".join(filter(None, words))
 
 
-def numbers(tables: Sequence[str]) -> str:
-    tables = list(dict.fromkeys(tables))
-    plural = "s" * (len(tables) > 1)
-    if not all(table.startswith(_TABLE) for table in tables):
-        return f"the table{plural} " + listing([f"\u201c{table}\u201d" for table in tables])
-    labels, parts = [table.removeprefix(_TABLE) for table in tables], []
+def numbers(tables: Iterable[Saved]) -> str:
+    """Such as `1 to 3, 5`."""
+    labels, parts = dict.fromkeys(number(table).removeprefix(_TABLE) for table in tables), []
     runs = itertools.groupby(
         enumerate(labels), lambda x: x[1].isdecimal() and str(int(x[1]) - x[0])
     )
     for whole, members in runs:
         run = [label for _, label in members]
         parts += [f"{run[0]} to {run[-1]}"] if whole and len(run) > 2 else run
-    return f"Table{plural} {listing(parts)}"
+    return ", ".join(parts)
 
 
-def _flags(table: Saved, reading: bool = True) -> str:
-    """Whatever sets it apart from a full run of the default reading on the paper's data."""
-    stand_in = table.dossier.data == "stand-in"
-    flags = [table.reading if reading else "", "stand-in" * stand_in, "reduced" * table.reduced]
-    return f" ({', '.join(filter(None, flags))})" * any(flags)
+def choice(table: Saved) -> dict[str, str]:
+    """The phrases of what its search supports, by short name. One without a name is its own."""
+    if not table.found:
+        return {}
+    phrases = table.dossier.choices.phrases
+    short = {
+        phrases.get(doubt, {}).get(option): f"{doubt}: {option}"
+        for doubt, option in table.found.options.items()
+    }
+    return {short.get(literal(phrase).plain, phrase): phrase for phrase in table.found.supported}
+
+
+def choices(tables: Iterable[Saved]) -> list[tuple[str, str]]:
+    """What each short name stands for, once."""
+    pairs = (pair for table in tables for pair in choice(table).items())
+    return [(short, phrase) for short, phrase in dict.fromkeys(pairs) if short != phrase]

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from mcrep.analysis.verdicts import VERDICTS_UNJUDGED
 from mcrep.grouping import grouped
-from mcrep.report.conclusions import FATES, Conclusion
-from mcrep.report.contents import Tally
+from mcrep.report.contents import Finding, Tally
 from mcrep.report.folder import Saved
 from mcrep.report.naming import number, source
-from mcrep.report.outcomes import OUTCOMES, outcomes
+from mcrep.report.outcomes import outcomes
+from mcrep.report.searches import flagged
 
 _DATA = ("simulated", "real", "stand-in")
 
@@ -24,15 +24,15 @@ class Score(NamedTuple):
     tables: list[Saved]
     counts: Counter[str]
 
+    @classmethod
+    def of(cls, tables: list[Saved]) -> "Score":
+        return cls(tables, sum(map(outcomes, tables), Counter[str]()))
+
     @property
     def kind(self) -> str:
         table, reduced = self.tables[0], sum(table.reduced for table in self.tables)
         flags = [table.reading, f"{reduced} reduced" * bool(reduced)]
         return table.dossier.data + f" ({', '.join(filter(None, flags))})" * any(flags)
-
-    @property
-    def judged(self) -> dict[str, int]:
-        return {outcome: self.counts[outcome] for outcome in OUTCOMES}
 
     @property
     def unjudged(self) -> str:
@@ -43,15 +43,16 @@ class Score(NamedTuple):
 
 class AuditAcross(NamedTuple):
     says: str
-    tables: list[str]
+    tables: list[Saved]
     tallies: list[Tally]
     arithmetic: list[str]
+    fault: bool
 
 
 @dataclass(frozen=True)
 class Paper:
     citation: str
-    name: str  # as the sources of its tables give it, if they agree
+    name: str  # as most sources of its tables give it
     stem: str  # of its page
     tables: list[Saved]
 
@@ -69,31 +70,31 @@ class Paper:
     def totals(self) -> list[Score]:
         groups = grouped(self.main, lambda table: (table.dossier.data, table.reading))
         order = sorted(groups, key=lambda key: (_DATA.index(key[0]), key[1] or ""))
-        return [self._score(groups[key]) for key in order]
+        return [Score.of(groups[key]) for key in order]
 
     @property
     def scores(self) -> list[Score]:
-        return [self._score([table]) for table in self.tables]
-
-    def _score(self, tables: list[Saved]) -> Score:
-        return Score(tables, sum((outcomes(t, self.tables) for t in tables), Counter[str]()))
+        return [Score.of([table]) for table in self.tables]
 
     @property
     def searched(self) -> list[Saved]:
         return [table for table in self.tables if table.search]
 
     @property
-    def conclusions(self) -> list[Conclusion]:
-        """Those that survive come first."""
+    def claims(self) -> dict[str, list[tuple[Saved, Finding]]]:
         tests = [(table, found) for table in self.tables for found in table.dossier.findings]
-        found = [Conclusion(*item) for item in grouped(tests, lambda test: test[1].says).items()]
-        return sorted(found, key=lambda conclusion: list(FATES).index(conclusion.fate))
+        return grouped(tests, lambda test: test[1].says)
+
+    @property
+    def readings(self) -> dict[tuple[str | None, str], list[Saved]]:
+        """By their name and what they change, which may differ from table to table."""
+        named = (table for table in self.tables if table.reading)
+        return grouped(named, lambda table: (table.reading, " ".join(table.dossier.choices.notes)))
 
     @property
     def audits(self) -> list[AuditAcross]:
         """A published table counts once, however many readings of it were run."""
-        once = [tables[0] for tables in grouped(self.tables, lambda table: table.spec).values()]
-        checks = [(number(table), audit) for table in once for audit in table.dossier.audits]
+        checks = [(table, audit) for table in self.main for audit in table.dossier.audits]
         found = []
         for says, group in grouped(checks, lambda check: check[1].says).items():
             tallies = grouped((t for _, audit in group for t in audit.tallies), lambda t: t.what)
@@ -101,17 +102,25 @@ class Paper:
                 Tally(hits=sum(t.hits for t in same), total=sum(t.total for t in same), what=what)
                 for what, same in tallies.items()
             ]
-            worked = [f"{name}. {line}" for name, audit in group for line in audit.arithmetic]
-            found.append(AuditAcross(says, [name for name, _ in group], summed, worked))
+            worked = [f"{number(t)}. {line}" for t, audit in group for line in audit.arithmetic]
+            fault = all(audit.arithmetic_fault for _, audit in group)
+            found.append(AuditAcross(says, [t for t, _ in group], summed, worked, fault))
         return found
+
+    def notes(self, table: Saved) -> list[str]:
+        """Under the paper's one name, though the table may have been run under another."""
+        notes, name = table.dossier.notes, source(table)[0]
+        if name:
+            notes = [note.replace(f"Against {name},", f"Against {self.name},") for note in notes]
+        return [flagged(note) for note in notes]
 
 
 def papers(tables: Sequence[Saved]) -> list[Paper]:
     groups = grouped(tables, lambda table: table.dossier.paper)
     found: list[Paper] = []
     for citation, members in sorted(groups.items(), key=lambda item: not item[0]):
-        names = {source(table)[0] for table in members}
-        name = (names.pop() if len(names) == 1 else "") or citation or "Tables that cite no paper"
+        names = [name for table in members if (name := source(table)[0])]
+        name = max(names, key=names.count, default=citation or "Tables that cite no paper")
         plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
         stem = "-".join(re.findall("[a-z0-9]+", plain))[:60].rstrip("-") or "paper"
         while any(stem == paper.stem for paper in found):

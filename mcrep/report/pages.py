@@ -1,29 +1,28 @@
 """The report: a front page, a page for each paper and table, and all in one HTML file."""
 
-import base64
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from jinja2 import Environment, PackageLoader, StrictUndefined, Template
-from markdown_it import MarkdownIt
-from markupsafe import Markup
+from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from mcrep.analysis.claims import FEWEST
 from mcrep.errors import InputError
 from mcrep.output import files
 from mcrep.output.text import literal
 from mcrep.report import naming, overview
-from mcrep.report.account import account, readings
 from mcrep.report.contents import FIGURES, image_name
+from mcrep.report.embedding import embedded
+from mcrep.report.firm import MOST, firm
 from mcrep.report.folder import Saved, read_folder
-from mcrep.report.searches import read_searches
+from mcrep.report.grid import grid
+from mcrep.report.outcomes import OUTCOMES, outcomes
+from mcrep.report.searches import EARLIER, read_searches
 
 COMPARED, PAPERS = "compared", "papers"  # the folders of the tables' pages and the papers'
 SIGNATURE = "Written by mcrep report"
-_MOST_LINES = 150  # of the front page
 
 
 def write_report(folder: Path) -> int:
@@ -47,30 +46,27 @@ def write_report(folder: Path) -> int:
     context = {
         "papers": papers,
         "tables": tables,
-        "searches": searches.values(),
-        "strays": [stem for stem in searches if stem not in counted],
-        "fewest": FEWEST,
-        "signature": SIGNATURE,
-        "image_name": image_name,
+        "strays": [search for stem, search in searches.items() if stem not in counted],
     }
     markdown, html = _environment(markdown=True), _environment(markdown=False)
-    texts = {
-        readme: _front_page(markdown.get_template("README.md.jinja"), context),
-        page: html.get_template("report.html.jinja").render(context, images=images),
-    }
+
+    def render(template: str, **more: Any) -> str:
+        return markdown.get_template(f"{template}.md.jinja").render(context, **more)
+
+    texts = {readme: render("README", html=False)}
     for path, paper in of_papers.items():
-        texts[path] = markdown.get_template("paper.md.jinja").render(context, paper=paper)
-    for paper in papers:
+        texts[path] = render("paper", paper=paper, html=False)
         for table in paper.tables:
-            text = markdown.get_template("compared.md.jinja").render(
-                context, paper=paper, table=table
-            )
+            text = render("compared", paper=paper, table=table)
             texts[folder / COMPARED / f"{table.stem}.md"] = text
+    texts[page] = html.get_template("report.html.jinja").render(
+        context, images=images, render=render
+    )
     for path, text in texts.items():
         with files.replacing(path) as file:
             file.write(text)
     for path in (*(folder / PAPERS).glob("*.md"), *(folder / COMPARED).glob("*.md")):
-        if _is_ours(path) and not any(map(path.samefile, texts)):  # its tables are gone
+        if _is_ours(path) and not any(map(path.samefile, texts)):  # renamed, or its tables gone
             path.unlink()
     return len(tables)
 
@@ -79,17 +75,8 @@ def _is_ours(path: Path) -> bool:
     return path.is_file() and SIGNATURE.encode() in path.read_bytes()[:200]
 
 
-def _front_page(template: Template, context: Mapping[str, Any]) -> str:
-    """With many papers, their conclusions and then their paragraphs are left to their own pages."""
-    for shown in (["accounts", "conclusions"], ["accounts"], []):
-        text = template.render(context, shown=shown)
-        if text.count("\n") <= _MOST_LINES:
-            break
-    return text
-
-
-def _images(folder: Path, tables: Sequence[Saved]) -> dict[str, str]:
-    """Draws those that the runs left as numbers, and gives them all in base 64, by file name."""
+def _images(folder: Path, tables: Sequence[Saved]) -> dict[str, bytes]:
+    """Draws those that the runs left as numbers, and gives them all, by file name."""
     images = {}
     for table in tables:
         for chart in table.dossier.charts:
@@ -100,32 +87,16 @@ def _images(folder: Path, tables: Sequence[Saved]) -> dict[str, str]:
                 files.write_image(folder / FIGURES / name, content := png(chart))
             else:
                 content = table.images[chart.name]
-            images[name] = _base64(content)
+            images[name] = content
     return images
 
 
-def _base64(content: bytes) -> str:
-    return base64.b64encode(content).decode()
-
-
-def _embedded(page: str) -> Markup:
-    """A search's page below its title and summary, with nothing that could lead to another file."""
-    parser = MarkdownIt("commonmark", {"html": False}).enable("table").disable(["link", "autolink"])
-    parser.add_render_rule("image", lambda *_: "")
-    parser.add_render_rule("table_open", lambda *_: '<div class="scroll"><table class="list">')
-    parser.add_render_rule("table_close", lambda *_: "</table></div>")
-    tokens = parser.parse(page[page.find("\n## ") + 1 :])
-    for token in tokens:
-        token.tag = "h5" if token.type.startswith("heading") else token.tag
-    return Markup(parser.renderer.render(tokens, parser.options, {}))
-
-
-class _Link(str):
-    """A path that is already safe in Markdown."""
+class _Safe(str):
+    """A path, or words of our own, that Markdown may take as they are."""
 
 
 def _as_markdown(value: Any) -> str:
-    return value if isinstance(value, _Link) else literal(str(value)).markdown
+    return value if isinstance(value, _Safe) else literal(str(value)).markdown
 
 
 def _environment(markdown: bool) -> Environment:
@@ -139,14 +110,25 @@ def _environment(markdown: bool) -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
+    environment.globals |= {
+        "EARLIER": _Safe(EARLIER),
+        "FEWEST": FEWEST,
+        "MOST": MOST,
+        "OUTCOMES": OUTCOMES,
+        "SIGNATURE": SIGNATURE,
+        "image_name": image_name,
+    }
     environment.filters |= {
-        "account": account,
-        "base64": _base64,
-        "embedded": _embedded,
+        "choice": naming.choice,
+        "choices": naming.choices,
+        "embedded": embedded,
+        "firm": firm,
+        "grid": grid,
+        "link": lambda path: _Safe(quote(path)),
         "name": naming.name,
+        "number": naming.number,
         "numbers": naming.numbers,
-        "link": lambda path: _Link(quote(path)),
-        "readings": readings,
+        "outcomes": outcomes,
         "thousands": "{:,}".format,
         "under_groups": _under_groups,
     }

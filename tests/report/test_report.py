@@ -113,7 +113,8 @@ def test_the_page_needs_no_other_file_and_every_link_leads_somewhere(made):
 def test_a_label_stays_text(made, name):
     shown = page(next(made.glob(name)))
     assert any(text.endswith(LABEL) for text in shown.texts)
-    assert not {"script", "em"} & {tag for tag, _ in shown.tags}
+    assert "script" not in {tag for tag, _ in shown.tags}
+    assert not any(text.endswith("{$") for text in shown.texts)  # as it would before an emphasis
 
 
 def test_a_label_stays_text_in_a_figure(made):
@@ -128,7 +129,7 @@ def test_the_scorecard_and_the_marks_are_those_of_the_csv(made):
     agree, differ = (sum(rows.verdict == verdict) for verdict in ("agrees", "differs"))
     readme, html = (made / "README.md").read_text(encoding="utf-8"), page(made / "report.html")
     noisy = sum(rows.verdict == "inconclusive")
-    assert f"| simulated (literal, 1 reduced) | 1 | {agree} | 0 | {noisy} | {differ} |" in readme
+    assert f"(literal, 1 reduced) | 1 | {agree} | 0 | 0 | {noisy} | {differ} |" in readme
     assert html.values("class").count("differs") == differ > 0
     marked = {
         f"{row.value:.4f}" + "\N{DAGGER}" * (row.verdict == "differs") for row in rows.itertuples()
