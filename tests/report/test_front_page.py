@@ -169,7 +169,8 @@ def test_firm_findings_are_few_and_no_kind_crowds_out_another(folder):
     faults = [FAULT | {"says": f"Fault {i}.", "arithmetic_fault": True} for i in range(MOST)]
     faults[-1]["tallies"] = [{"hits": 4, "total": 4, "what": "rows fail"}]
     amend(folder / "doe.json", "report", audits=[FAULT, *faults])
-    *rows, _, more = front(folder, "Firm findings").strip().splitlines()[2:]
+    table, *_, more = front(folder, "Firm findings").strip().split("\n\n")
+    rows = table.splitlines()[2:]
     assert (len(rows), more) == (MOST, "The papers' pages have 1 more.")
     assert f"Fault {MOST - 1}. | 4 of 4 rows fail." in rows[0]
     assert "| explained" in rows[-1]
