@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mcrep.data.times.labels import in_time_order, index_of
 from mcrep.errors import FitWarning, InputError, by_name, shorten
+from mcrep.estimation.dated_breaks import with_dates_placed
 from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.estimation.likelihood.procedure import PROCEDURE_KEYS
 from mcrep.estimation.methods import Fitted, Method, method_for, without_procedure
-from mcrep.estimation.suspicions import in_time_order
 from mcrep.models.catalogue import build_model
 from mcrep.models.designs import read_design
 from mcrep.models.model import Simulation
@@ -32,20 +33,22 @@ def fit(
 
     The settings include `p` and `q` (0 or 1; default 1), the Fourier order `k` (0),
     `dist` ("t", "normal", "ged" or "skewt") and `mean` ("zero", "constant" or "ar1").
+    `breaks` are fractions of the sample or, for a pandas Series with dates, first days of segments.
     `search`, `start`, `max_steps`, `region` and `presample` state another procedure than ours.
     `fix` holds parameters at given values; with all of them fixed, the likelihood
     is only evaluated. `bounds` replaces the default (lower, upper) of some.
     `covariance` is "hessian", "opg" or "sandwich".
     Each of the fit's `notes` is also issued as a warning.
     """
-    settings, procedure = without_procedure(settings)
+    returns, notes = in_time_order(returns)
+    index = index_of(returns)
+    settings, procedure = without_procedure(with_dates_placed(settings, index))
     fix, bounds = by_name("fix", fix, "{'d': 0.4}"), by_name("bounds", bounds, "{'d': (0, 0.5)}")
     method = method_for(
         build_model(model, settings, PROCEDURE_KEYS), fix, bounds, covariance, procedure
     )
-    returns, index, notes = in_time_order(returns)
     found = fit_by(method, returns, seed)
-    found._index, found.notes = index, notes + found.notes
+    found._index, found.notes = index, [*notes, *found.notes]
     for note in found.notes:
         warnings.warn(note, FitWarning, stacklevel=2)
     return found

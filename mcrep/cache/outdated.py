@@ -12,6 +12,7 @@ from mcrep.cache.store import Task
 from mcrep.diagnostics import named
 from mcrep.estimation.likelihood.procedure import OF_SCIPY
 from mcrep.models.catalogue import MODELS
+from mcrep.models.designs import rounding_matters
 from mcrep.plugins import reliance
 from mcrep.plugins.library import Plugins
 from mcrep.running.steps import revisions
@@ -46,24 +47,30 @@ def outdated(tasks: Iterable[Task], plugins: Plugins) -> list[Task]:
             or old_code("generator", series)
         )
 
-    def old_step(step: dict[str, Any], old_scipy: bool) -> bool:
+    def old_step(step: dict[str, Any], task: dict[str, Any]) -> bool:
         family = MODELS.get(step.get("model", ""))
         needs = (steps[key] for key in (*step.get("after", ()), step.get("of")) if key in steps)
         return (
             (family is not None and step["revision"] < revisions(family))
             or ("diagnostic" in step and step["revision"] < named.REVISION)
             or old_code("estimator", step)
-            or (old_scipy and step.get("search") in OF_SCIPY)
-            or any(old_step(need, old_scipy) for need in needs)
+            or (step.get("search") in OF_SCIPY and _old_scipy(task.get("scipy")))
+            or _broke_early(step, task)
+            or any(old_step(need, task) for need in needs)
         )
 
     return [
         t
         for t, found in described.items()
-        if old_series(found["series"]) or old_step(found["step"], _old_scipy(found.get("scipy")))
+        if old_series(found["series"]) or old_step(found["step"], found)
     ]
 
 
 def _old_scipy(version: str | None) -> bool:
     """Earlier releases of mcrep noted none."""
     return version is None or NumpyVersion(version) < scipy.__version__
+
+
+def _broke_early(step: dict[str, Any], task: dict[str, Any]) -> bool:
+    breaks, length = step.get("breaks", ()), task["series"].get("T")
+    return "exact_breaks" not in task and rounding_matters(breaks, length)

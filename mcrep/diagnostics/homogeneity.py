@@ -9,6 +9,7 @@ from scipy.linalg import solve_toeplitz
 from scipy.special import kolmogi
 
 from mcrep.arrays import Array, checked_series
+from mcrep.diagnostics.inputs import oldest_first
 from mcrep.errors import positive_number, whole_number
 
 SHORTEST_BLOCK = 20
@@ -42,7 +43,7 @@ def homogeneity_intervals(
     _check_settings(step, window, ar_order)
     stop = whole_number("first", first, window, LONGEST)
     limit = critical_value(window) if critical is None else positive_number("critical", critical)
-    values = checked_series(x, "values", first + 1, LONGEST)
+    values = oldest_first(x, first + 1, LONGEST)
     intervals: list[Interval] = []
     start = 0
     while True:
@@ -64,7 +65,7 @@ def homogeneity_statistic(
     The window ends with the series if that is sooner.
     """
     _check_settings(step, window, ar_order)
-    values = checked_series(x, "values", window, LONGEST)
+    values = oldest_first(x, window, LONGEST)
     whole_number("stop", stop, max(window - step, SHORTEST_BLOCK), values.size)
     whole_number("start", start, 0, stop - max(SHORTEST_BLOCK, 4 * ar_order))
     return _extension_statistic(values, start, stop, step, window, ar_order)

@@ -5,9 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcrep.arrays import checked_series
 from mcrep.diagnostics.closeness import close_histories, neighbours
-from mcrep.diagnostics.inputs import TestResult
+from mcrep.diagnostics.inputs import TestResult, oldest_first
 from mcrep.errors import InputError, positive_number, whole_number
 
 LONGEST = 200_000  # the time grows with the square of the length
@@ -19,7 +18,7 @@ def bds(x: ArrayLike, dimension: int = 10, sds: float = 2) -> TestResult:
     As in R's tseries, all counts use the points at which a whole history starts.
     """
     m = whole_number("dimension", dimension, 2, 100)
-    values = checked_series(x, "values", m + 2, LONGEST)
+    values = oldest_first(x, m + 2, LONGEST)
     distance = positive_number("sds", sds) * float(np.std(values, ddof=1))
     n = values.size - m + 1
     near = neighbours(np.sort(values[:n]), distance)

@@ -1,11 +1,19 @@
 """What the tests take and give."""
 
+import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from mcrep.arrays import Array, checked_series
-from mcrep.errors import InputError
+from mcrep.arrays import LONGEST_SERIES, Array, checked_series
+from mcrep.data.times.labels import chronology
+from mcrep.errors import FitWarning, InputError
+
+_ONE_UNDATED = (
+    "Only one of e and h has dates, and the other was taken to run the same way. "
+    "A fit's paths are oldest first: take both from fit.to_frame()."
+)
 
 
 @dataclass(frozen=True)
@@ -16,7 +24,15 @@ class TestResult:
     p_value: float
 
 
+def oldest_first(x: ArrayLike, fewest: int, most: int = LONGEST_SERIES) -> Array:
+    values = checked_series(x, "values", fewest, most)
+    found = chronology(x)
+    _warn(found.notes)
+    return found.sort(values)
+
+
 def residuals_and_variances(e: ArrayLike, h: ArrayLike, fewest: int) -> tuple[Array, Array]:
+    """Oldest first. One that has no dates goes with the other, position by position."""
     residuals = checked_series(e, "residuals", fewest, varying=False)
     variances = checked_series(h, "variances", fewest, varying=False)
     if residuals.size != variances.size:
@@ -29,4 +45,15 @@ def residuals_and_variances(e: ArrayLike, h: ArrayLike, fewest: int) -> tuple[Ar
             f"the variance at position {variances.argmin()} is {variances.min():g}; "
             "pass variances above zero."
         )
-    return residuals, variances
+    of_e, of_h = chronology(e), chronology(h)
+    notes = [*dict.fromkeys(of_e.notes + of_h.notes)]
+    if of_e.dated != of_h.dated:
+        of_e = of_h = of_e if of_e.dated else of_h
+        notes += [_ONE_UNDATED] * (of_e.order is not None)
+    _warn(notes)
+    return of_e.sort(residuals), of_h.sort(variances)
+
+
+def _warn(notes: Iterable[str]) -> None:
+    for note in notes:
+        warnings.warn(note, FitWarning, stacklevel=4)

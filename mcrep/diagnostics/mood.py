@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcrep.arrays import Array, checked_series
+from mcrep.arrays import Array
+from mcrep.diagnostics.inputs import oldest_first
 from mcrep.diagnostics.mood_scan import first_alarm
 from mcrep.errors import InputError, positive_number
 
@@ -22,7 +23,7 @@ def change_points(x: ArrayLike, arl0: float = 50_000) -> list[int]:
     points on average. After an alarm the search starts afresh at the change, as in R's cpm.
     """
     limits = thresholds(arl0)
-    values = checked_series(x, "values", SHORTEST, LONGEST)
+    values = oldest_first(x, SHORTEST, LONGEST)
     changes, start = [], 0
     while split := first_alarm(values[start:], limits)[1]:
         start += split

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc, gammaincc
 
 from mcrep.arrays import Array, checked_series
-from mcrep.diagnostics.inputs import TestResult, residuals_and_variances
+from mcrep.diagnostics.inputs import TestResult, oldest_first, residuals_and_variances
 from mcrep.errors import whole_number
 
 MOST_LAGS = 1000
@@ -14,7 +14,7 @@ MOST_LAGS = 1000
 def ljung_box(x: ArrayLike, lags: int = 10) -> TestResult:
     """On x as given: pass squares to test the variance."""
     lags = whole_number("lags", lags, 1, MOST_LAGS)
-    values = checked_series(x, "values", lags + 2)
+    values = oldest_first(x, lags + 2)
     n, correlations = values.size, autocorrelations(values, lags)
     return _chi_square(n * (n + 2) * np.sum(correlations**2 / (n - np.arange(1, lags + 1))), lags)
 
@@ -22,7 +22,7 @@ def ljung_box(x: ArrayLike, lags: int = 10) -> TestResult:
 def arch_lm(x: ArrayLike, lags: int = 10) -> TestResult:
     """Engle's test: n R^2 from regressing x^2 on a constant and its own lags."""
     lags = whole_number("lags", lags, 1, MOST_LAGS)
-    squares = checked_series(checked_series(x, "values", 2 * lags + 2) ** 2, "squares", 0)
+    squares = checked_series(oldest_first(x, 2 * lags + 2) ** 2, "squares", 0)
     rows = np.lib.stride_tricks.sliding_window_view(squares / squares.max(), lags + 1)
     centred = rows - rows.mean(axis=0)
     moments = centred.T @ centred

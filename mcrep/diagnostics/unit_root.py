@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcrep.arrays import checked_series
-from mcrep.diagnostics.inputs import TestResult
+from mcrep.diagnostics.inputs import TestResult, oldest_first
 from mcrep.errors import InputError, unknown, whole_number
 
 TRENDS = {"none": "n", "constant": "c", "linear": "ct"}
@@ -33,7 +32,7 @@ def adf(x: ArrayLike, lags: int | None = None, trend: str = "constant") -> AdfRe
     if not isinstance(trend, str) or trend not in TRENDS:
         raise InputError(unknown("trend", trend, TRENDS), "trend")
     order = 0 if lags is None else whole_number("lags", lags, 0, MOST_LAGS)
-    values = checked_series(x, "values", 2 * order + 10, LONGEST)
+    values = oldest_first(x, 2 * order + 10, LONGEST)
     if trend != "none":
         values -= values.mean()  # a high level would be all but collinear with the constant
     if lags is None:

@@ -1,53 +1,12 @@
 """Signs that a series is not what a volatility model expects, each as a note for its fit."""
 
-import re
 from collections.abc import Callable, Iterator
-from datetime import date
-from typing import Any
 
 import numpy as np
 
 from mcrep.arrays import Array, mean
 
 _LONG_RUN, _MANY = 10, 0.1  # equal returns in a row, and zeros as a share
-_ISO_DATE = re.compile(r"\d{4}-\d\d(-\d\d([T ][\d:.+Z-]+)?)?")
-_YEAR = re.compile(r"^(\d{4})[/.]\d\d?[/.]\d\d?$|^\d\d?[-/. ]\w{1,9}[-/. ](\d{4})$")
-
-
-def in_time_order(returns: Any) -> tuple[Any, Any, list[str]]:
-    """The returns, the index of a pandas object, and a note if its dates did not rise."""
-    index = getattr(returns, "index", None)
-    if index is None or not hasattr(index, "is_monotonic_increasing"):
-        return returns, None, []
-    first = index[0] if len(index) else None
-    dated = isinstance(first, date) or index.inferred_type == "period"
-    dated |= index.inferred_type == "string" and all(map(_ISO_DATE.fullmatch, map(str, index)))
-    if not dated and index.inferred_type == "string" and _years_fall(index[0], index[-1]):
-        note = (
-            f"The labels run from {index[0]} back to {index[-1]}, and the returns were taken in "
-            "that order. If those are dates, convert them with pd.to_datetime and fit again."
-        )
-        return returns, index, [note]
-    if not dated or (index.is_monotonic_increasing and index.is_unique):
-        return returns, index, []
-    if index.is_unique and not index.hasnans:
-        returns = returns.sort_index()
-        note = "The dates did not rise: the returns and the results were sorted, oldest first."
-    elif index.is_monotonic_decreasing:
-        returns = returns[::-1]
-        note = "The dates did not rise: the returns and the results were sorted, oldest first."
-    else:
-        note = (
-            "Dates are repeated or missing: the returns were taken in the order given. "
-            "Check that they are one series, oldest first."
-        )
-    return returns, returns.index, [note]
-
-
-def _years_fall(first: object, last: object) -> bool:
-    """In text whose day and month cannot be told apart, so that it cannot be sorted."""
-    years = [found[1] or found[2] for text in (first, last) if (found := _YEAR.match(str(text)))]
-    return len(years) == 2 and years[0] > years[1]
 
 
 def about_the_series(

@@ -9,8 +9,11 @@ from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
-from mcrep.arrays import Array
+from mcrep.arrays import LONGEST_SERIES, Array
 from mcrep.errors import InputError, shorten, unknown
+
+# Far above the error of a computed share, and below half the gap between any two fractions k/T.
+_ROUNDING = 1e-13
 
 
 class Design(NamedTuple):
@@ -58,17 +61,40 @@ def checked_breaks(given: Any) -> tuple[float, ...]:
 
 def segment_of_each_point(length: int, segments: int, breaks: Sequence[float] = ()) -> Array:
     """From zero. A segment ends at floor(bT) for its break b, or else at floor(iT/m)."""
-    # As written, not as stored: 0.29 * 100 is 28.999... in binary.
-    shares = [Fraction(repr(b)) for b in breaks] or [
-        Fraction(i, segments) for i in range(1, segments)
-    ]
-    sizes = np.diff([0, *(math.floor(share * length) for share in shares), length])
+    ends = [_end(b, length) for b in breaks] or [i * length // segments for i in range(1, segments)]
+    sizes = np.diff([0, *ends, length])
     if not sizes.all():
         raise InputError(
             f"segment {sizes.argmin() + 1} holds none of the {length:,} points; "
             "move the breaks apart, or raise T."
         )
     return np.repeat(np.arange(segments), sizes)
+
+
+def as_drawn(breaks: Sequence[float], length: int) -> tuple[float, ...]:
+    """Breaks that end the segments where a simulation does, which a seed's series fixes for good.
+
+    It reads a break as the decimal that it prints as, so 1/3 of 600 points is 199 of them.
+    """
+    return tuple((_decimal_end(b, length) + 0.5) / length for b in breaks)
+
+
+def rounding_matters(breaks: Sequence[float], length: int | None) -> bool:
+    """Whether a break's decimal falls a point short at this length or, without one, at any."""
+
+    def matters(share: float) -> bool:
+        size = length or Fraction(share).limit_denominator(LONGEST_SERIES).denominator
+        return _end(share, size) != _decimal_end(share, size)
+
+    return any(map(matters, breaks))
+
+
+def _end(share: float, length: int) -> int:
+    return math.floor((share + _ROUNDING) * length)
+
+
+def _decimal_end(share: float, length: int) -> int:
+    return math.floor(Fraction(repr(share)) * length)
 
 
 def _are_numbers(values: Any) -> TypeGuard[Sequence[float]]:

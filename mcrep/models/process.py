@@ -1,6 +1,7 @@
 """A data-generating process: a model, its true parameters, a design and a sample size."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +11,7 @@ from mcrep.arrays import LONGEST_SERIES, Array
 from mcrep.errors import InputError, under, unknown, whole_number
 from mcrep.models.catalogue import accepted_settings, build_model
 from mcrep.models.composed import Composed
-from mcrep.models.designs import Design, segment_of_each_point
+from mcrep.models.designs import Design, as_drawn, segment_of_each_point
 from mcrep.models.model import Model, Simulation
 from mcrep.models.parameters import position
 from mcrep.models.regimes.switching import Switching
@@ -51,6 +52,10 @@ class Process:
         if burn is None:
             burn = max(_DRAWN - self.length, _LEAST_BURN)
         self.burn = whole_number("burn", burn, 0, LONGEST_SERIES)
+        self._drawn = self.model
+        if isinstance(model, Composed) and (breaks := model.settings.breaks):
+            settings_drawn = replace(model.settings, breaks=as_drawn(breaks, self.length))
+            self._drawn = model.parts.build(settings_drawn)
         self._stepping = None
         if design is not None:
             if twice := [name for name in (design.of, *design.parameters) if name in params]:
@@ -66,7 +71,7 @@ class Process:
         with under("params"):
             self.params = self._checked(params)
             self._x = self.model.vector(self.params)
-            self.model.check(self._x, self.length)
+            self._drawn.check(self._x, self.length)
         if self._stepping:  # which has no one true value
             del self.params[self._stepping.of]
             self.params |= self._stepping.parameters
@@ -82,8 +87,12 @@ class Process:
             raise InputError(message, "design")
         for level in design.levels:
             model.parameters[model.index[design.of]].checked(level)
-        segment_of_each_point(self.length, len(design.levels), design.breaks)
+        self._segments(design)
         return design
+
+    def _segments(self, design: Design) -> Array:
+        breaks = as_drawn(design.breaks, self.length)
+        return segment_of_each_point(self.length, len(design.levels), breaks)
 
     def _checked(self, params: Mapping[str, float]) -> dict[str, float]:
         parameters = self.model.parameters
@@ -103,10 +112,9 @@ class Process:
     def draw(self, rng: np.random.Generator) -> Simulation:
         steps: dict[str, Array] = {}
         if design := self._stepping:
-            segments = segment_of_each_point(self.length, len(design.levels), design.breaks)
-            steps[design.of] = np.array(design.levels)[segments]
+            steps[design.of] = np.array(design.levels)[self._segments(design)]
         with np.errstate(over="ignore", invalid="ignore"):  # an explosive path ends at infinity
-            return self.model.simulate(self._x, self.length, self.burn, rng, **steps)
+            return self._drawn.simulate(self._x, self.length, self.burn, rng, **steps)
 
     @cached_property
     def turbulent_first(self) -> bool:

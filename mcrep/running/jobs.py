@@ -13,6 +13,7 @@ from mcrep.cache.keys import canonical, digest
 from mcrep.cache.record import Record
 from mcrep.cache.store import Store, Task
 from mcrep.errors import InputError
+from mcrep.models.designs import rounding_matters
 from mcrep.plugins.calls import UserProcess, warned
 from mcrep.plugins.library import UserError
 from mcrep.running.samples import Sample, Series
@@ -54,7 +55,11 @@ class Job:
 
     def describe(self, step: Step) -> dict[str, Any]:
         """What is asked for, whichever SciPy computes it."""
-        return {"series": self.series.description, "step": step.description}
+        series = self.series.description
+        description: dict[str, Any] = {"series": series, "step": step.description}
+        if rounding_matters(step.breaks, series.get("T")):  # earlier releases broke a point early
+            description["exact_breaks"] = True
+        return description
 
     def is_users(self, step: Step) -> bool:
         """Whether the step runs a user's code."""

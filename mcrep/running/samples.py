@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from mcrep.cache.keys import digest, draws_fingerprint
+from mcrep.data.times.labels import in_time_order
 from mcrep.models.process import Process
 from mcrep.plugins.calls import UserProcess
 from mcrep.spec.cells.observed import Observed
@@ -61,6 +62,11 @@ class Sample:
         if self._values is None:
             self._values = self._series.draw(self._replication, self.warnings)
         return self._values
+
+    @property
+    def returns(self) -> Any:
+        """For our own models. A user's generator may date its series, and newest first."""
+        return in_time_order(self.values)[0]
 
     def rng(self) -> np.random.Generator:
         return self._series.generator(self._replication, 1)

@@ -32,6 +32,8 @@ class Step(ABC):
         self.by_scipy: bool = description.get("search") in OF_SCIPY or any(
             need.by_scipy for need in needs
         )
+        # Those of the fit that this step is, or follows from.
+        self.breaks: Sequence[float] = description.get("breaks", needs[-1].breaks if needs else ())
 
     @abstractmethod
     def run(self, sample: Sample, records: Records) -> Record:
@@ -61,12 +63,12 @@ class _LikelihoodStep(FitStep):
         super().__init__(description, self._earlier)
 
     def run(self, sample: Sample, records: Records) -> Record:
-        fit = self.method.fit(sample.values, self._estimates(records))
+        fit = self.method.fit(sample.returns, self._estimates(records))
         return Record(fit.status, fit.params | _criteria(fit) | fit.details, _notes(fit))
 
     def restore(self, sample: Sample, records: Records) -> Fitted:
         status, values, *_ = records[self.key]
-        return self.method.restore(sample.values, self._estimates(records), values, status)
+        return self.method.restore(sample.returns, self._estimates(records), values, status)
 
     def _estimates(self, records: Records) -> dict[Model, Mapping[str, float]]:
         return {step.method.model: records[step.key].values for step in self._earlier}
@@ -102,7 +104,7 @@ class _SamplingStep(FitStep):
         super().__init__(method.description() | {"revision": revisions(method.model)}, [])
 
     def run(self, sample: Sample, records: Records) -> Record:
-        fit = self._method.fit(sample.values, sample.rng())
+        fit = self._method.fit(sample.returns, sample.rng())
         free = [name for name in fit.params if name not in fit.std_error_notes]
         mixing = {
             "least_ess": min((fit.ess[name] for name in free), default=math.nan),
@@ -112,7 +114,7 @@ class _SamplingStep(FitStep):
         return Record(fit.status, fit.params | _criteria(fit) | mixing | errors, _notes(fit))
 
     def restore(self, sample: Sample, records: Records) -> Fitted:
-        return self._method.fit(sample.values, sample.rng())  # the draws are not kept
+        return self._method.fit(sample.returns, sample.rng())  # the draws are not kept
 
 
 class UsersStep(FitStep):
