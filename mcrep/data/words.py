@@ -101,6 +101,12 @@ _DERIVED = _words("real deflated strike exercise target")
 _ADJUSTED = _words(
     "adj adjusted ajusté ajustée ajustado aggiustata bereinigt bereinigter aangepaste скорр düz"
 )
+_ADJUSTED_WORD = "|".join(sorted(_ADJUSTED))
+_PRICE_WORD = "|".join(sorted(_ROLES[Role.CLOSE] | _ROLES[Role.PRICE]))
+_RUN_TOGETHER = re.compile(  # as in closeadj and splitadjprice
+    f"(split|div|dividend)?({_ADJUSTED_WORD})({_PRICE_WORD}){{1,2}}"
+    f"|({_PRICE_WORD}){{1,2}}(split|div|dividend)?({_ADJUSTED_WORD})"
+)
 
 
 def tokens(header: str) -> list[str]:
@@ -111,6 +117,8 @@ def tokens(header: str) -> list[str]:
 def role(header: str) -> Role | None:
     """What a column with this header holds, if the header tells."""
     parts = tokens(header)
+    if any(map(_RUN_TOGETHER.fullmatch, parts)):
+        return role(" ".join("adj close" if _RUN_TOGETHER.fullmatch(p) else p for p in parts))
     whole = "".join(parts)
     for meaning, names in (*_WHOLE_NAMES.items(), *_ROLES.items()):
         if whole in names:

@@ -304,3 +304,36 @@ def test_limits_and_missing_files(write, tmp_path, monkeypatch):
     monkeypatch.setattr(rows, "MAX_ROWS", len(CLEAN))
     assert_reads(write("date,close", CLEAN))
     assert "over 270 rows" in refusal(write("date,close", CLEAN, "2001-01-02,1000"))
+
+
+@pytest.mark.parametrize("name", ["closeadj", "CLOSEADJ", "adjprice", "X.closepriceadjusted"])
+def test_an_adjusted_close_in_one_word_is_preferred(write, name):
+    assert_reads(write(f"date,close,closeunadj,{name}", lines("{d:%F},{n}.5,{n}.5,{p}")))
+
+
+@pytest.mark.parametrize("header", ["time,close", ""])
+@pytest.mark.parametrize("zeros", [(3, 6), (6, 3), (0, 9)])
+@pytest.mark.parametrize("at", [1, 135, 200])
+def test_unix_time_may_change_its_unit(write, header, zeros, at):
+    early, late = (lines("{unix}" + "0" * count + ",{p}") for count in zeros)
+    assert_reads(write(header, early[:at], late[at:]))
+
+
+def test_milliseconds_near_1970_are_not_taken_for_seconds(write):
+    days = pd.date_range("1969-10-01", periods=len(DAYS), freq="MS")
+    assert_reads(write("time,close", lines("{unix}000,{p}", days)), days)
+
+
+@pytest.mark.parametrize("separator", ["\t", " ", "   "])
+@pytest.mark.parametrize(
+    "header",
+    ["Date\tOpen\tAdj Close", "Date   Open\tAdj Close", "Date Open\tClose", "Date Open\tAdj Close"],
+)
+def test_a_header_may_mix_tabs_and_spaces(write, header, separator):
+    assert_reads(write(header, lines(separator.join(["{d:%F}", "{n}.5", "{p}"]))))
+
+
+@pytest.mark.parametrize("separator", ["\t", " "])
+def test_a_mixed_header_that_cannot_be_split_gets_advice_about_tabs(write, separator):
+    rows = lines(separator.join(["{d:%F}", "{p}", "{n}.5"]))
+    assert " tab" in refusal(write("Date\tOur Fund Their Fund", rows), column="2")

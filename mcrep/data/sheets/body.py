@@ -76,10 +76,12 @@ def _check_length(
         extra = cells[width : filled_width(cells)]
         is_data = bool(extra) and content(cells[value.position]) is Content.NUMBER
         if is_data and any(content(cell) is Content.NUMBER for cell in extra):
+            remedy = f"and put quotation marks around numbers that hold {separator!r}"
+            if separator == "\t":
+                remedy = "with a tab, not spaces, between each two names"
             raise InputError(
                 f"row {number} has {width + len(extra)} fields where {width} are expected. "
-                "Name every column, and put quotation marks around numbers that hold "
-                f"{separator!r}."
+                f"Name every column, {remedy}."
             )
     elif value.position < len(cells) < usual_length:
         may_be_cut = separator == " " or len(cells) == value.position + 1

@@ -6,14 +6,15 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice, pairwise
 from pathlib import Path
 from typing import Any
 
-from mcrep.data.fields import Content, content
+from mcrep.data.fields import Content, content, filled_width
 from mcrep.data.numerals import Typed
 from mcrep.data.sheets.code_pages import encoding_of
+from mcrep.data.words import Role, role
 from mcrep.errors import InputError, unknown
 
 MAX_ROWS = 2_000_000
@@ -58,7 +59,39 @@ def open_sheet(path: Path, sheet: str | None) -> Sheet:
     if re.match(r'\s*(<!doctype|<html|<table|<\?xml|\[?\s*\{\s*")', "".join(head[:5]), re.I):
         raise InputError("it holds HTML, XML or JSON. Export the prices as CSV or xlsx.")
     separator = _separator(head)
-    return _in_one_form(_sheet(_split(chain(head, lines), separator), separator))
+    found = _in_one_form(_sheet(_split(chain(head, lines), separator), separator))
+    return _with_header_aligned(found, head) if separator in "\t " else found
+
+
+def _with_header_aligned(sheet: Sheet, lines: list[str]) -> Sheet:
+    """Split a header that mixes tabs and spaces in the way that gives each column a name."""
+    widths = [filled_width(cells) * _holds_data(cells) for _, cells in sheet.sample]
+    width = max(filter(None, widths), key=widths.count, default=0)
+    at = widths.index(width) - 1 if width else -1
+    if at < 0 or widths[at] or sheet.sample[at][0] > len(lines):
+        return sheet
+    number, cells = sheet.sample[at]
+    line, count = lines[number - 1].strip(), filled_width(cells)
+    lacks_row_names = count == width - 1 and role(cells[0].partition(" ")[0]) is not Role.DATE
+    if count == width or lacks_row_names or not {"\t", " "} <= set(line) or '"' in line:
+        return sheet
+    by_tabs, by_gaps = re.split(r"\s*\t\s*", line), re.split(r"\s*\t\s*|\s{2,}", line)
+    # A single space parts two names only if each word is a name: not so in "Adj Close".
+    by_words = [
+        word
+        for name in by_gaps
+        for word in (name.split() if all(map(role, name.split())) else [name])
+    ]
+    for names in (by_tabs, by_gaps, by_words):
+        if len(names) == width and cells[0]:
+            sample = [*sheet.sample[:at], (number, names), *sheet.sample[at + 1 :]]
+            return replace(sheet, sample=sample)
+    if sheet.separator == " " and count > max(widths):
+        raise InputError(
+            f"its header, in row {number}, mixes tabs and spaces, so it is not clear where its "
+            f"{width} names end. Put one tab between each two."
+        )
+    return sheet
 
 
 def _in_one_form(sheet: Sheet) -> Sheet:

@@ -94,10 +94,12 @@ def _numbers_as_text(numbers: Floats, field: Field) -> list[str] | None:
 
 def _counted_instants(numbers: Floats, times: list[str]) -> Instants | Floats:
     """Unix stamps count time since 1970, and other programs count days from their own origin."""
+    as_written, numbers = numbers, in_one_unit(numbers)
     middle = float(np.median(np.abs(numbers)))
     if middle > 1e8:
         per_second = next(unit for unit in (1, 1e3, 1e6, 1e9, np.inf) if middle / unit < 1e10)
         microseconds, form = np.round(numbers * (SECOND / per_second)), "Unix time"
+        form += " in more than one unit" * (not np.array_equal(numbers, as_written, equal_nan=True))
     elif middle > 3000 and not (np.abs(numbers) <= 1).any() and (origin := _origin(numbers)):
         seconds = np.round((numbers - _DAY_NUMBER_OF_1970[origin]) * (DAY / SECOND))
         microseconds, form = seconds * SECOND, origin
@@ -109,6 +111,16 @@ def _counted_instants(numbers: Floats, times: list[str]) -> Instants | Floats:
     if times and not (microseconds % DAY).any():
         microseconds += read_dates([f"1970-01-01 {time}" for time in times], None).microseconds
     return Instants(microseconds.astype(np.int64), notes=[f"dates as {form}"])
+
+
+def in_one_unit(numbers: Floats) -> Floats:
+    """Unix stamps in their coarsest unit. A change of unit leaves a gap of a power of 1,000."""
+    sizes = np.unique(numbers[np.isfinite(numbers) & (numbers > 1e8)])
+    gaps, scaled = np.diff(np.log10(sizes)), numbers.copy()
+    powers = 3 * np.round(gaps / 3)
+    for i in np.flatnonzero((powers > 0) & (np.abs(gaps - powers) < 0.5)):
+        scaled[numbers > sizes[i]] /= 10 ** powers[i]
+    return scaled
 
 
 def _origin(numbers: Floats) -> str | None:

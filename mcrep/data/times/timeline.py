@@ -9,7 +9,7 @@ import numpy as np
 from mcrep.data.fields import Content, content
 from mcrep.data.sheets.headers import Field
 from mcrep.data.times.dates import disorder
-from mcrep.data.times.stamps import COMPACT, decimal_months
+from mcrep.data.times.stamps import COMPACT, decimal_months, in_one_unit
 from mcrep.data.words import DATE_PARTS, OTHER_EVENTS, Role, tokens
 from mcrep.errors import InputError, shorten
 
@@ -135,7 +135,7 @@ def _looks_like_dates(field: Field) -> bool:
         return True
     if len(values) >= 12 and decimal_months(values):
         return True
-    steps = np.diff(values)
+    steps = np.diff(values := in_one_unit(values))
     if field.position or disorder(values) or not steps.all():
         return False
     is_serial = values.min() > 10_000 and values.max() < 80_000 and (np.abs(steps) != 1).any()
