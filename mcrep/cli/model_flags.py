@@ -1,9 +1,11 @@
 """From `--model` and the flags beside it to estimators."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from mcrep.errors import InputError, unknown
+from mcrep.estimation.dated_breaks import with_dates_placed
 from mcrep.estimation.likelihood.order import RULES
 from mcrep.estimation.likelihood.procedure import PROCEDURE_KEYS
 from mcrep.estimation.methods import Method, method_for, without_procedure
@@ -11,6 +13,10 @@ from mcrep.models.catalogue import MODELS, accepted_settings, build_model, has_r
 from mcrep.models.model import Model
 from mcrep.models.settings import SETTING_NAMES
 from mcrep.spec.loading.document import scalar
+
+# A comma before a number continues a list of breaks, but `2s-` and `3s-` start a name.
+_BETWEEN_MODELS = re.compile(r",(?!\s*\.?\d(?![sS]))")
+_BETWEEN_SETTINGS = re.compile(r":(?!\d\d)")  # not within a time of day
 
 
 class Request(NamedTuple):
@@ -27,13 +33,19 @@ def assignments(flag: str, items: Iterable[str]) -> dict[str, Any]:
             raise InputError(f"{flag} {item}: give NAME=VALUE.")
         if name in values:
             raise InputError(f"{flag}: {name} is given twice; keep one.")
-        values[name] = scalar(value)
+        values[name] = _value(name, value)
     return values
+
+
+def _value(name: str, text: str) -> Any:
+    if name == "breaks":
+        return [scalar(item.strip()) for item in text.strip("[]() ").split(",")]
+    return scalar(text)
 
 
 def named_model(text: str) -> tuple[str, dict[str, Any]]:
     """`figarch:k=2` as a name and its settings."""
-    name, *items = text.strip().split(":")
+    name, *items = _BETWEEN_SETTINGS.split(text.strip())
     settings, accepted = assignments(f"--model {name}", items), accepted_settings(name.lower())
     for key in settings:
         if key not in (*SETTING_NAMES, *PROCEDURE_KEYS):
@@ -50,15 +62,17 @@ def requests(
     bounds: Sequence[str],
     covariance: str,
     start: Sequence[str],
+    dates: Any,
 ) -> list[Request]:
     """A flag goes to each model that has the setting or the parameter, and must suit one."""
-    given = {key: scalar(str(value)) for key, value in flags.items() if value is not None}
-    named = {text.strip(): named_model(text) for entry in models for text in entry.split(",")}
+    given = {key: _value(key, str(value)) for key, value in flags.items() if value is not None}
+    texts = (text for entry in models for text in _BETWEEN_MODELS.split(entry))
+    named = {text.strip(): named_model(text) for text in texts}
     takers = {key: _takers(key, [name for name, _ in named.values()]) for key in given}
     built: dict[str, tuple[list[Model], str, dict[str, Any]]] = {}
     for label, (name, own) in named.items():
         suited = {key: value for key, value in given.items() if name in takers[key]}
-        settings, procedure = without_procedure(suited | own)
+        settings, procedure = without_procedure(with_dates_placed(suited | own, dates))
         rule = settings.get("k") if isinstance(settings.get("k"), str) else ""
         if rule and rule not in RULES:
             raise InputError(f"--k {rule}: give a number, or {' or '.join(RULES)} to choose one.")

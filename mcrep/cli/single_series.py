@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from mcrep.cli.messages import plain_errors, tell
-from mcrep.errors import InputError, whole_number
+from mcrep.errors import InputError, unknown, whole_number
 
 if TYPE_CHECKING:
     from mcrep.cli.model_flags import Request
@@ -40,6 +40,9 @@ def fit(
     max_k: Annotated[int, _option("N", "The highest order to choose from.")] = 8,
     dist: Dist = None,
     mean: Mean = None,
+    breaks: Annotated[
+        str | None, _option("A,B,...", "Where the intercept steps: dates, or shares of the sample.")
+    ] = None,
     fix: Annotated[list[str] | None, _option("NAME=VALUE", "Hold a parameter. Repeatable.")] = None,
     bounds: Annotated[
         list[str] | None, _option("NAME=LOW,HIGH", "Bound a parameter. Repeatable.")
@@ -67,6 +70,7 @@ def fit(
     sheet: Annotated[str | None, _option("NAME", "Of a workbook.")] = None,
     ticker: Annotated[str | None, _option("NAME", "In a file that has several.")] = None,
     forecast: Annotated[int | None, _option("N", "Forecast the variance N steps ahead.")] = None,
+    forecast_of: Annotated[str, _option("residual|return", "Whose variance.")] = "residual",
     plot: Annotated[Path | None, _option("FILE", "Draw the fit to a .png, .pdf or .svg.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not a table.")] = False,
 ) -> None:
@@ -74,7 +78,7 @@ def fit(
     with plain_errors():
         from mcrep.cli import model_flags
         from mcrep.data.reading import read_column
-        from mcrep.estimation.fitted import LONGEST_HORIZON
+        from mcrep.estimation.fitted import FORECASTS, LONGEST_HORIZON
         from mcrep.output import files
         from mcrep.output.tables import fits
 
@@ -84,10 +88,10 @@ def fit(
             "max_steps": max_steps,
             "region": region,
             "presample": presample,
+            "breaks": breaks,
         }
-        requests = model_flags.requests(
-            model, flags, max_k, fix or [], bounds or [], covariance, start or []
-        )
+        if forecast_of not in FORECASTS:
+            raise InputError(unknown("--forecast-of", forecast_of, FORECASTS))
         if forecast is not None:
             whole_number("--forecast", forecast, 1, LONGEST_HORIZON)
         if plot is not None:
@@ -99,8 +103,11 @@ def fit(
             file, column=column, kind=kind, dates=dates, decimal=decimal, sheet=sheet, ticker=ticker
         )
         returns = read.returns()
+        requests = model_flags.requests(
+            model, flags, max_k, fix or [], bounds or [], covariance, start or [], returns.index
+        )
         try:
-            shown = _fitted(requests, returns.to_numpy(), seed, forecast)
+            shown = _fitted(requests, returns.to_numpy(), seed, forecast, forecast_of)
         except InputError as error:
             raise InputError(f"{file}, column '{read.name}': {error}") from None
         if as_json:
@@ -117,10 +124,13 @@ def fit(
                 plot, dpi=150
             )
             tell(f"Wrote {plot}.")
+    if failed := [item.label for item in shown if item.fit.status == "failed"]:
+        tell(f"mcrep: {file}: the fit of {', '.join(failed)} failed; its note says why.")
+        raise typer.Exit(1)
 
 
 def _fitted(
-    requests: list["Request"], returns: Any, seed: int, horizon: int | None
+    requests: list["Request"], returns: Any, seed: int, horizon: int | None, of: str
 ) -> list["Shown"]:
     from mcrep.api import fit_by
     from mcrep.diagnostics.named import usual_tests
@@ -135,7 +145,7 @@ def _fitted(
         orders = compare_orders(found) if rule else []
         best = chosen_order(orders, rule) if orders else 0
         fit = found[best]
-        forecast = fit.forecast(horizon) if horizon else None
+        forecast = fit.forecast(horizon, of) if horizon else None
         tests = {} if fit.status == "failed" else usual_tests(fit.residuals, fit.variance)
         shown.append(Shown(label, methods[best], fit, tests, forecast, rule, orders))
     return shown

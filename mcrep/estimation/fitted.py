@@ -2,19 +2,24 @@
 
 import html
 import textwrap
+from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any
 
 from tabulate import tabulate
+
+from mcrep.arrays import Array
+from mcrep.errors import InputError, unknown, whole_number
 
 if TYPE_CHECKING:
     import pandas as pd
 
 LONGEST_HORIZON = 10_000
+FORECASTS = ("residual", "return")
 _PATHS = ("residuals", "variance", "long_run_variance", "intercept")
 _HEADERS = ("parameter", "estimate", "std. error")
 
 
-class FitResult:
+class FitResult(ABC):
     model: str
     status: str
     params: dict[str, float]
@@ -24,6 +29,24 @@ class FitResult:
     nobs: int
     notes: list[str]  # whatever should be known before the numbers are trusted, a sentence each
     _index: Any = None  # that of the pandas Series that was fitted
+
+    def forecast(self, horizon: int, of: str = "residual") -> Array:
+        """The variance of each of the next `horizon` residuals, h, at the last intercept.
+
+        The level family gives the conditional expectation, and the log family exp(E ln h).
+        `of="return"` gives that of the returns, which is larger where the mean carries shocks on.
+        """
+        horizon = whole_number("horizon", horizon, 1, LONGEST_HORIZON)
+        if not isinstance(of, str) or of not in FORECASTS:
+            raise InputError(unknown("subject of a forecast", of, FORECASTS), "of")
+        forecasts = self._residual_variances(horizon)
+        return forecasts if of == "residual" else self._return_variances(forecasts)
+
+    @abstractmethod
+    def _residual_variances(self, horizon: int) -> Array: ...
+
+    @abstractmethod
+    def _return_variances(self, forecasts: Array) -> Array: ...
 
     def to_frame(self) -> "pd.DataFrame":
         """The paths over time, a column each, under the dates of the Series that was fitted."""

@@ -86,6 +86,11 @@ def test_the_order_of_a_simulated_series_is_found(spec, cli, rule):
         ("fit prices.csv --model garch --bounds beta=1", "[lower, upper]"),
         ("fit prices.csv --model garch --plot fit.doc", "png, pdf, svg"),
         ("fit prices.csv --model garch --column Open", "Close"),
+        ("fit prices.csv --model garch --breaks 1999-01-01", "from 2001-01-02 to 2004-11-01"),
+        ("fit prices.csv --model garch --breaks 2002-02-30", "is no date"),
+        ("fit prices.csv --model garch --breaks 2003-01,2002-01", "rising order"),
+        ("fit prices.csv --model garch --breaks 2002-01 --dates ignore", "no dates"),
+        ("fit prices.csv --model garch --breaks 15.09.2002", "2008-09-15"),
         ("fit absent.csv --model garch", "absent.csv"),
         ("simulate --model garch --T 100 --param omega=1", "needs a value for alpha"),
         ("simulate --model garch --T 100 --param omega", "NAME=VALUE"),
@@ -97,3 +102,31 @@ def test_a_mistake_gets_one_message(prices, cli, arguments, words):
     result = cli(*arguments.split())
     assert (result.exit_code, result.stderr.count("\n"), result.stdout) == (2, 1, "")
     assert words in result.stderr
+
+
+def test_a_failed_fit_is_shown_and_sets_the_exit_status(prices, cli):
+    result = cli("fit", prices, "--model", "garch", "--fix", "omega=900", "--json")
+    assert (result.exit_code, json.loads(result.stdout)["status"]) == (1, "failed")
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--model garch --breaks 0.29,0.6",
+        "--model garch --breaks 2002-02-12,2003-04-22",
+        "--model garch:breaks=2002-02-11T12:00,0.6:dist=t",
+        "--model garch:breaks=[0.29,0.6],2s-garch:max_steps=1",
+    ],
+)
+def test_breaks_may_be_several_and_dates(prices, cli, flags):
+    shown = json.loads(cli("fit", prices, *flags.split(), "--json").stdout)
+    assert (shown[0] if "2s" in flags else shown)["settings"]["breaks"] == [0.29, 0.6]
+
+
+def test_the_returns_variance_can_be_forecast(prices, cli, nasdaq):
+    flags = "--model garch --mean ar1 --fix ar1=0.2 --forecast 2 --json --forecast-of"
+    h, v = (
+        json.loads(cli("fit", prices, *flags.split(), of).stdout)["forecast"]
+        for of in ("residual", "return")
+    )
+    assert v == pytest.approx([h[0], h[1] + 0.04 * h[0]])

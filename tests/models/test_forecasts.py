@@ -105,3 +105,34 @@ def test_without_an_unconditional_variance_the_intercept_is_scaled(name, changes
 def test_a_bad_horizon_is_refused(horizon):
     with pytest.raises(InputError, match=r"horizon is .* give a whole number from 1 to 10,000"):
         evaluated("garch")[2].forecast(horizon)
+
+
+def test_the_variance_of_a_return_carries_earlier_residuals(nasdaq):
+    known = {"mu": 0, "ar1": 0.6, "omega": 1}
+    fit = mcrep.fit(nasdaq[:99], "garch", p=0, q=0, dist="normal", mean="ar1", fix=known)
+    assert fit.forecast(3) == pytest.approx([1, 1, 1])
+    assert fit.forecast(3, of="return") == pytest.approx([1, 1.36, 1.4896])
+    with pytest.raises(InputError, match="did you mean 'return'"):
+        fit.forecast(3, of="returns")
+
+
+def test_both_forecasts_are_those_of_arch(nasdaq):
+    from arch import arch_model
+
+    known = {"mu": 0.1, "ar1": -0.5, "omega": 0.1, "alpha": 0.1, "beta": 0.8}
+    fit = mcrep.fit(nasdaq[:500], "garch", dist="normal", mean="ar1", fix=known)
+    theirs = arch_model(nasdaq[:500], mean="AR", lags=1).fix([*known.values()]).forecast(horizon=6)
+    assert fit.forecast(6) == pytest.approx(theirs.residual_variance.iloc[-1].to_numpy())
+    assert fit.forecast(6, "return") == pytest.approx(theirs.variance.iloc[-1].to_numpy())
+
+
+def test_the_variance_of_an_arfima_return_follows_its_moving_average(nasdaq):
+    fit = mcrep.fit(nasdaq[:99], "arfima", fix={"mu": 0, "d": 0.4, "omega": 2}, sweeps=100)
+    assert fit.forecast(3, "return") == pytest.approx(2 * np.cumsum([1, 0.4**2, 0.28**2]))
+
+
+@pytest.mark.parametrize("name", ["garch", "npcpm-garch"])
+def test_saved_parameters_rebuild_a_fit(nasdaq, name):
+    fit = mcrep.fit(nasdaq[:900], name)
+    again = mcrep.fit(nasdaq[:900], name, fix=fit.params)
+    assert again.forecast(3) == pytest.approx(fit.forecast(3))

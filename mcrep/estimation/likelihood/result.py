@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.errors import whole_number
-from mcrep.estimation.fitted import LONGEST_HORIZON, FitResult
+from mcrep.estimation.fitted import FitResult
 from mcrep.estimation.likelihood.covariance import StandardErrors, standard_errors
 from mcrep.estimation.likelihood.problem import Problem
 from mcrep.models.likelihood import Point, Regimes
@@ -47,7 +46,7 @@ class Fit(FitResult):
 
     @cached_property
     def variance(self) -> Array:
-        """The variance of each return, given those before it."""
+        """h_t: the variance of each return and of its residual, given the returns before it."""
         if self.loglik == -math.inf:
             return np.full(self.nobs, np.nan)
         return self._problem.likelihood.variance(self._point) * self._problem.scale**2
@@ -71,16 +70,16 @@ class Fit(FitResult):
             return np.full(self.nobs, np.nan)
         return self._problem.likelihood.long_run_variance(self._point) * self._problem.scale**2
 
-    def forecast(self, horizon: int) -> Array:
-        """The variance of each of the next `horizon` returns, at the last intercept.
-
-        The level family gives the conditional expectation, and the log family exp(E ln h).
-        """
-        horizon = whole_number("horizon", horizon, 1, LONGEST_HORIZON)
+    def _residual_variances(self, horizon: int) -> Array:
         if self.loglik == -math.inf:
             return np.full(horizon, np.nan)
         with np.errstate(over="ignore"):  # an explosive fit ends at infinity
             return self._problem.likelihood.forecast(self._point, horizon) * self._problem.scale**2
+
+    def _return_variances(self, forecasts: Array) -> Array:
+        model = self._problem.model
+        values = model.vector(self.params)[model.mean_slice]
+        return model.mean.return_variances(forecasts, *values.tolist())
 
     @property
     def filtered_probabilities(self) -> Array | None:

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.errors import whole_number
-from mcrep.estimation.fitted import LONGEST_HORIZON, FitResult
+from mcrep.errors import InputError
+from mcrep.estimation.fitted import FitResult
 from mcrep.estimation.mcmc.mixing import Mixing, mixing
 from mcrep.estimation.mcmc.prior import ALPHA, BETA, OMEGA, STAY
 from mcrep.estimation.mcmc.schedule import Draws
 from mcrep.estimation.mcmc.target import Target
+from mcrep.numerics.quadrature import fractional_weights
 
 LARGEST_RHAT, LEAST_ESS = 1.05, 100
 
@@ -93,9 +94,7 @@ class Posterior(FitResult):
             self.filtered_probabilities = np.column_stack((filtered.first, 1 - filtered.first))
             self.smoothed_probabilities = smoothed
 
-    def forecast(self, horizon: int) -> Array:
-        """The expected h at each of the next `horizon` times."""
-        horizon = whole_number("horizon", horizon, 1, LONGEST_HORIZON)
+    def _residual_variances(self, horizon: int) -> Array:
         theta = self._theta
         omega, persistence = theta[OMEGA:ALPHA], theta[ALPHA:BETA] + theta[BETA:STAY]
         p11, p22 = theta[STAY:]
@@ -107,6 +106,16 @@ class Posterior(FitResult):
             regimes = regimes @ transitions
             parts = omega * regimes + persistence * (parts @ transitions)
         return forecasts
+
+    def _return_variances(self, forecasts: Array) -> Array:
+        if "p11" in self.params:
+            raise InputError(
+                f"the mean of {self.model} switches, and the variance that this adds to a return "
+                "is not computed; ask for the forecast of the residual.",
+                "of",
+            )
+        responses = fractional_weights(-self.evaluated_at["d"], forecasts.size)
+        return np.convolve(responses**2, forecasts)[: forecasts.size]
 
     def _remarks(self, unmixed: list[str], length_given: bool) -> Iterator[str]:
         if self.status == "failed":

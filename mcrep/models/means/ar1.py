@@ -1,6 +1,7 @@
 """r_t = mu + ar1 r_{t-1} + e_t. The return before the sample is taken at the sample's mean."""
 
 from collections.abc import Mapping
+from itertools import accumulate
 
 import numpy as np
 
@@ -28,6 +29,10 @@ class Ar1(Mean):
         # The first deviation has the spread that a long past would have given it.
         shocks = np.append(residuals[0] / np.sqrt(1 - ar1 * ar1), residuals[1:])
         return np.asarray(mu / (1 - ar1) + geometric(shocks, ar1, 0.0)[1:])
+
+    def return_variances(self, forecasts: Array, *values: float) -> Array:
+        carried = values[1] ** 2
+        return np.array([*accumulate(forecasts.tolist(), lambda last, h: carried * last + h)])
 
     def start(self, returns: Array) -> dict[str, float]:
         signs = np.sign(returns - (centre := float(np.median(returns))))

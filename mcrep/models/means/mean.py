@@ -22,6 +22,10 @@ class Mean(Part):
         """The series that has these residuals."""
         return np.asarray(sum(values, 0.0) + residuals)
 
+    def return_variances(self, forecasts: Array, *values: float) -> Array:
+        """The variances of the next returns, from those of their residuals."""
+        return forecasts
+
     def start(self, returns: Array) -> dict[str, float]:
         """Values that outliers do not move."""
         return {"mu": float(np.median(returns))} if self.parameters else {}
