@@ -55,7 +55,7 @@ class Job:
 
     def describe(self, step: Step) -> dict[str, Any]:
         """What is asked for, whichever SciPy computes it."""
-        series = self.series.description
+        series: dict[str, Any] = self.series.description
         description: dict[str, Any] = {"series": series, "step": step.description}
         if rounding_matters(step.breaks, series.get("T")):  # earlier releases broke a point early
             description["exact_breaks"] = True
