@@ -12,7 +12,7 @@ from mcrep.analysis.claims import Tester
 from mcrep.analysis.columns import Columns
 from mcrep.analysis.printed.audits import audits
 from mcrep.analysis.summary import summarise
-from mcrep.analysis.verdicts import compare
+from mcrep.analysis.verdicts import Line, compare
 from mcrep.cache.store import Store
 from mcrep.output import files, text
 from mcrep.output.tables import formats, notes
@@ -44,6 +44,7 @@ class Product:
     run: dict[str, Any]  # what changes from run to run, and so stays out of the CSV
     dossier: Dossier
     images: list[Chart]  # of real series, whose values may not be written
+    lines: list[Line]
 
     @property
     def with_claims(self) -> Table:
@@ -126,7 +127,7 @@ def produce(study: Study, runner: Runner) -> Product:
         "fingerprint": plan.fingerprint(study.spec),
         "versions": {"mcrep": mcrep.__version__, "python": platform.python_version(), **libraries},
     }
-    return Product(table, csv, run, dossier, images)
+    return Product(table, csv, run, dossier, images, lines)
 
 
 def _with_baselines(study: Study, plan: Plan, store: Store) -> Columns:

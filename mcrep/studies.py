@@ -1,8 +1,8 @@
 """`mcrep.run` and `mcrep.export`: the commands of those names, from Python."""
 
-import io
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -16,13 +16,14 @@ from mcrep.errors import InputError, shorten
 from mcrep.output import files
 from mcrep.output.notebook_progress import notebook_progress
 from mcrep.output.notebook_table import NotebookTable
-from mcrep.output.tables.tidy import write_replications
+from mcrep.output.tables.frames import replications_frame, table_frame
 from mcrep.pipeline import produce
 from mcrep.plugins.library import Plugins
 from mcrep.running.runner import Runner
 from mcrep.running.study import Study, load_study
 from mcrep.shipped import DEFAULT_CACHE
 from mcrep.spec.cells.expansion import Supplies
+from mcrep.spec.loading.document import MOST_ENTRIES
 from mcrep.spec.loading.source import Source, SpecFile
 
 PluginFiles = Iterable[str | Path] | str | Path
@@ -55,7 +56,7 @@ def run(
         product = produce(study, runner)
     if out is not None:
         product.write(Path(out), study.stem)
-    frame = _frame(io.StringIO(product.csv))
+    frame = table_frame(study, product.lines)
     charts = [chart for chart in product.dossier.charts if chart.plots] + product.images
     frame.attrs["table"] = NotebookTable.of(product.with_claims, charts)
     return frame
@@ -78,11 +79,7 @@ def export(
     """
     study = study_of(spec, reading, replications, only, plugins, data)
     with notebook_runner(study.stem, cache, jobs, None, create=False) as runner:
-        write_replications(Replications(study, runner), rows := io.StringIO())
-    rows.seek(0)
-    # pandas' own parser may miss the last digit.
-    exact = dict.fromkeys(("estimate", "std_error", "true_value"), lambda x: float(x or "nan"))
-    return _frame(rows, converters=exact, dtype={"message": str})
+        return replications_frame(Replications(study, runner))
 
 
 def study_of(
@@ -98,11 +95,22 @@ def study_of(
     paths = plugins if isinstance(plugins, Iterable) and not isinstance(plugins, str) else [plugins]
     folder = None if data is None else as_path("data", data)
     supplies = Supplies(Plugins([as_path("plugins", path) for path in paths]), folder)
-    if not isinstance(only := only or {}, Mapping):
+    return load_study(SpecFile(spec), reading, replications, _wanted(only), supplies, target_mcse)
+
+
+def _wanted(only: object) -> dict[str, list[Any]]:
+    if only is None or (isinstance(only, list | tuple | str | int) and not only):
+        return {}
+    if not isinstance(only, Mapping):
         raise InputError(f"only is {shorten(only)}; give a dict such as {{'T': 1000}}.")
-    several = (list, tuple, range, np.ndarray)
-    wanted = {key: list(v) if isinstance(v, several) else [v] for key, v in only.items()}
-    return load_study(SpecFile(spec), reading, replications, wanted, supplies, target_mcse)
+    wanted, room = {}, MOST_ENTRIES
+    for key, given in only.items():
+        several = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping)
+        values = given.flat if isinstance(given, np.ndarray) else given if several else [given]
+        wanted[key] = [v.item() if isinstance(v, np.generic) else v for v in islice(values, room)]
+        if (room := room - len(wanted[key]) - 1) < 0:
+            raise InputError(f"only has over {MOST_ENTRIES:,} entries; list the grid's values.")
+    return wanted
 
 
 @contextmanager
@@ -122,8 +130,3 @@ def as_path(name: str, value: object) -> Path:
     if not isinstance(value, str | PathLike):
         raise InputError(f"{name} is {shorten(value)}; give a path.")
     return Path(value)
-
-
-def _frame(rows: io.StringIO, **options: Any) -> pd.DataFrame:
-    frame: pd.DataFrame = pd.read_csv(rows, keep_default_na=False, na_values=[""], **options)
-    return frame

@@ -68,27 +68,34 @@ class Columns:
         return found
 
     def own_intervals(self, entry: Entry) -> list[Array]:
-        """The lower and the upper ends, if the estimator gives them."""
+        """The lower and the upper ends, if the estimator gives either. The other is then open."""
         values, formula = self.fits(entry.cell).values, entry.formula
         (term, weight), *others = formula.weights.items()
-        names = [term + LOWER, term + UPPER][:: 1 if weight > 0 else -1]
-        given = not others and all(name in values for name in names)
-        if given and (values[term + LOWER] > values[term + UPPER]).all():
+        ends = [values.get(term + ending) for ending in (LOWER, UPPER)]
+        if others or not (given := [end for end in ends if end is not None]):
+            return []
+        lower, upper = (
+            np.where(np.isnan(given).all(axis=0), np.nan, far)
+            if end is None or np.isnan(end).all()
+            else end
+            for end, far in zip(ends, (-np.inf, np.inf), strict=True)
+        )
+        if (lower > upper).all():
             raise InputError(
                 f"{entry.cell.keys['model']} always gives {term}{LOWER} above {term}{UPPER}; "
                 "swap them.",
                 "fit",
             )
-        return [formula.at({term: values[name]}) for name in names] if given else []
+        return [formula.at({term: end}) for end in (lower, upper)][:: 1 if weight > 0 else -1]
 
     def draws(self, entry: Entry, name: str, size: int | None = None) -> Draws | None:
         """What the named statistic needs, over `size` replications; None if the fits lack it."""
-        needs = entry.definitions[name].needs
+        needs, ordinal = entry.definitions[name].needs, entry.definitions[name].ordinal
         rivals = entry.rivals.get(name, ())
         # Under a target precision cells differ in length, and rivals meet only on what all have.
         count = min(self.plan.cells[each.cell].replications for each in (entry, *rivals))
 
-        def column(values: Array | None, infinite: bool = False) -> Array:
+        def column(values: Array | None, infinite: bool = ordinal) -> Array:
             padded = np.full(size or count, np.nan)
             if values is not None:
                 padded[:count] = values[:count]

@@ -38,6 +38,7 @@ class Averaged(NamedTuple):
     outer: Callable[[Any], Any] = lambda mean: mean
     slope: Callable[[float], float] = lambda mean: 1.0
     bounded: bool = False  # so that no replication can dominate
+    folded: bool = False  # an absolute value, for which the delta method fails near zero
 
     def measure(self) -> tuple[float, float]:
         """The value and its Monte Carlo error."""
@@ -45,7 +46,8 @@ class Averaged(NamedTuple):
         mean = float(np.mean(terms)) if terms.size else math.nan
         if terms.size < 2:
             return float(self.outer(mean)), math.nan
-        return float(self.outer(mean)), self.slope(mean) * float(np.std(terms)) / terms.size**0.5
+        error = self.slope(mean) * float(np.std(terms)) / terms.size**0.5
+        return float(self.outer(mean)), _folded_spread(mean, error) if self.folded else error
 
     def resampled(self, series: str) -> Array:
         """The value, then that of each resample of the replications of this series."""
@@ -89,6 +91,15 @@ class Bootstrapped(NamedTuple):
 
     def is_dominated(self) -> bool:
         return False  # nothing is known of how the function weighs them
+
+
+def _folded_spread(mean: float, spread: float) -> float:
+    """The standard deviation of the absolute value of a normal variable."""
+    if not abs(mean) < 8 * spread:
+        return spread
+    r = abs(mean) / spread
+    size = math.sqrt(2 / math.pi) * math.exp(-r * r / 2) + r * math.erf(r / math.sqrt(2))
+    return spread * math.sqrt(1 + r * r - size * size)
 
 
 def _blocks(size: int) -> Array:

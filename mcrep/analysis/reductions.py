@@ -33,18 +33,34 @@ def quantile(values: Array, level: float) -> Averaged:
     """It moves with the share of values below it, by the slope of the sample's quantiles there."""
     if not (usable := values[~np.isnan(values)]).size:
         return Averaged(values)
-    below = share(values <= np.quantile(usable, level), values)
+    below = share(values <= _quantiles(usable, level), values)
     observed, reach = np.nanmean(below.terms), 2 * math.sqrt(level * (1 - level) / usable.size)
     ends = np.clip([level - reach, level + reach], 0, 1)
-    slope = float(np.ptp(np.quantile(usable, ends)) / np.ptp(ends))
-    if usable.size * min(level, 1 - level) < 1:  # the sample does not reach that far out
+    slope = float(np.ptp(_quantiles(usable, ends)) / np.ptp(ends))
+    # The sample may not reach that far out, or may be infinite there.
+    if usable.size * min(level, 1 - level) < 1 or math.isinf(slope):
         slope = math.nan
 
     def outer(mean: Any) -> Any:
-        levels = np.clip(level + observed - np.nan_to_num(mean, nan=float(observed)), 0, 1)
-        return np.quantile(usable, levels)
+        levels = np.clip(level + (observed - np.nan_to_num(mean, nan=float(observed))), 0, 1)
+        return _quantiles(usable, levels)
 
     return below._replace(outer=outer, slope=lambda _: slope)
+
+
+def _quantiles(values: Array, levels: Any) -> Any:
+    """NumPy's, whose interpolation gives NaN beside an infinite value."""
+    if np.isfinite(values).all():
+        return np.quantile(values, levels)
+    low, high = (np.quantile(values, levels, method=end) for end in ("lower", "higher"))
+    return np.where(
+        np.isinf(low) | np.isinf(high), low + high, np.quantile(np.nan_to_num(values), levels)
+    )
+
+
+def rejections(draws: Draws, level: float) -> Averaged:
+    """A p-value at the level rejects, as that of an exact test must, however it was rounded."""
+    return share(draws.p_values <= level * (1 + 1e-9), draws.p_values)
 
 
 def t_rejections(draws: Draws) -> Averaged:
@@ -54,8 +70,8 @@ def t_rejections(draws: Draws) -> Averaged:
 
 
 def intervals(draws: Draws, level: float) -> tuple[Array, Array]:
-    """The estimator's own, if it ever gives both ends, and otherwise the normal ones."""
-    if not np.isnan(draws.upper - draws.lower).all():
+    """The estimator's own, if it ever gives one, and otherwise the normal ones."""
+    if not (np.isnan(draws.lower) | np.isnan(draws.upper)).all():
         return draws.lower, draws.upper
     reach = _critical(level) * draws.std_errors
     return draws.estimates - reach, draws.estimates + reach

@@ -37,6 +37,7 @@ class Statistic:
     needs: tuple[Need, ...] = ()
     ideal: float | None = None  # where a figure draws its rule
     rival: str | None = None  # the label of the one estimator that it is set against
+    ordinal: bool = False  # it only compares estimates, so an infinite one counts
 
     def figure(self, draws: Draws) -> "Figure":
         with np.errstate(all="ignore"):  # wild estimates overflow, and the figure shows it
@@ -96,16 +97,16 @@ PLAIN = {
     "bias": Statistic(
         "Bias", "the bias of", lambda d: Averaged(_errors(d)), _of_a_mean, _TRUTH, 0.0),
     "abs_bias": Statistic(
-        "Absolute bias", "the absolute bias of", lambda d: Averaged(_errors(d), np.abs),
-        _of_a_mean, _TRUTH),
+        "Absolute bias", "the absolute bias of",
+        lambda d: Averaged(_errors(d), np.abs, folded=True), _of_a_mean, _TRUTH),
     "relative_bias": Statistic(
         "Relative bias", "the relative bias of", lambda d: Averaged(_errors(d) / d.truth),
         _like_ours, ("truth", "nonzero truth"), 0.0),
     "median": Statistic(
-        "Median", "the median of", lambda d: quantile(d.estimates, 0.5), _like_ours),
+        "Median", "the median of", lambda d: quantile(d.estimates, 0.5), _like_ours, ordinal=True),
     "median_bias": Statistic(
         "Median bias", "the median bias of", lambda d: quantile(_errors(d), 0.5),
-        _like_ours, _TRUTH, 0.0),
+        _like_ours, _TRUTH, 0.0, ordinal=True),
     "se": Statistic(
         "SE", "the SE of", lambda d: root_mean_square(centred(d.estimates)), _in_proportion),
     "model_se": Statistic(
@@ -117,23 +118,24 @@ PLAIN = {
         "RMSE", "the RMSE of", lambda d: root_mean_square(_errors(d)), _in_proportion, _TRUTH),
     "frac_rej": Statistic(
         "Rejected", "the share of fits that reject a zero", reductions.t_rejections,
-        _binomial, ("std_errors",)),
+        _binomial, ("std_errors",), ordinal=True),
     "lowest": Statistic(
         "Lowest", "the share of series on which it has the lowest", reductions.lowest,
-        _binomial, ("rivals",)),
+        _binomial, ("rivals",), ordinal=True),
     "true_value": Statistic("True", "the true value of", reductions.constant, _of_a_mean, _TRUTH),
 }
 # Those that take a level between 0 and 1, as in `quantile_0.05`.
 _AT_A_LEVEL: dict[str, Callable[[float, str], Statistic]] = {
     "quantile": lambda level, words: Statistic(
         f"{words} quantile", f"the {words} quantile of",
-        lambda d: quantile(d.estimates, level), _like_ours),
+        lambda d: quantile(d.estimates, level), _like_ours, ordinal=True),
     "reject": lambda level, words: Statistic(
         f"{words} rejections", f"the share of rejections at {words} by",
-        lambda d: share(d.p_values < level, d.p_values), _binomial, ("p_values",), level),
+        lambda d: reductions.rejections(d, level), _binomial, ("p_values",), level),
     "coverage": lambda level, words: Statistic(
         f"{words} coverage", f"the coverage of {words} intervals for",
-        lambda d: reductions.coverage(d, level), _binomial, ("truth", "intervals"), level),
+        lambda d: reductions.coverage(d, level), _binomial, ("truth", "intervals"), level,
+        ordinal=True),
     "width": lambda level, words: Statistic(
         f"{words} width", f"the mean width of {words} intervals for",
         lambda d: reductions.width(d, level), _in_proportion, ("intervals",)),
@@ -170,8 +172,9 @@ def _ours(name: str) -> Statistic | None:
         return Statistic(
             f"Share at {rest}",
             f"the share of fits with a value of {rest} for",
-            lambda draws: share(draws.estimates == number, draws.estimates),
+            lambda draws: share(np.isclose(draws.estimates, number, 1e-14, 0), draws.estimates),
             _binomial,
+            ordinal=True,
         )
     if stem == "efficiency":  # without a label, against the spec's first estimator
         words = f"Efficiency{f' against {rest}' * bool(rest)}"

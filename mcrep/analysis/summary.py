@@ -10,7 +10,7 @@ import numpy as np
 from mcrep.analysis.columns import Columns, Stored
 from mcrep.analysis.empirical import Empirical
 from mcrep.analysis.remarks import Remarks
-from mcrep.analysis.statistics import PLAIN, Result
+from mcrep.analysis.statistics import PLAIN, Figure, Result
 from mcrep.errors import InputError, under, unknown
 from mcrep.plugins.calls import P_VALUE, estimated
 from mcrep.spec.cells.cell import Cell
@@ -64,7 +64,11 @@ def _over_replications(columns: Columns, entry: Entry) -> Iterator[Result]:
         if (draws := columns.draws(entry, name)) is not None:
             with under("table", "show", entry.name):
                 figures[name] = entry.definitions[name].figure(draws)
-            spread = PLAIN["se"].figure(draws).value if math.isnan(spread) else spread
+            if math.isnan(spread):
+                spread = PLAIN["se"].figure(draws.only(np.isfinite(draws.estimates))).value
+        elif columns.estimates(entry) is not None:
+            why = f"{entry.cell.keys['model']} gives no {entry.quantity}{P_VALUE}, so no {name}."
+            figures[name] = Figure(math.nan, math.nan, 0, entry.definitions[name], why_none=why)
     if entry.undefined and columns.estimates(entry) is not None:
         figures |= entry.undefined
     if figures:
@@ -75,7 +79,12 @@ def _refuse_what_never_came(columns: Columns, results: list[Result]) -> None:
     """What a user's estimator gives is known only once it has run."""
     study = columns.study
     names, models = {r.name for r in results}, {r.cell.keys.get("model") for r in results}
-    came = {(result.name, statistic) for result in results for statistic in result.figures}
+    came = {
+        (result.name, statistic)
+        for result in results
+        for statistic, figure in result.figures.items()
+        if not figure.why_none
+    }
     for entry in study.entries:
         for name in entry.definitions.keys() & {*entry.statistics}:
             if "p_values" in entry.definitions[name].needs and (entry.name, name) not in came:

@@ -107,7 +107,7 @@ def _with_verdict(line: Line, last_digit: float, noise: float, scale: float) -> 
         verdict = "unreadable"
     elif math.isnan(ours):
         verdict = ""
-    elif abs(z) > _WITHIN:
+    elif abs(z) > _WITHIN or math.isinf(ours):
         verdict = "differs"
     elif _WITHIN * noise <= max(scale, last_digit) / 2 and _same_order(line, last_digit):
         verdict = "agrees"

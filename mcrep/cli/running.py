@@ -98,6 +98,7 @@ def check(
     with plain_errors():
         studies = options.studies(specs, reading, replications, only, data, plugin)
         from mcrep.analysis.printed.audits import audits
+        from mcrep.analysis.printed.unjudged import unjudged
         from mcrep.explaining.combinations import Case
         from mcrep.running.plan import Plan
 
@@ -109,6 +110,8 @@ def check(
             fits = Plan(study.with_baselines).fits
             searched = Case(study) if study.reading is None and study.file.doubts else None
             print(f"{study.stem}: valid. {len(study.cells):,} cells, {each}{fits:,} fits.")
+            for note in unjudged(study):
+                print(f"{study.stem}: {note}")
             if searched:
                 print(f"{study.stem}: its doubts make {len(searched.studies):,} combinations.")
 

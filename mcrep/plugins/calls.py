@@ -72,7 +72,7 @@ class UserEstimator:
                 f"the estimator '{self.function.name}' returned {shorten(found)}, "
                 'not numbers by name such as {"rho": 0.5}'
             ) from None
-        if not any(math.isfinite(values[name]) for name in estimated(values)):
+        if all(math.isnan(values[name]) for name in estimated(values)):
             raise UserError(f"the estimator '{self.function.name}' returned no finite estimate")
         return Record("converged", values)
 

@@ -9,9 +9,9 @@ from mcrep.analysis.printed.published import check_rows
 from mcrep.errors import InputError, positive_number, whole_number
 from mcrep.spec import declarations, table_plan
 from mcrep.spec.cells.cell import Cell
-from mcrep.spec.cells.expansion import Supplies
+from mcrep.spec.cells.expansion import Supplies, cell_keys
 from mcrep.spec.cells.observed import Observed
-from mcrep.spec.cells.selection import check_selector, selects
+from mcrep.spec.cells.selection import check_selector, selecting
 from mcrep.spec.cells.variation import cells_of
 from mcrep.spec.form.layout_schema import Layout
 from mcrep.spec.form.schema import MOST_REPLICATIONS, DataSpec, Spec
@@ -19,6 +19,7 @@ from mcrep.spec.loading.source import SpecFile
 from mcrep.spec.quantities import Entry
 
 MOST_FITS = 20_000_000
+MOST_FIGURES = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -87,10 +88,11 @@ def load_study(
     if isinstance(spec, DataSpec):  # real data has no more to give, and no Monte Carlo error
         replications, target_mcse = min(replications, spec.replications), None
     with file.locating(reading):
+        _check_limits(spec, replications, only or {})
         cells = cells_of(spec, supplies, file.path.parent)
         entries = table_plan.entries(spec, cells, supplies.plugins)
         if reading is None and spec.variation is None:
-            check_rows(spec.published, entries)
+            check_rows(spec, entries)
         layout = table_plan.completed(spec, cells, entries)
         shown = dict.fromkeys(entry.cell for entry in entries)
         cells, idle = list(shown), [cell for cell in cells if cell not in shown]
@@ -99,12 +101,7 @@ def load_study(
         )
         declarations.check_declared(spec, entries, baselines)
         chosen = _narrowed(cells, only or {})
-        if (fits := len(chosen) * replications) > MOST_FITS:
-            raise InputError(
-                f"this makes {fits:,} fits and the limit is {MOST_FITS:,}; "
-                "lower the replications or split the spec.",
-                "replications",
-            )
+        _check_fits(len(chosen) * replications)
         if target_mcse and not any({"bias", "mean"} & {*entry.statistics} for entry in entries):
             raise InputError(
                 "--target-mcse is about biases and means, and the table has none; show one.",
@@ -117,12 +114,33 @@ def load_study(
     return replace(study, baselines=baselines, supplies=supplies, idle_cells=idle)
 
 
+def _check_limits(spec: Spec, replications: int, only: Mapping[str, Sequence[Any]]) -> None:
+    """Before the cells are built, which takes seconds for thousands."""
+    keys = cell_keys(spec)
+    if (count := len(keys) * sum(map(len, spec.table.show.values()))) > MOST_FIGURES:
+        raise InputError(
+            f"this asks for {count:,} figures and the limit is {MOST_FIGURES:,}; split the spec.",
+            *("table", "show"),
+        )
+    _check_fits(sum(map(selecting(only), keys)) * replications)
+
+
+def _check_fits(fits: int) -> None:
+    if fits > MOST_FITS:
+        raise InputError(
+            f"this makes {fits:,} fits and the limit is {MOST_FITS:,}; "
+            "lower the replications or split the spec.",
+            "replications",
+        )
+
+
 def _narrowed(cells: Sequence[Cell], only: Mapping[str, Sequence[Any]]) -> set[Cell]:
     try:
         check_selector(only, [cell.keys for cell in cells])
     except InputError as error:
         raise InputError(f"--only: {error}") from None
-    chosen = {cell for cell in cells if selects(only, cell.keys)}
+    wanted = selecting(only)
+    chosen = {cell for cell in cells if wanted(cell.keys)}
     if not chosen:
         raise InputError("--only: no cell has all of these values at once; drop one.")
     return chosen

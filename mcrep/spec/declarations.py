@@ -7,7 +7,16 @@ from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.plugins.library import Plugins
 from mcrep.spec import table_plan
 from mcrep.spec.cells.cell import Cell
-from mcrep.spec.cells.selection import Keys, Selector, address, check_selector, selects, variants
+from mcrep.spec.cells.matching import comparable
+from mcrep.spec.cells.selection import (
+    Keys,
+    Selector,
+    address,
+    check_selector,
+    selecting,
+    selects,
+    variants,
+)
 from mcrep.spec.form.report_schema import Claim, FigureBlock
 from mcrep.spec.form.schema import DataSpec, Spec
 from mcrep.spec.quantities import Entry
@@ -26,7 +35,10 @@ def beyond_the_grid(
             for key, values in claim.rivals.items()
             if key in spec.grid and all(type(value) in (int, float) for value in values)
         }
-        if all(value in spec.grid[key] for key, values in numbers.items() for value in values):
+        in_grid = selecting({key: spec.grid[key] for key in numbers})
+        if all(
+            {*map(comparable, v)} <= {*map(comparable, spec.grid[k])} for k, v in numbers.items()
+        ):
             continue
         wider = spec.model_copy(update={"grid": spec.grid | numbers})
         try:
@@ -34,7 +46,7 @@ def beyond_the_grid(
         except InputError as error:
             raise InputError(str(error), "claims", i, "against") from None
         for entry in entries:
-            if not selects({key: spec.grid[key] for key in numbers}, entry.cell.keys):
+            if not in_grid(entry.cell.keys):
                 found.setdefault((address(entry.cell.keys), entry.name), entry)
     return list(found.values())
 
@@ -89,7 +101,8 @@ def _chosen(spec: Spec, where: Selector, entries: Sequence[Entry]) -> list[tuple
     offered = [(keys, entry) for entry in entries for keys in _keys(spec, entry)]
     with under("where"):
         check_selector(where, [keys for keys, _ in offered])
-    if not (chosen := [(keys, entry) for keys, entry in offered if selects(where, keys)]):
+    wanted = selecting(where)
+    if not (chosen := [(keys, entry) for keys, entry in offered if wanted(keys)]):
         raise InputError("no cell has all of these values at once; drop one.", "where")
     return chosen
 

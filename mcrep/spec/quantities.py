@@ -9,6 +9,7 @@ from mcrep.diagnostics import forecasts, named
 from mcrep.errors import unknown
 from mcrep.spec.cells.cell import Cell
 from mcrep.spec.cells.formula import Formula
+from mcrep.spec.cells.matching import as_typed
 from mcrep.spec.form.schema import DataSpec, Spec
 
 _CRITERIA = ("loglik", "aic", "bic")
@@ -110,7 +111,7 @@ def obstacle(entry: Entry, name: str, statistic: Statistic, peers: Sequence[Entr
     users_own = cell.open_ended and entry.quantity not in cell.derived
     lacks = {
         "truth": "true value in the dgp" * (entry.quantity not in cell.truth),
-        "nonzero truth": "true value but zero" * (entry.truth == 0),
+        "nonzero truth": "true value but zero" * (as_typed(entry.truth) == 0),
         "std_errors": "standard error" * (not _has_std_error(entry)),
         "intervals": "standard error" * (not _has_std_error(entry)),
         "p_values": "p-value" * (not users_own and not _is_test(entry)),

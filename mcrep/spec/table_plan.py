@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 
 from mcrep.analysis.one_sample import OF_ONE_SAMPLE
@@ -81,7 +82,7 @@ def _with_what_is_possible(spec: Spec, alike: list[Entry], plugins: Plugins) -> 
     """A statistic may be impossible in some cells, but not in all."""
     name, on_data = alike[0].name, isinstance(spec, DataSpec)
     shown = {s: ("table", "show", name) for entry in alike for s in entry.statistics}
-    if twice := [s for s in shown if alike[0].statistics.count(s) > 1]:
+    if twice := [s for s, count in Counter(alike[0].statistics).items() if count > 1]:
         raise InputError(f"'{twice[0]}' is listed twice; keep one.", *shown[twice[0]])
     declared = {} if on_data else _declared(spec, name)
     places, definitions = declared | shown, {}

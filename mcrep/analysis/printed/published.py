@@ -6,19 +6,21 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from functools import cache
+from itertools import islice
 from typing import Any, NamedTuple
 
 from mcrep import shipped
 from mcrep.errors import InputError, shorten, unknown
 from mcrep.output.text import describe
 from mcrep.spec.cells.cell import Cell
-from mcrep.spec.form.schema import Published
+from mcrep.spec.cells.matching import comparable
+from mcrep.spec.form.schema import DataSpec, Published, Spec
 from mcrep.spec.loading.typed_table import TypedRow
 from mcrep.spec.quantities import Entry
 from mcrep.spec.table_plan import added_keys, varying
 
 # A paper may print these although our table does not: they help to judge and to check the rest.
-_USUAL = ("bias", "rmse", "se", "mean", "true_value", "std_error")
+_USUAL = ("bias", "rmse", "se", "mean", "true_value")
 _MOST_NAMED = 10
 
 
@@ -50,7 +52,7 @@ class PublishedTable:
     def __init__(self, source: Published | str) -> None:
         """A spec's `published`, or the name of a shipped table."""
         source = Published(table=source) if isinstance(source, str) else source
-        rows = source.typed or _shipped(source.table)
+        self.figures = rows = source.typed or _shipped(source.table)
         self._columns = list(rows[0].keys)
         self.keys = [key for key in self._columns if key != "model"]
         self._rows: dict[tuple[Any, ...], dict[str, Printed]] = defaultdict(dict)
@@ -90,14 +92,14 @@ def _as_key(value: Any) -> Any:
     if isinstance(value, bool):
         return str(value).lower()
     try:
-        return value if math.isnan(number := float(value)) else number
+        return value if math.isnan(number := float(value)) else comparable(number)
     except ValueError:
         return value
 
 
-def check_rows(published: Published | None, entries: Sequence[Entry]) -> None:
+def check_rows(spec: Spec, entries: Sequence[Entry]) -> None:
     """Each row that a user typed must belong to one number of the table."""
-    if published is None or not published.typed:
+    if (published := spec.published) is None or not published.typed:
         return
     shown: dict[Cell, set[str]] = defaultdict(set)
     for entry in entries:
@@ -107,7 +109,8 @@ def check_rows(published: Published | None, entries: Sequence[Entry]) -> None:
     cells: dict[tuple[Any, ...], list[Cell]] = defaultdict(list)
     for cell in shown:
         cells[_values(cell.facts, keys)].append(cell)
-    statistics = dict.fromkeys([*(s for entry in entries for s in entry.statistics), *_USUAL])
+    usual = [*_USUAL, *["std_error"] * isinstance(spec, DataSpec)]
+    statistics = dict.fromkeys([*(s for entry in entries for s in entry.statistics), *usual])
 
     def fault(row: TypedRow) -> str:
         if not (found := cells.get(_values(row.keys, keys))):
@@ -117,6 +120,11 @@ def check_rows(published: Published | None, entries: Sequence[Entry]) -> None:
             return f"the row fits {len(found)} cells; add the column {' and '.join(names)}."
         if row.parameter not in (names := sorted(shown[found[0]])):
             return f"{unknown('parameter', row.parameter, names)} Or add it to `table.show`."
+        if row.statistic == "std_error" and row.statistic not in statistics:
+            return (
+                "std_error is for real data; write se for the spread of the estimates, "
+                "or model_se for the standard errors that the fits report."
+            )
         if row.statistic not in statistics:
             return f"{unknown('statistic', row.statistic, statistics)} Or add it to `table.show`."
         return ""
@@ -125,7 +133,8 @@ def check_rows(published: Published | None, entries: Sequence[Entry]) -> None:
         if key not in known and any(row.keys[key] != "" for row in published.typed):
             message = f"{published.file}: {unknown('column', key, known)}"
             raise InputError(message, "published", "file")
-    if faults := [(row.line, cause) for row in published.typed if (cause := fault(row))]:
+    at_fault = ((row.line, cause) for row in published.typed if (cause := fault(row)))
+    if faults := list(islice(at_fault, _MOST_NAMED + 2)):
         (line, cause), others = faults[0], [str(line) for line, _ in faults[1:]]
         listing = ", ".join(others[:_MOST_NAMED]) + ", ..." * (len(others) > _MOST_NAMED)
         more = f" Also at fault: line{'s' * (len(others) > 1)} {listing}." * bool(others)

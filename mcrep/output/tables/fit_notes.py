@@ -116,7 +116,9 @@ def _by_what_they_need(lines: Sequence[Line]) -> dict[str, list[Line]]:
 
     def need(line: Line) -> str:
         needs = line.figure.of.needs if line.figure.of else ()
-        return next((words[need] for need in needs if need in words), "an estimate")
+        ordinal = line.figure.of and line.figure.of.ordinal
+        otherwise = "an estimate" if ordinal else "a finite estimate"
+        return next((words[need] for need in needs if need in words), otherwise)
 
     return grouped(lines, need)
 

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from mcrep.analysis.one_sample import judged_as
+from mcrep.analysis.printed.unjudged import unjudged
 from mcrep.analysis.summary import Summary
 from mcrep.analysis.verdicts import VERDICTS, VERDICTS_UNJUDGED, Line
 from mcrep.estimation.likelihood.order import RULES
@@ -64,6 +65,7 @@ def notes(study: Study, summary: Summary, lines: Sequence[Line]) -> Iterator[str
     yield from _about_the_criteria(lines)
     if spec.published:
         yield from _about_the_verdicts(spec.source or spec.published.name, study, lines)
+        yield from unjudged(study, lines)
     yield from spec.notes
 
 

@@ -17,37 +17,43 @@ _COLUMNS = ("model", "parameter", "statistic", "value", "mcse", "n", "published"
 
 
 def tidy_csv(study: Study, lines: Sequence[Line]) -> str:
-    keys, published = _key_columns(study), study.spec.published
-    implied = published is not None and published.rmse == "from-bias-and-se"
-    buffer = io.StringIO()
+    header, rows = tidy_rows(study, lines)
+    buffer, labels = io.StringIO(), header.index("statistic")
     writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerow(_header(keys, [*_COLUMNS, *["compared_with"] * implied]))
+    writer.writerow(map(inert, header))
+    writer.writerows([*map(inert, row[:labels]), *row[labels:]] for row in rows)
+    return buffer.getvalue()
+
+
+def tidy_rows(study: Study, lines: Sequence[Line]) -> tuple[list[str], list[list[Any]]]:
+    """The header and the rows. Labels are as the spec has them, and figures are their digits."""
+    keys, published, rows = _key_columns(study), study.spec.published, []
+    implied = published is not None and published.rmse == "from-bias-and-se"
     for line in lines:
-        labels = [line.cell.facts.get(key, "") for key in (*keys, "model")]
         value, mcse, n = line.figure[:3]
-        row = [*map(inert, (*labels, line.parameter)), line.statistic]
-        row += [_digits(value, 12), _digits(mcse, 6), n, line.printed, _digits(line.z, 6)]
-        row.append(line.verdict)
+        row: list[Any] = [line.cell.facts.get(key, "") for key in (*keys, "model")]
+        row += [line.parameter, line.statistic, _digits(value, 12), _digits(mcse, 6), n]
+        row += [line.printed, _digits(line.z, 6), line.verdict]
         if implied:
             row.append(line.printed if line.implied is None else _digits(line.implied, 6))
-        writer.writerow(row)
-    return buffer.getvalue()
+        rows.append(row)
+    return header_of(keys, [*_COLUMNS, *["compared_with"] * implied]), rows
 
 
 def write_replications(found: replications.Replications, file: TextIO) -> None:
     writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(_header(found.keys, replications.COLUMNS))
+    writer.writerow(map(inert, header_of(found.keys, replications.COLUMNS)))
     # Only NaN differs from itself.
     writer.writerows([inert(x) if x == x else "" for x in row] for row in found.rows())
 
 
-def _header(keys: Sequence[str], columns: Sequence[str]) -> list[str]:
+def header_of(keys: Sequence[str], columns: Sequence[str]) -> list[str]:
     """A grid key with the name of one of our columns, such as `n`, becomes `grid_n`."""
 
     def free(name: str, taken: Sequence[str]) -> str:
         return free(f"grid_{name}", [*keys, *columns]) if name in taken else name
 
-    return [*(inert(free(key, columns)) for key in keys), *columns]
+    return [*(free(key, columns) for key in keys), *columns]
 
 
 def _key_columns(study: Study) -> list[str]:

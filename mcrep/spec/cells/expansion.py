@@ -12,7 +12,7 @@ from mcrep.plugins.calls import UserEstimator
 from mcrep.plugins.library import Plugins
 from mcrep.spec.cells.cell import Cell
 from mcrep.spec.cells.estimators import build_estimator, starting_truth, with_own_order
-from mcrep.spec.cells.grid import Axis, Combination, combinations, read_axes, size
+from mcrep.spec.cells.grid import Axis, Combination, Value, combinations, read_axes, size
 from mcrep.spec.cells.observed import Observed, observe
 from mcrep.spec.cells.orders import with_choice
 from mcrep.spec.cells.processes import build_process
@@ -42,6 +42,26 @@ def expand(spec: Spec, supplies: Supplies, home: Path) -> list[Cell]:
     cells = [cell for bare, grid in series for cell in _fitted(bare, grid, spec, usage)]
     usage.refuse_idle_entries()
     return cells
+
+
+def cell_keys(spec: Spec) -> list[dict[str, Value]]:
+    """Those of each cell, which are quick to find: no model is built."""
+    shared = read_axes(spec.grid, ("grid",), [])
+    if isinstance(spec, DataSpec):
+        series = [({"series": label}, shared) for label in spec.data]
+    else:
+        series = [
+            ({"dgp": label or dgp.model}, read_axes(dgp.grid, ("dgp", label, "grid"), shared))
+            for label, dgp in spec.dgp.items()
+        ]
+    _check_size(sum(size(axes) for _, axes in series) * max(len(spec.fit), 1))
+    models = [{"model": label or fit.model} for label, fit in spec.fit.items()] or [{}]
+    return [
+        grid.labels | keys | model
+        for keys, axes in series
+        for grid in combinations(axes)
+        for model in models
+    ]
 
 
 def _check_size(count: int) -> None:

@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from mcrep.errors import InputError, shorten
+from mcrep.spec.cells.matching import as_typed, comparable
 from mcrep.spec.loading.document import Place
 
 Value = int | float | str  # or a bool, which is an int
+MOST_KEYS = 100
 _RESERVED = ("dgp", "model", "parameter")  # the table's layout has its own uses for these
 
 
@@ -45,13 +47,18 @@ def read_axes(grid: dict[str, list[Any]], place: Place, outer: list[Axis]) -> li
                 )
             if name in taken:
                 raise InputError(f"the grid has '{name}' twice; keep one.", *here)
+            if len(taken) == MOST_KEYS:
+                raise InputError(
+                    f"the grid has over {MOST_KEYS} keys; move constants to the dgp or fit.", *place
+                )
             taken.append(name)
-        rows = {}
+        rows, seen = {}, set()
         for at, labels, values in _rows(names, entries, here):
-            if labels in rows:
+            if (alike := tuple(map(comparable, labels))) in seen:
                 entry = labels[0] if len(labels) == 1 else list(labels)
                 raise InputError(f"{shorten(entry)} is listed twice; keep one.", *at)
             rows[labels] = values
+            seen.add(alike)
         axes.append(Axis(names, rows, here))
     return axes
 
@@ -79,7 +86,7 @@ def _rows(
             single = "a number, a name, true or false, or named lists such as {low: [1, 2]}"
             wanted = f"[{', '.join(names)}]" if len(names) > 1 else single
             raise InputError(f"found {shorten(entry)}; give {wanted}.", *place, i)
-        yield (*place, i), row, row
+        yield (*place, i), tuple(map(as_typed, row)), row
 
 
 def spelt(value: Any) -> str:

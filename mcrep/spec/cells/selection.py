@@ -1,17 +1,24 @@
 """Choosing cells by the values of their keys."""
 
 import itertools
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from mcrep.errors import InputError, unknown
+from mcrep.spec.cells.matching import comparable
 
 Keys = Mapping[str, Any]
 Selector = Mapping[str, Sequence[Any]]
 
 
 def selects(selector: Selector, keys: Keys) -> bool:
-    return all(any(_same(v, keys.get(key)) for v in values) for key, values in selector.items())
+    return selecting(selector)(keys)
+
+
+def selecting(selector: Selector) -> Callable[[Keys], bool]:
+    """`selects`, prepared for many cells."""
+    wanted = {key: {m for v in values for m in _matches(v)} for key, values in selector.items()}
+    return lambda keys: all(comparable(keys.get(key)) in found for key, found in wanted.items())
 
 
 def check_selector(selector: Selector, among: Collection[Keys]) -> None:
@@ -19,23 +26,24 @@ def check_selector(selector: Selector, among: Collection[Keys]) -> None:
     for key, values in selector.items():
         if key not in known:
             raise InputError(unknown("grid key", key, known), key)
-        present = dict.fromkeys(keys[key] for keys in among if key in keys)
+        present = {comparable(keys[key]): keys[key] for keys in among if key in keys}
         for value in values:
-            if not any(_same(value, other) for other in present):
-                raise InputError(unknown(f"value of {key}", value, map(str, present)), key)
+            if present.keys().isdisjoint(_matches(value)):
+                raise InputError(unknown(f"value of {key}", value, map(str, present.values())), key)
 
 
 def address(keys: Keys) -> frozenset[tuple[str, Any]]:
-    return frozenset(keys.items())
+    return frozenset((key, comparable(value)) for key, value in keys.items())
 
 
 def variants(keys: Keys, changes: Selector) -> Iterator[frozenset[tuple[str, Any]]]:
     """The addresses of the other cells that differ from this one by just these changes."""
-    for values in itertools.product(*changes.values()):
-        other = {**keys, **dict(zip(changes, values, strict=True))}
-        if other != keys:
-            yield address(other)
+    own = address(keys)
+    for values in itertools.product(*(dict.fromkeys(map(comparable, v)) for v in changes.values())):
+        if (other := address({**keys, **dict(zip(changes, values, strict=True))})) != own:
+            yield other
 
 
-def _same(wanted: Any, value: Any) -> bool:
-    return bool(wanted == value or str(wanted) == value)
+def _matches(wanted: Any) -> tuple[Any, str]:
+    """A label such as `1` is text, though whoever asks for it may give a number."""
+    return comparable(wanted), str(wanted)

@@ -1,5 +1,6 @@
 """A spec given as a dict, as the plain data that its YAML file would hold."""
 
+import math
 from collections.abc import Callable, Mapping
 from datetime import date
 from pathlib import Path
@@ -29,8 +30,13 @@ class _Walk:
 
     def plain(self, value: Any, place: Place) -> Any:
         self._entries += 1
-        if self._entries > MOST_ENTRIES or len(place) > DEEPEST:
-            raise InputError(f"it has over {MOST_ENTRIES:,} entries or {DEEPEST} levels; split it.")
+        # An array is counted before it is copied.
+        held = math.prod(filter(None, value.shape)) if isinstance(value, np.ndarray) else 0
+        if self._entries + held > MOST_ENTRIES or len(place) > DEEPEST:
+            raise InputError(
+                f"the spec has over {MOST_ENTRIES:,} entries or {DEEPEST} levels; split it.",
+                *place[:2],
+            )
         if isinstance(value, np.generic | np.ndarray):
             value = value.tolist()
         if isinstance(value, Mapping):

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mcrep.errors import InputError, shorten
+from mcrep.spec.loading.typed_size import MOST_COLUMNS, MOST_ROWS, TOO_LONG, TOO_WIDE, check_size
 
-MOST_ROWS = 200_000
 _FIGURE = ("parameter", "statistic", "value")
 _OUR_COLUMNS = ("mcse", "n", "published", "z", "verdict", "compared_with")
 _OTHER_NAMES = {"sd": "se", "std": "se", "stdev": "se", "stddev": "se"}
@@ -34,14 +34,19 @@ class TypedRow(NamedTuple):
 def read_typed(path: Path, spec: Any) -> list[TypedRow]:
     """`spec` is the spec's plain data, whose spelling of each name is taken."""
     from mcrep.data.sheets.rows import open_sheet  # it needs numpy, which `mcrep list` does not
+    from mcrep.spec.cells.matching import comparable
 
     try:
-        sheet = open_sheet(path, None)
-        lines = list(islice(chain(sheet.sample, sheet.rest), MOST_ROWS + 1))
+        check_size(path)
+        sheet, lines = open_sheet(path, None), []
+        for line, cells in islice(chain(sheet.sample, sheet.rest), MOST_ROWS + 1):
+            if any(cells[MOST_COLUMNS:]):
+                raise InputError(f"line {line} has {TOO_WIDE}")
+            lines.append((line, cells[:MOST_COLUMNS]))
     except InputError as error:
         raise InputError(f"{path}: {str(error).replace('the prices', 'the table')}") from None
     if len(lines) > MOST_ROWS:
-        raise InputError(f"{path} has over {MOST_ROWS:,} rows; split the table and its spec.")
+        raise InputError(f"{path}: {TOO_LONG}")
     words = _Words(spec)
     lines = [(n, [_plain(c) for c in cells]) for n, cells in lines if "".join(cells).strip()]
     header, body = _split(path, lines, words)
@@ -66,7 +71,9 @@ def read_typed(path: Path, spec: Any) -> list[TypedRow]:
                 f"{path}, line {line}: the brackets of {shorten(text)} may mean a minus sign; "
                 "type the number without them."
             )
-        first = rows.setdefault((*keys.values(), row.parameter, row.statistic), row)
+        first = rows.setdefault(
+            (*map(comparable, keys.values()), row.parameter, row.statistic), row
+        )
         if first is not row:
             raise InputError(
                 f"{path}, line {line}: line {first.line} also gives the {row.statistic} of "
@@ -97,12 +104,19 @@ def _split(
         header.pop()
     last = max(header.index(name) for name in _FIGURE)
     for name in header[: last + 1]:
-        if name and header[: last + 1].count(name) > 1:
+        if name and (header if name in _FIGURE else header[: last + 1]).count(name) > 1:
             raise InputError(f"{path}, line {number}: two columns are {shorten(name)}; keep one.")
+    for line, cells in lines[:start]:
+        if len(cells) > last and all(cells[header.index(name)] for name in _FIGURE):
+            named = words.statistic(cells[header.index("statistic")]) in words.statistics
+            if named and _NUMBER.fullmatch(cells[header.index("value")]):
+                raise InputError(
+                    f"{path}, line {line}: a figure is above the header; move it down."
+                )
     body = [(n, cells) for n, cells in lines[start + 1 :] if cells != names]
     body = [(n, cells) for n, cells in body if "".join(cells).strip("-:= ")]
     while body and not (len(body[-1][1]) >= last and body[-1][1][header.index("statistic")]):
-        if re.match(r"[-+]?[\d.,]+$", next(filter(None, reversed(body[-1][1])))):
+        if _NUMBER.fullmatch(next(filter(None, reversed(body[-1][1])))):
             break  # a row that lacks a cell, and no footnote
         body.pop()
     if not body:
@@ -182,7 +196,9 @@ class _Words:
         found = list(_atoms({key: spec.get(key) for key in ("grid", "dgp", "data", "fit")}))
         layout = spec.get("table") or {}
         found += _atoms([layout.get("show"), "std_error", "true_value", "frac_rej", "p_value"])
-        self._numbers = {float(atom) for atom in found if type(atom) in (int, float)}
+        self._numbers = {float(f"{atom:.12g}") for atom in found if type(atom) in (int, float)}
+        shown = [*_atoms(list((layout.get("show") or {}).values()))]
+        self.statistics = {*shown, "bias", "mean", "estimate", *_NEVER_NEGATIVE}
         self._exact = {atom for atom in found if isinstance(atom, str)}
         grids = [spec.get("grid"), *_under("grid", spec.get("dgp"))]
         self.keys = {n.strip() for grid in grids for key in grid or () for n in key.split(",")}
