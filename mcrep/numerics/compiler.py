@@ -1,11 +1,8 @@
 """The decorator that compiles every kernel."""
 
-import hashlib
-import re
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, cached_property, partial, update_wrapper
-from pathlib import Path
+from functools import cached_property, partial, update_wrapper
 from typing import Any, TypeVar, cast
 
 import numba
@@ -14,9 +11,6 @@ from mcrep.collector import collector_paused
 from mcrep.numerics.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-_IMPORT = re.compile(r"^from (mcrep[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
-_ROOT = Path(__file__).parents[2]
 
 # No "reassoc": sums keep their written order, so memory alignment cannot change a result.
 _OPTIONS: dict[str, Any] = {"fastmath": {"contract"}, "error_model": "numpy"}
@@ -31,22 +25,6 @@ if numba.version_info.short in _CHECKED:
     _KERNEL["pipeline_class"], _HELPER["pipeline_class"] = pipelines.Kernel, pipelines.Helper
 
 
-@cache
-def _digest(file: Path) -> str:
-    """Changes with a module's source, and with that of the compiled modules that it imports."""
-    source = file.read_text(encoding="utf-8") if file.is_file() else ""
-    if "from mcrep.numerics.compiler import" not in source and file != Path(__file__):
-        return ""
-    modules = [
-        name
-        for module, members in _IMPORT.findall(source)
-        for name in (module, *(f"{module}.{member}" for member in re.findall(r"\w+", members)))
-    ]
-    files = (_ROOT.joinpath(*name.split(".")).with_suffix(".py") for name in modules)
-    imported = "".join(_digest(other) for other in files if other != file)
-    return hashlib.sha256((source + imported).encode()).hexdigest()[:8]
-
-
 def _unhindered(compile_: Callable[[Any], Any], signature: Any) -> Any:
     with collector_paused():
         return compile_(signature)
@@ -59,8 +37,6 @@ _unhindered.__code__ = _unhindered.__code__.replace(co_stacksize=2**16)
 
 def kernel(function: Function) -> Function:
     """Compile on first use, and keep the machine code on disk where that is possible."""
-    # numba names its cache files after the function and misses edits to callees in other files.
-    function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename))}"
     compiled = numba.njit(**_KERNEL, **_OPTIONS)(function)
     if not numba.config.DISABLE_JIT:
         compiled.compile = partial(_unhindered, compiled.compile)

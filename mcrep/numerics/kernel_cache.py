@@ -5,12 +5,15 @@ import pickle
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar
 
 import numba
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.serialize import dumps
+
+from mcrep.numerics import ingredients
 
 _SEAL = hashlib.sha256().digest_size
 
@@ -38,7 +41,7 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        self._cache_file = _Files(Path(self.cache_path), self._impl.filename_base)
+        self._cache_file = _Files(Path(self.cache_path), self._impl.filename_base, function)
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(OSError):  # a full disk, or a folder that has gone
@@ -46,17 +49,22 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
 
 
 class _Files:
-    """One sealed file for each signature and processor.
+    """One sealed file for each signature, processor and digest of what the kernel is made of.
 
     numba numbers its files in an index, so two machines that share a disk can swap their code.
-    The stem holds the digest of the source, so a file's date does not matter.
     """
 
-    def __init__(self, folder: Path, stem: str) -> None:
-        self._folder, self._stem = folder, stem
+    def __init__(self, folder: Path, stem: str, function: Callable[..., Any]) -> None:
+        self._folder, self._stem, self._function = folder, stem, function
+
+    @cached_property
+    def _digest(self) -> str:
+        return ingredients.digest(self._function)
 
     def _path(self, key: Any) -> Path:
-        name = hashlib.sha256(repr((numba.__version__, key)).encode()).hexdigest()[:16]
+        name = hashlib.sha256(repr((numba.__version__, self._digest, key)).encode()).hexdigest()[
+            :16
+        ]
         return self._folder / f"{self._stem}.{name}.nbi"
 
     def load(self, key: Any) -> Any:

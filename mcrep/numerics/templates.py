@@ -4,11 +4,10 @@ numba cannot cache a kernel that takes another as an argument. So a template cal
 that is left open, and each part gets a copy of it in which that global is its own function.
 """
 
-import hashlib
 import types
+import zlib
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 from typing import Any, cast
 
 from mcrep.numerics.compiler import Function, inlined, kernel
@@ -24,13 +23,7 @@ def specialised(template: Function, **helpers: Callable[..., Any]) -> Function:
 def _copy(template: Any, *helpers: tuple[str, Any]) -> Any:
     names = template.__globals__ | {name: inlined(helper) for name, helper in helpers}
     copy = types.FunctionType(template.__code__, names)
-    copy.__qualname__ += "".join(f"_{_digest(helper.__code__)}" for _, helper in helpers)
+    # Copies that are loaded from disk into one process must not share the names of their symbols.
+    owners = repr([(helper.__module__, helper.__qualname__) for _, helper in helpers])
+    copy.__qualname__ += f"_{zlib.crc32(owners.encode()):08x}"
     return kernel(copy)
-
-
-def _digest(code: types.CodeType) -> str:
-    """Keeps the machine code of different helpers, and of an edited one, apart on disk."""
-    file = Path(code.co_filename)
-    source = file.read_bytes() if file.is_file() else b""
-    text = repr((code.co_qualname, code.co_code, code.co_consts, code.co_names))
-    return hashlib.sha256(text.encode() + source).hexdigest()[:8]

@@ -1,13 +1,17 @@
 """Trouble with the machine code on disk costs a compilation, never the command."""
 
 import errno
+import importlib
 import os
+import sys
 from pathlib import Path
 
 import numba
 import pytest
 
+from mcrep.numerics import ingredients
 from mcrep.numerics.compiler import kernel
+from mcrep.numerics.templates import specialised
 
 
 @pytest.fixture(autouse=True)
@@ -56,3 +60,34 @@ def test_unlike_processors_never_write_to_one_file(folder, monkeypatch):
         other.setattr(numba.core.codegen.CPUCodegen, "magic_tuple", lambda _: ("a", "b", "c"))
         assert not was_cached()
     assert (ours.read_bytes(), was_cached()) == (before, True)
+
+
+FILES = {
+    "far": "import numpy as np\nA, B, C = 1, 2, 3\nTABLE = np.full(5000, 0)\nTABLE[2500] = 4\n",
+    "near": "from far import A\nimport far\nTWICE = 2 * A\n"
+    "def step(x, c=far.C): return x * TWICE + far.B + c + far.TABLE[2500] + 5\n",
+    "template": "step = None\ndef run(x): return step(x) + 6\n",
+}
+
+
+@pytest.mark.parametrize("number", "123456")
+def test_an_edit_to_any_file_that_reaches_a_kernel_recompiles_it(folder, monkeypatch, number):
+    monkeypatch.syspath_prepend(folder)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+
+    def as_a_new_process(old="", new=""):
+        ingredients._source.cache_clear()
+        for name, text in FILES.items():
+            (folder / f"{name}.py").write_text(text.replace(old, new))
+        importlib.invalidate_caches()
+        _, near, template = map(importlib.import_module, FILES)
+        compiled = specialised(template.run, step=near.step)
+        found = compiled(1)
+        for name in FILES:
+            del sys.modules[name]
+        template.step = near.step
+        assert found == template.run(1)  # as Python computes it
+        return bool(compiled.stats.cache_hits)
+
+    assert [as_a_new_process(), as_a_new_process()] == [False, True]
+    assert not as_a_new_process(f" {number}", f" 7{number}")
