@@ -79,7 +79,7 @@ doubts:
       dgp: {params: {d: beta}, truth: {d: 0.45}}
   search:  # the text names no optimiser
     local:
-      says: one climb from the stated values
+      says: one local search from the stated values
       fit: {search: local, start: truth}
   stopping:  # the printed SEs fall as k grows, and Fourier terms remove little bias
     three-steps:

@@ -64,7 +64,7 @@ doubts:
       grid: {T: [1000, 2000, 3000]}
   estimator:  # the text names no optimiser, and its limits contradict its tables
     local:
-      says: one climb from the true values
+      says: one local search from the true values
       fit: {search: local, start: truth}
     literal:
       says: d below 0.5, with tau, theta, gamma and nu held at their stated values

@@ -92,13 +92,19 @@ doubts:
         m2: {levels: [0.1, 0.5], of: gamma}
         m3: {levels: [0.1, 0.5, 0.3], of: gamma}
       dgp: {params: {omega: 0.1, gamma: null}}
+    weak-news:  # two decoys: if they come as near, the table shows only that the news is weak
+      says: the breaks as stated, with weak news in the data (theta 0.1)
+      dgp: {params: {theta: 0.1}}
+    no-news:
+      says: data with the breaks and no dynamics at all (theta 0)
+      dgp: {params: {theta: 0}}
   sizes:  # the text discards 9,000, 8,000 and 7,000 of 10,000 points
     discarded:
       says: samples of 1,000, 2,000 and 3,000 points
       grid: {T: [1000, 2000, 3000]}
   estimator:  # the text names no optimiser, and its limits contradict its tables
     local:
-      says: one climb from the true values
+      says: one local search from the true values
       fit: {search: local, start: truth}
     literal:
       says: d below 0.5, with tau, theta, gamma and nu held at their stated values

@@ -1,6 +1,6 @@
 title: MRS-V-FIEGARCH(1,d,1) on long-memory and on switching data
 paper: Modeling Long Memory and Regime Switching with an MRS-FIEGARCH Model, Axioms 12(5), 446
-source: Axioms 12(5), 446 (2023), Table 11
+source: The MRS-FIEGARCH paper (2023), Table 11
 # The text says 300 replications; the printed SEs and rejection shares imply about 100.
 published: {table: mrs_fiegarch_table11, replications: 100}
 
@@ -82,7 +82,7 @@ doubts:
         mrs-v-fiegarch: {model: mrs-v-figarch}
   search:  # the text names no optimiser
     local:
-      says: one climb from a usual start
+      says: one local search from a usual start
       fit:
         mrs-v-fiegarch: {search: local, start: {d: 0.5, p11: 0.99, p22: 0.99}}
   region-with-regimes:  # these models may have had the same conditions

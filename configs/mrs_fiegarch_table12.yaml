@@ -1,6 +1,6 @@
 title: Data with both long memory and switching, from MRS-V-FIEGARCH(1,d,1)
 paper: Modeling Long Memory and Regime Switching with an MRS-FIEGARCH Model, Axioms 12(5), 446
-source: Axioms 12(5), 446 (2023), Table 12
+source: The MRS-FIEGARCH paper (2023), Table 12
 published: {table: mrs_fiegarch_table12, replications: 300}
 
 seed: 2023
@@ -64,7 +64,7 @@ doubts:
         mrs-v-fiegarch: {model: mrs-v-figarch}
   search:  # the text names no optimiser
     local:
-      says: one climb from a usual start
+      says: one local search from a usual start
       fit:
         fiegarch-t: {search: local, start: {d: 0.5, phi: 0.1, beta: 0.4}}
         mrs-v-fiegarch: {search: local, start: {d: 0.5, p11: 0.99, p22: 0.99}}

@@ -1,6 +1,6 @@
 title: Long memory and regimes in daily Nasdaq returns
 paper: Modeling Long Memory and Regime Switching with an MRS-FIEGARCH Model, Axioms 12(5), 446
-source: Axioms 12(5), 446 (2023), Table 13
+source: The MRS-FIEGARCH paper (2023), Table 13
 published:
   table: mrs_fiegarch_table13
   incomparable:

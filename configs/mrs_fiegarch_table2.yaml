@@ -1,6 +1,6 @@
 title: MRS-EGARCH(1,1) fitted to its own data
 paper: Modeling Long Memory and Regime Switching with an MRS-FIEGARCH Model, Axioms 12(5), 446
-source: Axioms 12(5), 446 (2023), Table 2
+source: The MRS-FIEGARCH paper (2023), Table 2
 # The text says 300 replications; the printed SEs and rejection shares imply about 100.
 published: {table: mrs_fiegarch_table2, replications: 100}
 
@@ -60,7 +60,7 @@ doubts:
         mrs-egarch-t: {model: mrs-garch, derived: {P1: alpha1 + beta1, P2: alpha2 + beta2}}
   search:  # the text names no optimiser
     local:
-      says: one climb from a usual start
+      says: one local search from a usual start
       fit:
         mrs-egarch-n: {search: local, start: {p11: 0.99, p22: 0.99}}
         mrs-egarch-t: {search: local, start: {p11: 0.99, p22: 0.99}}

@@ -1,6 +1,6 @@
 title: FIEGARCH(1,d,1) fitted to MRS-EGARCH(1,1) data
 paper: Modeling Long Memory and Regime Switching with an MRS-FIEGARCH Model, Axioms 12(5), 446
-source: Axioms 12(5), 446 (2023), Table 3
+source: The MRS-FIEGARCH paper (2023), Table 3
 # The text says 300 replications; the printed SEs and rejection shares imply about 100.
 published: {table: mrs_fiegarch_table3, replications: 100}
 
@@ -58,7 +58,7 @@ doubts:
         fiegarch-t: {model: figarch, derived: null}
   search:  # the text names no optimiser
     local:
-      says: one climb from a usual start
+      says: one local search from a usual start
       fit:
         fiegarch-t: {search: local, start: {d: 0.5, phi: 0.1, beta: 0.4}}
   region:  # the printed phi is small

@@ -1,6 +1,6 @@
 title: Residual diagnostics on MRS-EGARCH(1,1) data
 paper: Modeling Long Memory and Regime Switching with an MRS-FIEGARCH Model, Axioms 12(5), 446
-source: Axioms 12(5), 446 (2023), Table 6
+source: The MRS-FIEGARCH paper (2023), Table 6
 # The text says 300 replications; the printed SEs and rejection shares imply about 100.
 published: {table: mrs_fiegarch_table6, replications: 100}
 
@@ -54,7 +54,7 @@ doubts:
         fiegarch-t: {model: figarch}
   search:  # the text names no optimiser
     local:
-      says: one climb from a usual start
+      says: one local search from a usual start
       fit:
         mrs-egarch-t: {search: local, start: {p11: 0.99, p22: 0.99}}
         fiegarch-t: {search: local, start: {d: 0.5, phi: 0.1, beta: 0.4}}

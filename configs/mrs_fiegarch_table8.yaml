@@ -1,6 +1,6 @@
 title: 2S-FIEGARCH(1,d,1) on long-memory and on switching data
 paper: Modeling Long Memory and Regime Switching with an MRS-FIEGARCH Model, Axioms 12(5), 446
-source: Axioms 12(5), 446 (2023), Table 8
+source: The MRS-FIEGARCH paper (2023), Table 8
 # The text says 300 replications; the printed SEs and rejection shares imply about 100.
 published: {table: mrs_fiegarch_table8, replications: 100}
 
@@ -83,7 +83,7 @@ doubts:
         2s-fiegarch: {model: 2s-figarch}
   search:  # the text names no optimiser
     local:
-      says: one climb from a usual start
+      says: one local search from a usual start
       fit:
         2s-fiegarch: {search: local, start: {d: 0.5}}
   region-with-regimes:  # these models may have had the same conditions

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mcrep.analysis.one_sample import judged_as
+from mcrep.analysis.printed.arithmetic import follows_from_bias_and_se
 from mcrep.analysis.printed.published import Printed, PublishedTable
 from mcrep.analysis.statistics import Figure, Result
 from mcrep.analysis.summary import Summary
@@ -127,8 +128,17 @@ def _same_order(line: Line, last_digit: float) -> bool:
 
 
 def contradicts_itself(row: dict[str, Printed], replications: int) -> bool:
-    """Whether rmse^2 = bias^2 + se^2 fails beyond rounding, with either divisor for se."""
-    bias, rmse, se = (row.get(statistic, _NOTHING) for statistic in ("bias", "rmse", "se"))
-    slack = (bias.last_digit + rmse.last_digit + se.last_digit) / 2
-    least = math.hypot(bias.value, se.value * math.sqrt(1 - 1 / replications))
-    return rmse.value < least - slack or rmse.value > math.hypot(bias.value, se.value) + slack
+    """Whether rmse^2 = bias^2 + se^2 fails beyond rounding."""
+    legible = all(row.get(statistic, _NOTHING).text for statistic in ("bias", "rmse", "se"))
+    return legible and not follows_from_bias_and_se(row, "rmse", replications)
+
+
+def judged_alone(line: Line, figure: Figure, published: Published) -> Line:
+    """Another figure of ours against the printed one, with no help from the rest of its row."""
+    if line.verdict not in (*VERDICTS, "inconsistent") or line.implied is not None:
+        return line
+    line, printed = line._replace(figure=figure), Printed(line.printed)
+    if figure.of is None:
+        return _with_verdict(line, printed.last_digit, line.error, math.inf)
+    alone = Result(line.cell, line.parameter, {line.statistic: figure}, math.nan)
+    return _over_replications(line, alone, {line.statistic: printed}, published)

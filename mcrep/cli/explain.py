@@ -15,7 +15,7 @@ def explain(
     specs: options.Specs,
     replications: Annotated[
         int | None,
-        typer.Option(metavar="N", help="The most that a combination gets. Default: the spec's."),
+        typer.Option(metavar="N", help="For the race. A verdict takes at least the paper's."),
     ] = None,
     only: options.Only = None,
     reading: Annotated[
@@ -38,6 +38,9 @@ def explain(
         bool,
         typer.Option("--record", help="Write the finding and the winning reading into the spec."),
     ] = False,
+    usual: Annotated[
+        bool, typer.Option("--usual", help="Search the usual doubts beside the spec's own.")
+    ] = False,
 ) -> None:
     """Search a spec's doubts for what produces its published table."""
     with plain_errors(resumable=True):
@@ -50,7 +53,7 @@ def explain(
         from mcrep.output import files
         from mcrep.output.text import literal
 
-        cases = [Case(study) for study in studies]
+        cases = [Case(study, usual) for study in studies]
         inquiry.check_cases(cases, record)
         folder = out or Path("results")
         files.check_writable(folder / inquiry.FOLDER)

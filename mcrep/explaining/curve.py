@@ -1,30 +1,20 @@
 """A specification curve: every combination's distance, above the options that it takes."""
 
-import io
-import warnings
-
 import numpy as np
-from matplotlib import style
 from matplotlib.figure import Figure
 
 from mcrep.explaining.combinations import AS_STATED
 from mcrep.explaining.judgement import Judgement
 
-_STYLE = {"font.size": 9, "axes.spines.top": False, "axes.spines.right": False}
 _HALVES = ((0, "o", "#0072b2", "choosing cells"), (1, "s", "#d55e00", "held-out cells"))
 
 
-def curve(judged: Judgement) -> bytes:
-    buffer = io.BytesIO()
-    with style.context(["default", _STYLE]), warnings.catch_warnings(action="ignore"):
-        _figure(judged).savefig(buffer, format="png", metadata={"Software": None})
-    return buffer.getvalue()
-
-
-def _figure(judged: Judgement) -> Figure:
-    tried = sorted(judged.tried, key=lambda one: one.choosing.excess)
+def curve(judged: Judgement) -> Figure:
+    ran = [one for one in judged.tried if one.choice not in judged.trials.failed]
+    tried = sorted(ran, key=lambda one: one.choosing.excess)
     doubts = judged.trials.case.file.doubts
     options = [(doubt, option) for doubt, own in doubts.items() for option in own]
+    options += {("slip", slip.says): 0 for one in tried for slip in one.slips}
     heights = [2.6, 0.2 + 0.22 * len(options)]
     figure = Figure(figsize=(8, sum(heights) + 0.8), dpi=100, layout="constrained")
     above, below = figure.subplots(2, sharex=True, height_ratios=heights)
@@ -39,14 +29,18 @@ def _figure(judged: Judgement) -> Figure:
         above.plot([], [], marker, color=colour, label=label)
     above.set_ylim(bottom=0)
     above.set_ylabel("Distance from the printed figures")
-    marked = {AS_STATED: ("stated", "0.88")} | {judged.winner: ("chosen", "#fbeab4")}
+    marked = {(AS_STATED, ()): ("stated", "0.88"), ran[0][:2]: ("chosen", "#fbeab4")}
     for place, one in enumerate(tried):
-        if one.choice in marked:
-            label, colour = marked[one.choice]
+        if one[:2] in marked:
+            label, colour = marked[one[:2]]
             above.axvspan(place - 0.5, place + 0.5, color=colour, lw=0, label=label, zorder=0)
             below.axvspan(place - 0.5, place + 0.5, color=colour, lw=0, zorder=0)
     for row, option in enumerate(options):
-        taken = [place for place, one in enumerate(tried) if option in one.choice]
+        taken = [
+            place
+            for place, one in enumerate(tried)
+            if option in {*one.choice, *(("slip", slip.says) for slip in one.slips)}
+        ]
         below.axhline(row, color="0.8", lw=0.5, zorder=1)
         below.plot(taken, [row] * len(taken), "o", ms=size, color="black")
     below.set_yticks(range(len(options)), [f"{doubt}: {option}" for doubt, option in options])

@@ -1,18 +1,22 @@
 """How far some figures of ours lie from the printed ones, and how much of that may be chance."""
 
+import copy
 import math
 import statistics
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import erf
 
+from mcrep.analysis.printed.arithmetic import follows_from_bias_and_se
 from mcrep.analysis.printed.published import Printed, PublishedTable
 from mcrep.analysis.verdicts import Line
 from mcrep.arrays import Array
 from mcrep.explaining.halves import series_of
+from mcrep.explaining.places import Lines, Name
 from mcrep.grouping import grouped
 from mcrep.running.study import Study
 from mcrep.spec.cells.cell import Cell
@@ -22,14 +26,15 @@ _UNJUDGED = ("unreadable", "other-data", "incomparable")
 _CAP_IN_MEDIANS, _CAP_IN_ERRORS, _WILD_FIGURES = (4, 20), 6, 3
 # With this allowance, |z| - _ALLOWANCE exp(-z^2 / 2) has a mean of zero for a standard normal z.
 _ALLOWANCE = 2 / math.sqrt(math.pi)
+BEYOND_NOISE, PLAINLY = 2.0, 3.0  # standard deviations of a distance
+FAR, _STRAY_SHARE = 4.0, 0.05  # standard errors of a stray figure, and the share of such rows
 _STEEPEST, _SPREAD = 1.7, 0.9  # that function's largest slope, and its standard deviation
 
-Name = tuple[frozenset[tuple[str, object]], str, str]  # a cell's keys, a parameter and a statistic
-Lines = Mapping[Name, Line]
 
-
-def by_name(lines: Sequence[Line]) -> dict[Name, Line]:
-    return {(address(line.cell.keys), line.parameter, line.statistic): line for line in lines}
+def beyond_chance(gaps: Array, noise: Array | float) -> Array:
+    """The size of each gap, less an allowance that makes it zero on average if it is only noise."""
+    terms: Array = np.abs(gaps) - _ALLOWANCE * noise * np.exp(-((gaps / noise) ** 2) / 2)
+    return terms
 
 
 class Target(NamedTuple):
@@ -38,9 +43,14 @@ class Target(NamedTuple):
     name: Name
     home: Cell  # among the stated spec's
     printed: float
-    sampling: float  # its Monte Carlo error
-    error: float  # the same with its rounding; on real data, its standard error
+    rounding: float  # as a standard error; on real data, the whole of that
+    their_se: float = math.nan  # the spread of the estimates, if that is printed
+    sampling: float = 0.0  # its Monte Carlo error
     unit: float = math.nan
+
+    @property
+    def error(self) -> float:
+        return math.hypot(self.sampling, self.rounding)
 
 
 @dataclass(frozen=True)
@@ -57,10 +67,7 @@ class Gaps:
 
     @cached_property
     def _terms(self) -> Array:
-        noise = np.hypot(self.ours, self.theirs)
-        chance = _ALLOWANCE * noise * np.exp(-((self.gaps / noise) ** 2) / 2)
-        terms: Array = np.abs(self.gaps) - chance
-        return terms
+        return beyond_chance(self.gaps, np.hypot(self.ours, self.theirs))
 
     @cached_property
     def excess(self) -> float:
@@ -75,6 +82,21 @@ class Gaps:
     def chance(self) -> float:
         """The standard deviation of `excess`, were the printed figures made in this way."""
         return self._of_the_mean(_SPREAD * np.hypot(self.ours, self.theirs))
+
+    @property
+    def unseen(self) -> float:
+        """The gap in every figure at which a test of this distance would nearly always fail."""
+        noise, sizes = np.hypot(self.ours, self.theirs)[:, None], np.geomspace(0.01, 1e4, 600)
+        z = sizes / noise
+        folded = z * erf(z / math.sqrt(2)) + math.sqrt(2 / math.pi) * (
+            np.exp(-(z**2) / 2) - np.exp(-(z**2) / 4)
+        )  # the mean of a term, allowance included, where the true gap is z
+        expected = np.mean(noise * folded, axis=0)
+        return float(np.interp((PLAINLY + BEYOND_NOISE) * self.chance, expected, sizes))
+
+    def is_nearer(self, other: "Gaps", deviations: float = BEYOND_NOISE) -> bool:
+        gain = other.excess - self.excess
+        return other.distance > 0 and gain > deviations * self.noise_against(other)
 
     def noise_against(self, other: "Gaps") -> float:
         """The standard deviation of the difference between two distances, on the high side."""
@@ -98,38 +120,89 @@ class Gaps:
 
 
 class Yardstick:
-    """It is set by the stated spec alone, so no combination gains by being noisy."""
+    """The unit of each gap, and their cap. The stated spec sets them for all the combinations, so
+    that none gains by being noisy."""
 
     def __init__(self, study: Study, lines: Lines) -> None:
-        self._their_count = _their_count(study)
+        self._their_count = their_count(study)
         found = _on_data(study, lines) if study.observed else _simulated(study, lines)
-        self.targets: list[Target] = []
-        for alike in grouped(found, lambda target: target.name[1:]).values():
-            # A figure whose own error is tiny would otherwise outweigh the rest.
-            usual = statistics.median_low(target.error for target in alike)
-            self.targets += [t._replace(unit=max(t.error, usual)) for t in alike]
-        self._cap = _cap(np.nan_to_num(np.abs(_gaps(self.targets, lines)), nan=0.0))
+        self.targets = {target.name: target for target in found}
+        self._set_by(lines, self.targets)
         self._luck: dict[Cell, Hashable] = {
             cell: cell if study.observed else series_of(cell) for cell in study.cells
         }
 
-    def within(self, cells: Collection[Cell]) -> list[Target]:
-        chosen = set(cells)
-        return [target for target in self.targets if target.home in chosen]
+    def _set_by(self, lines: Lines, names: Iterable[Name]) -> None:
+        targets = dict(self.targets)
+        for name in (name for name in names if name in lines and name in targets):
+            targets[name] = targets[name]._replace(sampling=self._sampling(name, lines[name]))
+        for alike in grouped(targets.values(), lambda target: target.name[1:]).values():
+            # A figure whose own error is tiny would otherwise outweigh the rest.
+            usual = statistics.median_low(target.error for target in alike)
+            targets |= {t.name: t._replace(unit=max(t.error, usual)) for t in alike}
+        self.targets = targets
+        self._cap = _cap(np.nan_to_num(np.abs(self.gaps(lines, lines.keys() & targets)), nan=0.0))
 
-    def measure(self, lines: Lines, cells: Collection[Cell], replications: int) -> Gaps:
+    def _sampling(self, name: Name, line: Line) -> float:
+        target, ours = self.targets[name], line.figure
+        if ours.of is None:
+            return 0.0
+        se = ours.mcse * math.sqrt(ours.n) if math.isnan(target.their_se) else target.their_se
+        noise = ours.of.noise(target.printed, ours, se)
+        of_one = abs(noise.of_one_draw) or noise.yardstick  # a share of 0 or 1 is not exact
+        return of_one / math.sqrt(self._their_count) if math.isfinite(of_one) else 0.0
+
+    def set_by(self, lines: Lines, names: Iterable[Name] | None = None) -> "Yardstick":
+        """As it would be, were these the stated spec's figures: all of them, or those named."""
+        other = copy.copy(self)
+        other._set_by(lines, self.targets if names is None else names)
+        other._cap = other._cap if names is None else self._cap
+        return other
+
+    def within(self, cells: Collection[Cell]) -> list[Name]:
+        chosen = set(cells)
+        return [name for name, target in self.targets.items() if target.home in chosen]
+
+    def gaps(self, lines: Lines, names: Iterable[Name]) -> Array:
+        found = [
+            (lines[t.name].figure.value if t.name in lines else math.nan, t.printed, t.unit)
+            for t in map(self.targets.__getitem__, names)
+        ]
+        ours, printed, unit = np.reshape(found, (-1, 3)).T
+        with np.errstate(over="ignore"):
+            gaps: Array = (ours - printed) / unit
+        return gaps
+
+    def measure(self, lines: Lines, names: Sequence[Name], replications: int) -> Gaps:
         """No gap counts for more than a cap, and a figure that we lack counts for that."""
-        targets, fewer = self.within(cells), math.sqrt(self._their_count / replications)
+        targets = [self.targets[name] for name in names]
+        fewer = math.sqrt(self._their_count / replications)
         cap = max(self._cap, _CAP_IN_ERRORS * math.hypot(1, fewer))
-        gaps = np.clip(np.nan_to_num(_gaps(targets, lines), nan=cap), -cap, cap)
-        mcse = [lines[t.name].figure.mcse if t.name in lines else math.nan for t in targets]
+        gaps = np.clip(np.nan_to_num(self.gaps(lines, names), nan=cap), -cap, cap)
+        mcse = [lines[name].figure.mcse if name in lines else math.nan for name in names]
         sampling, error, unit = np.array([(t.sampling, t.error, t.unit) for t in targets]).T
         # A few replications often understate their own error, and wild ones hide any gap in it.
         with np.errstate(over="ignore"):
             ours = np.minimum(np.fmax(mcse, fewer * sampling) / unit, cap / 3)
         clusters = _numbered((self._luck[t.home], t.name[2]) for t in targets)
         homes = _numbered(target.home for target in targets)
-        return Gaps(gaps, ours, error / unit, clusters, homes, len(cells), replications)
+        return Gaps(gaps, ours, error / unit, clusters, homes, int(homes.max()) + 1, replications)
+
+    def passes(
+        self, lines: Lines, names: Sequence[Name], replications: int, misprints: float = 1
+    ) -> bool:
+        """The test of agreement: the distance is within chance, and few rows are far off.
+
+        So many rows may be `misprints`, however few there are in all.
+        """
+        gaps = self.measure(lines, names, replications)
+        allowed = max(_STRAY_SHARE * len({name[:2] for name in names}), misprints)
+        rows = {name[:2] for name in strays(lines, names)}
+        return gaps.excess <= PLAINLY * gaps.chance and len(rows) <= allowed
+
+
+def strays(lines: Lines, names: Iterable[Name]) -> list[Name]:
+    return [name for name in names if name not in lines or not abs(lines[name].z) <= FAR]
 
 
 def _cap(sizes: Array) -> float:
@@ -145,14 +218,7 @@ def _numbered(labels: Iterable[Hashable]) -> Array:
     return np.array([numbers.setdefault(label, len(numbers)) for label in labels])
 
 
-def _gaps(targets: Sequence[Target], lines: Lines) -> Array:
-    values = [lines[t.name].figure.value if t.name in lines else math.nan for t in targets]
-    with np.errstate(over="ignore"):
-        gaps: Array = (np.array(values) - [t.printed for t in targets]) / [t.unit for t in targets]
-    return gaps
-
-
-def _their_count(study: Study) -> int:
+def their_count(study: Study) -> int:
     assert study.spec.published
     return 0 if study.observed else study.spec.published.replications or study.spec.replications
 
@@ -165,22 +231,15 @@ def _simulated(study: Study, lines: Lines) -> list[Target]:
     assert study.spec.published
     table, found = PublishedTable(study.spec.published), []
     for name, line in lines.items():
-        implied = all((*name[:2], statistic) in lines for statistic in ("bias", "se"))
-        row = table.row(line.cell.facts, line.parameter)
-        if line.statistic in ("rmse", "mse") and implied and {"bias", "se"} <= row.keys():
+        row, value = table.row(line.cell.facts, line.parameter), line.published_value
+        if all((*name[:2], statistic) in lines for statistic in ("bias", "se")) and (
+            line.implied is not None
+            or follows_from_bias_and_se(row, line.statistic, their_count(study))
+        ):
             continue  # it would count the bias and the SE again
-        if not is_judged(line) or line.figure.of is None:
-            continue
-        printed, ours = Printed(line.printed), line.figure
-        value = line.published_value
-        their_se = row.get("se", Printed("")).value
-        their_se = ours.mcse * math.sqrt(ours.n) if math.isnan(their_se) else their_se
-        noise = line.figure.of.noise(value, ours, their_se)
-        sampling = abs(noise.of_one_draw) or noise.yardstick  # a share of 0 or 1 is not exact
-        sampling = sampling / math.sqrt(_their_count(study)) if math.isfinite(sampling) else 0.0
-        error = math.hypot(sampling, printed.last_digit / math.sqrt(12))
-        if math.isfinite(value):
-            found.append(Target(name, line.cell, value, sampling, error))
+        if is_judged(line) and line.figure.of and math.isfinite(value):
+            rounding = Printed(line.printed).last_digit / math.sqrt(12)
+            found.append(Target(name, line.cell, value, rounding, row.get("se", Printed("")).value))
     return found
 
 
@@ -193,7 +252,7 @@ def _on_data(study: Study, lines: Lines) -> list[Target]:
             continue
         home = next(cell for cell in study.cells if address(cell.keys) <= name[0])
         row = table.row(line.cell.facts, line.parameter)
-        target = Target(name, home, line.published_value, 0.0, line.error)
+        target = Target(name, home, line.published_value, line.error)
         erred = line.statistic == "estimate" and row.get("std_error", Printed("")).text
         (estimates if erred else others).append(target)
     return estimates or others

@@ -1,13 +1,12 @@
 """Which cells choose a combination and which judge it, and which few stand in for them at first."""
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from typing import NamedTuple
 
 from mcrep.cache.keys import digest
 from mcrep.grouping import grouped
 from mcrep.spec.cells.cell import Cell
-from mcrep.spec.cells.selection import Selector, selects
 
 _FEWEST_SERIES = 4
 
@@ -21,25 +20,27 @@ def series_of(cell: Cell) -> str:
     return digest(cell.process.description())
 
 
-def halve(cells: Sequence[Cell], selectors: Sequence[Selector]) -> Halves:
+def halve(cells: Sequence[Cell], parts: Sequence[Collection[Cell]]) -> Halves:
     """Like a chessboard, so that each value of each key is on both sides.
 
     Cells fitted to the same series share their luck, so they stay together. That yields only if
-    there are few series, or if an option with one of the `selectors` would then miss a half.
+    there are few series, or if one of these `parts` of the table would then miss a half.
     """
     series = list(grouped(cells, series_of).values())
     # Each dgp is split by itself, so that the tables that share one split it alike.
     of_each_dgp = grouped(series, lambda group: group[0].keys.get("dgp")).values()
     splits = [[_alternate(groups) for groups in of_each_dgp], [_alternate(series)]]
-    for parts in splits if len(series) >= _FEWEST_SERIES else ():
-        halves = Halves(*([cell for part in parts for cell in part[side]] for side in (0, 1)))
-        if 3 * min(map(len, halves)) >= len(cells) and all(_in_both(s, halves) for s in selectors):
+    for split in splits if len(series) >= _FEWEST_SERIES else ():
+        halves = Halves(*([cell for dealt in split for cell in dealt[side]] for side in (0, 1)))
+        if 3 * min(map(len, halves)) >= len(cells) and all(_in_both(p, halves) for p in parts):
             return halves
-    return _alternate([[cell] for cell in cells])
+    halves = _alternate([[cell] for cell in cells])
+    missed = {cell for part in parts if not _in_both(part, halves) for cell in part}
+    return _alternate([[cell] for cell in sorted(cells, key=lambda cell: cell not in missed)])
 
 
-def _in_both(selector: Selector, halves: Halves) -> bool:
-    counts = [sum(selects(selector, cell.keys) for cell in half) for half in halves]
+def _in_both(part: Collection[Cell], halves: Halves) -> bool:
+    counts = [sum(cell in part for cell in half) for half in halves]
     return all(counts) or sum(counts) < 2
 
 

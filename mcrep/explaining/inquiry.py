@@ -12,13 +12,15 @@ import pandas as pd
 from mcrep.analysis.printed.audits import audits
 from mcrep.errors import InputError
 from mcrep.explaining import listings, page, recording, wording
-from mcrep.explaining.combinations import AS_STATED, Case, shared_choices, sharing
-from mcrep.explaining.judgement import Judgement, replicates
+from mcrep.explaining.combinations import Case, shared_choices, sharing
+from mcrep.explaining.distance import their_count
+from mcrep.explaining.judgement import Judgement
+from mcrep.explaining.matching import Matcher, settle
 from mcrep.explaining.race import race
 from mcrep.explaining.trials import Trials, most_fits, rounds
 from mcrep.output import files
 from mcrep.running.runner import Runner
-from mcrep.running.study import Study
+from mcrep.running.study import MOST_FITS, Study
 from mcrep.shipped import DEFAULT_CACHE
 from mcrep.spec.loading.source import Source
 from mcrep.studies import PluginFiles, as_path, notebook_runner, study_of
@@ -40,16 +42,18 @@ class Explanation:
         try:
             there = json.loads((out / FOLDER / f"{self.stem}.json").read_text(encoding="utf-8"))
             here = json.loads(self.contents["json"])
-            smaller = any(here[size] < there[size] for size in ("replications", "cells"))
-            return smaller and bool(here["digest"] == there["digest"])
+            sizes = ("cells", "replications", "search_replications")
+            same = all(here[key] == there[key] for key in ("format", "digest"))
+            return same and any(here[size] < there[size] for size in sizes)
         except (OSError, ValueError, KeyError, TypeError):
             return False
 
     def write(self, out: Path) -> None:
-        from mcrep.explaining.curve import curve  # matplotlib takes a second to import
+        from mcrep.explaining.pictures import pictures  # matplotlib takes a second to import
 
-        image = {out / FOLDER / f"{self.stem}.png": curve(self.judgement)}
-        files.write_files(out / FOLDER, self.stem, self.contents, image)
+        drawn = pictures(self.judgement).items()
+        images = {out / FOLDER / f"{self.stem}.{ending}": image for ending, image in drawn}
+        files.write_files(out / FOLDER, self.stem, self.contents, images)
 
 
 def check_cases(cases: Sequence[Case], record: bool) -> None:
@@ -68,6 +72,11 @@ def check_cases(cases: Sequence[Case], record: bool) -> None:
             )
         with case.file.locating(study.reading):
             audits(study.spec)
+        if (fits := len(study.cells) * their_count(study)) > MOST_FITS:
+            raise InputError(
+                f"{case.file.path}: a verdict at the paper's replications takes {fits:,} fits and "
+                f"the limit is {MOST_FITS:,}; search fewer cells, with --only."
+            )
         if record:
             recording.check_recordable(study)
     for group in sharing(cases):
@@ -84,10 +93,10 @@ def announcements(cases: Sequence[Case]) -> Iterator[str]:
             skipped = f" ({refused:,} more cannot be run)" * bool(refused)
             yield (
                 f"{case.stated.stem}: {wording.counted(count, 'combination')}{skipped}, "
-                f"{wording.counted(len(stages), 'round')}, up to about {fits:,} fits."
+                f"{wording.counted(len(stages), 'round')}, about {fits:,} fits."
             )
     if len(cases) > 1:
-        yield f"In all, up to about {total:,} fits, less those that are cached or shared."
+        yield f"In all, about {total:,} fits, less those that are cached or shared."
 
 
 def explanations(
@@ -98,12 +107,11 @@ def explanations(
         starting(first + f" and {len(others)} more" * bool(others))
         stages = rounds(case.stated for case in group)
         specs = [Trials(case, runner) for case in group]
-        winner = race(specs, shared_choices(group), stages)
-        if all(replicates(trials, trials.case.part(winner)) for trials in specs):
-            winner = AS_STATED
-        for trials in specs:
-            rest = [other.case.stated.stem for other in specs if other is not trials]
-            judged = Judgement(trials, trials.case.part(winner), stages[0], rest)
+        choices, matchers = shared_choices(group), [Matcher(t, stages[0]) for t in specs]
+        winners = settle(matchers, choices, race(specs, choices, stages))
+        for matcher, winner in zip(matchers, winners, strict=True):
+            rest = [other.case.stated.stem for other in specs if other is not matcher.trials]
+            judged = Judgement(matcher, winner, rest)
             contents = {
                 "csv": listings.combinations_csv(judged),
                 "json": listings.outcome_json(judged),
@@ -125,6 +133,7 @@ def explain(
     plugins: PluginFiles = (),
     target_mcse: float | None = None,
     record: bool = False,
+    usual: bool = False,
 ) -> pd.DataFrame:
     """Search the doubts of one or more specs for what produces their published tables.
 
@@ -138,7 +147,7 @@ def explain(
     if not listed:
         raise InputError("there is no spec to explain; give a path, a shipped name or a dict.")
     studies = [study_of(s, reading, replications, only, plugins, data, target_mcse) for s in listed]
-    cases = [Case(study) for study in _named_apart(studies)]
+    cases = [Case(study, usual) for study in _named_apart(studies)]
     check_cases(cases, record)
     if out is not None:
         files.check_writable(as_path("out", out) / FOLDER)
@@ -149,7 +158,8 @@ def explain(
                 found.write(Path(out))
             if record:
                 recording.record(found.judgement)
-            names = dict.fromkeys(found.judgement.trials.case.file.doubts, str)
+            case = found.judgement.trials.case
+            names = dict.fromkeys([*case.file.doubts, listings.slip_column(case)], str)
             text = io.StringIO(found.contents["csv"])
             tables[found.stem] = pd.read_csv(text, dtype=names, keep_default_na=False, na_values="")
     if len(cases) == 1:

@@ -6,115 +6,163 @@ from functools import cached_property
 from typing import NamedTuple
 
 from mcrep.analysis.verdicts import Line
+from mcrep.explaining.blocks import Block, every_block, passing
 from mcrep.explaining.combinations import AS_STATED, Choice
-from mcrep.explaining.distance import Gaps, Lines, is_judged
-from mcrep.explaining.trials import LAST, Round, Trials
+from mcrep.explaining.distance import Gaps, is_judged
+from mcrep.explaining.matching import Candidate, Matcher
+from mcrep.explaining.places import Name
+from mcrep.explaining.slips import Slip
+from mcrep.explaining.trials import Trials
 
-_BEYOND_NOISE, _PLAINLY = 2.0, 3.0  # standard deviations of a distance
-_FAR, _STRAY_SHARE = 4.0, 0.05  # standard errors of a figure; one row may always be a misprint
-_ENOUGH = 0.5
+OUTCOMES = ("agrees", "explained", "nearer", "inconclusive", "unexplained")
 
 
 class Tried(NamedTuple):
     """A combination's distances, each from the last round in which it ran."""
 
     choice: Choice
+    slips: tuple[Slip, ...]
     choosing: Gaps
     held_out: Gaps
 
 
 class Outcome(NamedTuple):
-    """Of one printed figure: agrees, explained, inconclusive or unexplained."""
+    """Of one printed figure."""
 
     stated: Line
     chosen: Line | None
     word: str
 
 
-def _gain(trials: Trials, choice: Choice) -> tuple[float, float]:
-    """The held-out distance that it closes, and the noise in that."""
-    trials.run([AS_STATED, choice], LAST, held_out=True)
-    stated, chosen = (trials.held_out[c][LAST] for c in (AS_STATED, choice))
-    return stated.excess - chosen.excess, stated.noise_against(chosen)
-
-
-def replicates(trials: Trials, choice: Choice) -> bool:
-    """Whether the stated spec agrees as a whole and row by row, and the choice is no nearer."""
-    halves, lines = trials.halves, trials.stated
-    whole = trials.yardstick.measure(lines, [*halves[0], *halves[1]], trials.replications)
-    names = [target.name for target in trials.yardstick.targets]
-    strays = {name[:2] for name in names if not abs(lines[name].z) <= _FAR}
-    allowed = max(_STRAY_SHARE * len({name[:2] for name in names}), 1)
-    gain, noise = _gain(trials, choice)
-    near = whole.excess <= _PLAINLY * whole.chance
-    return near and len(strays) <= allowed and gain <= _PLAINLY * noise
-
-
 @dataclass(frozen=True)
 class Judgement:
-    trials: Trials
-    winner: Choice
-    first: Round
+    matcher: Matcher
+    winner: Candidate
     shared_with: Sequence[str]  # the other specs that had a say in the winner
 
-    @cached_property
-    def tried(self) -> list[Tried]:
-        """The winner, then the rest by how far they got and how near they came."""
-        trials = self.trials
-        trials.run(trials.choosing, self.first, held_out=True)
-        trials.run([AS_STATED, self.winner], LAST, held_out=True)
-        found = [
-            Tried(
-                choice, stages[min(stages)], trials.held_out[choice][min(trials.held_out[choice])]
-            )
-            for choice, stages in trials.choosing.items()
-        ]
-        found.sort(key=lambda t: (min(trials.choosing[t.choice]), t.choosing.excess))
-        return sorted(found, key=lambda t: t.choice != self.winner)
-
-    def of(self, choice: Choice) -> Tried:
-        return next(tried for tried in self.tried if tried.choice == choice)
-
-    def alike(self, choices: Sequence[Choice]) -> list[Gaps | None]:
-        """In the choosing cells of the last round in which all of them ran, if they can be run."""
-        ran = self.trials.choosing
-        stage = min(set.intersection(*({*ran[choice]} for choice in choices if choice in ran)))
-        return [ran[choice][stage] if choice in ran else None for choice in choices]
+    @property
+    def trials(self) -> Trials:
+        return self.matcher.trials
 
     @property
-    def helps(self) -> bool:
-        """Whether the winner is nearer than the stated spec on the held-out cells, beyond noise."""
-        gain, noise = _gain(self.trials, self.winner)
-        return gain > _BEYOND_NOISE * noise and self.closed > 0
+    def names(self) -> list[Name]:
+        """Of the figures that count in the distance."""
+        return list(self.trials.yardstick.targets)
+
+    @cached_property
+    def verdict(self) -> str:
+        matcher, winner, held_out = self.matcher, self.winner, self.matcher.held_out
+        if matcher.replicates(winner) and matcher.replicates(matcher.candidates(AS_STATED)[0]):
+            return "replicates"
+        if not winner.gaps(held_out).is_nearer(winner.stated_gaps(held_out)):
+            return "unexplained"
+        return "explained" if self._passes(winner) else "partly"
+
+    def _passes(self, candidate: Candidate) -> bool:
+        return candidate.passes(self.matcher.held_out) and candidate.passes(self.names)
 
     @property
     def closed(self) -> float:
         """The share of the held-out distance."""
-        stated, chosen = (self.of(choice).held_out.distance for choice in (AS_STATED, self.winner))
-        return 1 - chosen / stated if stated else 0.0
+        stated = self.winner.stated_gaps(self.matcher.held_out).distance
+        return 1 - self.winner.gaps(self.matcher.held_out).distance / stated if stated else 0.0
+
+    @property
+    def unseen(self) -> tuple[float, Candidate] | None:
+        """The gap that the test could have missed, if one was passed, and in whose errors it is."""
+        if self.verdict not in ("replicates", "explained"):
+            return None
+        explained = self.verdict == "explained"
+        passed = self.winner if explained else self.matcher.stated
+        names = self.matcher.held_out if explained else self.names
+        return passed.own_yardstick.measure(passed.lines, names, passed.count).unseen, passed
 
     @cached_property
-    def verdict(self) -> str:
-        if replicates(self.trials, self.winner):
-            return "replicates"
-        return "explained" if self.helps and self.closed >= _ENOUGH else "unexplained"
+    def rivals(self) -> list[Candidate]:
+        """The other combinations that pass in both halves."""
+        matcher, chosen = self.matcher, (self.winner.choice, self.winner.slips)
+        found = [
+            one
+            for choice in (matcher.judged if self.verdict != "replicates" else ())
+            for one in matcher.matches(choice)
+            if one.departures and (one.choice, one.slips) != chosen and one.passes(matcher.held_out)
+        ]
+        return sorted(found, key=lambda one: one.departures)
 
     @cached_property
-    def chosen(self) -> Lines:
-        return self.trials.lines(self.winner)
+    def blocks_looked_at(self) -> list[Block]:
+        whole = self.verdict in ("replicates", "explained")
+        return [] if whole else every_block(self.names, self.matcher.held_out)
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        return passing(self.blocks_looked_at, self.matcher, self.winner)
+
+    def phrases_in(self, block: Block) -> list[str]:
+        """Of those parts of the choice that change the block."""
+        case, winner, targets = self.trials.case, self.winner, self.trials.yardstick.targets
+        cells = {frozenset(targets[name].home.keys.items()) for name in block.names}
+        options = frozenset(o for o in winner.choice if cells & case.changed_by(o, winner.choice))
+        slips = [slip.says for slip in winner.slips if slip.sources.keys() & block.names]
+        return [*case.phrases(options), *slips] if block.verdict == "explained" else []
+
+    @property
+    def helps(self) -> bool:
+        """Whether the held-out cells bear the choice out, in the table or in a block of it."""
+        verdicts = {self.verdict, *(block.verdict for block in self.blocks)}
+        return bool(verdicts & {"explained", "partly"})
+
+    @cached_property
+    def tried(self) -> list[Tried]:
+        """The winner, then the rest by how far they got and how near they came."""
+        matcher, trials = self.matcher, self.trials
+        trials.run([c for c in trials.choosing if c not in trials.held_out], matcher.first, True)
+        found = [
+            Tried(one.choice, one.slips, one.gaps(matcher.choosing), one.gaps(matcher.held_out))
+            for candidates in matcher.judged.values()
+            for one in candidates
+            if one.slips
+        ]
+        for choice in trials.choosing:
+            stages = trials.choosing[choice], trials.held_out[choice]
+            found.append(Tried(choice, (), *(gaps[min(gaps)] for gaps in stages)))
+        found.sort(key=lambda t: (-t.choosing.replications, -t.choosing.cells, t.choosing.excess))
+        chosen = (self.winner.choice, self.winner.slips)
+        return sorted(found, key=lambda t: (t[:2] != chosen, t.choice in trials.failed))
+
+    def alike(self, choices: Sequence[Choice]) -> list[Gaps | None]:
+        """In the choosing cells of the last round in which all of them ran, if they can be run."""
+        ran = {c: self.trials.choosing.get(c) for c in choices if c not in self.trials.failed}
+        stages = [{*gaps} for gaps in ran.values() if gaps]
+        stage = min(set.intersection(*stages)) if stages else self.matcher.first
+        return [(ran.get(choice) or {}).get(stage) for choice in choices]
+
+    def agreeing(self, block: Block | None = None) -> dict[str, int]:
+        """The printed figures, and those that agree as stated and under the choice."""
+        stated, chosen = self.trials.stated, self.winner.lines
+        names = [
+            n for n, line in stated.items() if is_judged(line) and (not block or block.holds(n))
+        ]
+        return {
+            "stated": sum(stated[name].verdict == "agrees" for name in names),
+            "chosen": sum(chosen[name].verdict == "agrees" for name in names if name in chosen),
+            "of": len(names),
+        }
 
     def outcomes(self) -> Iterator[Outcome]:
-        explained = self.verdict == "explained"
+        everywhere = self.verdict in ("explained", "partly")
+        explained = [block for block in self.blocks if block.verdict == "explained"]
         for name, stated in self.trials.stated.items():
             if not is_judged(stated):
                 continue
-            chosen = self.chosen.get(name)
+            chosen, word = self.winner.lines.get(name), "unexplained"
             if stated.verdict in ("agrees", "inconclusive"):
                 word = stated.verdict
-            elif chosen and (chosen.verdict == "agrees" or gap(chosen) <= _ENOUGH * gap(stated)):
-                word = "explained" if explained else "inconclusive"
-            else:
-                word = "unexplained"
+            elif chosen and (everywhere or any(block.holds(name) for block in explained)):
+                if chosen.verdict == "agrees":
+                    word = "explained"
+                elif gap(chosen) <= gap(stated) / 2:
+                    word = "nearer"
             yield Outcome(stated, chosen, word)
 
 

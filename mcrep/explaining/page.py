@@ -1,21 +1,22 @@
-"""The page that says, in plain words, what a search found."""
+"""The page that shows what a search found."""
 
 import math
 import statistics
 from collections.abc import Iterable, Iterator, Sequence
 
-from mcrep.explaining import recording, wording
-from mcrep.explaining.combinations import AS_STATED, Choice
-from mcrep.explaining.distance import Lines, is_judged
+from mcrep.analysis.printed.audits import audits
+from mcrep.explaining import recording, remainder, slips, wording
+from mcrep.explaining.combinations import AS_STATED
 from mcrep.explaining.judgement import Judgement, gap
-from mcrep.output.text import describe, literal
+from mcrep.explaining.places import Name, heading, place, varied_keys
+from mcrep.explaining.trials import LAST
+from mcrep.output.text import literal
 from mcrep.pipeline import produce
 from mcrep.running.runner import Runner
 from mcrep.spec.loading.changes import STATED, listing
 from mcrep.spec.loading.editing import as_yaml
-from mcrep.spec.table_plan import varying
 
-_MOST_LEFT = 5
+_MOST_LONE = 10
 _CAUTION = "A match shows what produces such figures. It does not show what the authors did."
 _DISTANCE = (
     "The distance is the mean gap between our figures and the printed ones, in units of the "
@@ -30,16 +31,18 @@ def markdown(judged: Judgement, runner: Runner) -> str:
         f"# {_text(study.spec.source or study.name)}: {judged.verdict}",
         _text(wording.summary(judged)) + f" {_CAUTION}" * judged.helps,
         *_nearness(judged),
-        *_choices(judged),
+        *_rivals(judged),
+        *_blocks(judged),
         *_left_over(judged),
+        *_choices(judged),
         *_claims_and_checks(judged, runner),
     ]
-    if judged.helps and not study.reading:
+    if (reading := recording.reading(judged)) and not study.reading:
         blocks += [
-            "## Run the chosen combination",
+            "## Run the chosen options",
             "`mcrep explain --record` adds this reading to the spec, and `mcrep run` with "
             f"`--reading {recording.READING}` then gives its whole table.",
-            f"```yaml\nreadings:\n{as_yaml(recording.reading(judged), 2)}```",
+            f"```yaml\nreadings:\n{as_yaml({recording.READING: reading}, 2)}```",
         ]
     return "\n\n".join(blocks) + "\n"
 
@@ -54,10 +57,17 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in body)
 
 
+def _kind(judged: Judgement, name: Name) -> str:
+    return f"{heading(judged.trials.stated[name])} of {name[1]}"
+
+
 def _nearness(judged: Judgement) -> Iterator[str]:
-    trials, study = judged.trials, judged.trials.case.stated
+    trials, study, winner = judged.trials, judged.trials.case.stated, judged.winner
     choosing, held_out = map(len, trials.halves)
-    size = f" Each has {trials.replications:,} replications here." * (not study.observed)
+    size = f" Each has {trials.replications:,} replications" * (not study.observed)
+    if trials.count(LAST) < trials.replications:
+        size += f", the paper's count; the race for the choice had up to {trials.count(LAST):,}"
+    size += "." * bool(size)
     if (left_out := len(study.all_cells) - len(study.cells)) > 0:
         size += f" The search was narrowed, and leaves out {wording.counted(left_out, 'cell')}."
     others = listing([_text(name) for name in judged.shared_with])
@@ -67,54 +77,144 @@ def _nearness(judged: Judgement) -> Iterator[str]:
         f"The combination is chosen on {wording.counted(choosing, 'cell')}, and judged on "
         f"{held_out:,} that are held out.{size}{shared * bool(others)} {_DISTANCE}"
     )
-    columns = {"as stated": (AS_STATED, trials.stated)}
-    columns |= {"as chosen": (judged.winner, judged.chosen)} if judged.winner else {}
+    columns = {"stated": trials.stated} | ({"chosen": winner.lines} if winner.departures else {})
+    agree, figures = judged.agreeing(), []
+    for whose, lines in columns.items():
+        halves = (judged.matcher.choosing, judged.matcher.held_out)
+        gaps = [gap(lines[name]) for name in judged.names if name in lines]
+        mean = statistics.fmean([size for size in gaps if not math.isnan(size)] or [math.nan])
+        distances = [f"{winner.gaps(half, lines).distance:.1f}" for half in halves]
+        figures.append([*distances, f"{mean:.3g}", f"{agree[whose]:,} of {agree['of']:,}"])
     names = ["Distance in the choosing cells", "Distance in the held-out cells"]
     names += ["Mean absolute difference", "Figures that agree"]
-    figures = [_measures(judged, choice, lines) for choice, lines in columns.values()]
-    yield _table(["", *columns], zip(names, *figures, strict=True))
+    yield _table(["", *(f"as {whose}" for whose in columns)], zip(names, *figures, strict=True))
+    if judged.unseen:
+        errors, passed = judged.unseen
+        targets = passed.own_yardstick.targets
+        kinds = {_kind(judged, name): name[1:] for name in targets}
+        units = ([t.unit for n, t in targets.items() if n[1:] == kind] for kind in kinds.values())
+        sizes = [f"{errors * statistics.median(own):.2g}" for own in units]
+        yield (
+            "Had every figure been off by more than this, the test would nearly always have "
+            "failed. A gap in a few figures alone can be larger, and go unseen."
+        )
+        yield _table(["Figure", "Gap that could go unseen"], zip(kinds, sizes, strict=True))
 
 
-def _measures(judged: Judgement, choice: Choice, lines: Lines) -> list[str]:
-    tried, targets = judged.of(choice), judged.trials.yardstick.targets
-    gaps = [gap(lines[target.name]) for target in targets if target.name in lines]
-    mean = statistics.fmean([size for size in gaps if not math.isnan(size)] or [math.nan])
-    verdicts = [line.verdict for line in lines.values() if is_judged(line)]
-    agree = f"{verdicts.count('agrees'):,} of {len(verdicts):,}"
-    return [
-        f"{tried.choosing.distance:.1f}",
-        f"{tried.held_out.distance:.1f}",
-        f"{mean:.3g}",
-        agree,
-    ]
+def _rivals(judged: Judgement) -> Iterator[str]:
+    if judged.rivals:
+        yield "## Rivals"
+        yield "The table cannot tell these apart: each passes the same test, in both halves."
+        passing = [judged.winner] * (judged.verdict == "explained") + judged.rivals
+        yield "\n".join(
+            f"- {_text(listing(one.phrases))}{' (chosen)' * (one is judged.winner)}"
+            for one in passing
+        )
+
+
+def _blocks(judged: Judgement) -> Iterator[str]:
+    if not (count := len(judged.blocks_looked_at)):
+        return
+    yield "## Blocks"
+    yield (
+        "A block is all the figures with one value of a key, or of two keys. It is explained if it "
+        "passes the table's test only under the choice, by a gain that allows for the number of "
+        f"blocks. Blocks looked at: {count:,}. Those that pass: {len(judged.blocks) or 'none'}."
+    )
+    rows = []
+    for block in judged.blocks:
+        counts = map(str, judged.agreeing(block).values())
+        choice = listing(judged.phrases_in(block))
+        rows.append([wording.where(judged, block.where), block.verdict, *counts, choice])
+    if rows:
+        yield _table(["Block", "Verdict", "Agree as stated", "as chosen", "of", "With"], rows)
+
+
+def _left_over(judged: Judgement) -> Iterator[str]:
+    winner, stem = judged.winner, judged.trials.case.stated.stem
+    gaps, keys = remainder.scores(winner, judged.names), varied_keys(judged.names)
+    lone = remainder.lone(gaps)
+    yield "## What is left"
+    yield f"![The gap of each figure, in the table's layout](<{stem}.gaps.png>)"
+    if judged.verdict in ("partly", "unexplained"):
+        rows = [
+            [
+                _kind(judged, found.names[0]),
+                f"{sum(abs(gaps[name]) > 3 for name in found.names):,} of {len(found.names):,}",
+                f"{found.median:+z.1f}",
+                ", ".join(f"{key} ({share:.0%})" for key, share in found.follows.items()),
+            ]
+            for found in remainder.patterns({n: z for n, z in gaps.items() if n not in lone})
+        ]
+        yield (
+            "The gaps follow a key if at least a quarter of their variance goes with it. "
+            "Lone figures are left out of this table."
+        )
+        yield _table(["Figure", "Differ", "Median gap", "The gaps follow"], rows)
+        if rough := remainder.roughness(winner, judged.names):
+            yield (
+                f"A table's roughness is the distance of its figures from the line through their "
+                f"two neighbours, here in {_text(rough.key)}. A procedure that is smooth in that "
+                "key cannot be expected to come much nearer than the print's own roughness."
+            )
+            left = winner.gaps(judged.names).distance
+            sizes = [f"{size:.1f}" for size in (left, rough.printed, rough.ours)]
+            yield _table(["Distance left", "Roughness of the print", "Roughness of ours"], [sizes])
+    if lone:
+        yield (
+            f"Lone figures stand out from all their neighbours, as a misprint would. That does not "
+            f"show that they are misprints. Found: {len(lone):,}"
+            f"{', of which these are the farthest' * (len(lone) > _MOST_LONE)}."
+        )
+        cell = [key for key in keys if key not in ("parameter", "statistic")]
+        yield _table(
+            ["Cell", "Figure", "Printed", "Ours", "Gap"],
+            (
+                [
+                    wording.where(judged, {k: v for k, v in place(name).items() if k in cell}),
+                    _kind(judged, name),
+                    winner.lines[name].printed,
+                    f"{winner.lines[name].figure.value:.3g}",
+                    f"{gaps[name]:+.0f}",
+                ]
+                for name in lone[:_MOST_LONE]
+            ),
+        )
 
 
 def _choices(judged: Judgement) -> Iterator[str]:
-    case = judged.trials.case
-    if not case.file.doubts:
-        return
-    rows, winning = [], case.options(judged.winner)
+    case, choice, failed = judged.trials.case, judged.winner.choice, judged.trials.failed
+    rows, winning = [], case.options(choice)
     for doubt, options in case.file.doubts.items():
-        rest = frozenset(pair for pair in judged.winner if pair[0] != doubt)
+        rest = frozenset(pair for pair in choice if pair[0] != doubt)
         found = judged.alike([rest, *(rest | {(doubt, option)} for option in options)])
         for option, gaps in zip((STATED, *options), found, strict=True):
             meaning = options[option].says if option in options else ""
             row = [doubt, option + " (chosen)" * (option == winning[doubt]), meaning]
             size = f"{gaps.cells:,}, {gaps.replications:,}" if gaps else ""
-            rows.append([*row, f"{gaps.distance:.1f}" if gaps else "cannot be run", size])
-    yield "## How much each choice matters"
-    yield (
-        "Each row takes one option and leaves the other doubts as chosen, so a doubt matters if "
-        "its rows differ. A doubt's rows come from the same choosing cells, in the last round that "
-        "all of them reached, and are rough if that was a small one. Of combinations that noise "
-        "cannot tell apart, the one with the fewest departures from `stated` is chosen."
-    )
-    yield _table(["Doubt", "Option", "Meaning", "Distance", "Cells, replications"], rows)
+            rows.append([*row, f"{gaps.distance:.1f}" if gaps else "not run", size])
+    yield "## What was tried"
+    if rows:
+        yield (
+            "Each row takes one option and leaves the other doubts as chosen, before any slip, so "
+            "a doubt matters if its rows differ. A doubt's rows come from the same choosing cells, "
+            "in the last round that all of them reached, and are rough if that was a small one. Of "
+            "combinations that noise cannot tell apart, the one with the fewest departures from "
+            "`stated` is chosen."
+            + f" From mcrep's usual doubts: {_text(listing(case.usual))}."
+            * bool(case.usual)
+        )
+        yield _table(["Doubt", "Option", "Meaning", "Distance", "Cells, replications"], rows)
+    yield f"The slips of printing are {slips.KINDS}."
     if case.refused:
         yield (
             f"Left out, as their options do not go together: "
             f"{wording.counted(len(case.refused), 'combination')}."
         )
+    if failed:
+        yield "These were not run, as all the fits of a cell failed. They are not ruled out."
+        causes = [[listing(case.phrases(one)), cause] for one, cause in failed.items()]
+        yield _table(["Combination", "Cause"], causes)
     yield (
         "The specification curve has a column for every combination. Pale ones fell behind, and "
         "ran on fewer cells and replications, which the CSV beside this page gives."
@@ -122,43 +222,20 @@ def _choices(judged: Judgement) -> Iterator[str]:
     yield f"![The distance of every combination](<{case.stated.stem}.png>)"
 
 
-def _left_over(judged: Judgement) -> Iterator[str]:
-    trials, study = judged.trials, judged.trials.case.stated
-    targets = [t for t in trials.yardstick.targets if t.name in judged.chosen]
-    left = [t for t in targets if judged.chosen[t.name].verdict == "differs"]
-    if not left:
-        return
-    keys = varying(list(dict.fromkeys(key for c in study.cells for key in c.keys)), study.cells)
-    rows = []
-    for target in sorted(left, key=lambda t: -gap(judged.chosen[t.name]) / t.unit)[:_MOST_LEFT]:
-        lines = [trials.stated[target.name], *[judged.chosen[target.name]] * bool(judged.winner)]
-        cell = describe(lines[0].cell.keys, keys, study.layout.labels)
-        ours = [f"{line.figure.value:.4g}" for line in lines]
-        rows.append(
-            [cell, f"{lines[0].statistic} of {lines[0].parameter}", lines[0].printed, *ours]
-        )
-    yield "## What still differs"
-    yield f"Of the {len(targets):,} figures in the distance, {len(left):,} differ. The farthest:"
-    header = ["Cell", "Figure", "printed", "as stated", *["as chosen"] * bool(judged.winner)]
-    yield _table(header, rows)
-
-
 def _claims_and_checks(judged: Judgement, runner: Runner) -> Iterator[str]:
-    spec = judged.trials.case.stated.spec
-    if not spec.claims and not spec.inconsistencies:
-        return
-    columns = {"as stated": AS_STATED} | ({"as chosen": judged.winner} if judged.winner else {})
-    dossiers = [produce(judged.trials.study(c), runner).dossier for c in columns.values()]
-    verdicts = [{found.says: found.verdict for found in dossier.findings} for dossier in dossiers]
-    if rows := [[says, *(found.get(says, "") for found in verdicts)] for says in verdicts[0]]:
+    study, choice = judged.trials.case.stated, judged.winner.choice
+    columns = {"as stated": AS_STATED} | ({"as chosen": choice} if choice else {})
+    if study.spec.claims:
+        dossiers = [produce(judged.trials.study(c), runner).dossier for c in columns.values()]
+        verdicts = [{one.says: one.verdict for one in dossier.findings} for dossier in dossiers]
+        rows = [[says, *(found.get(says, "") for found in verdicts)] for says in verdicts[0]]
         yield "## The paper's claims"
         if any(len({*row[1:]}) > 1 for row in rows):
             yield "Where the two columns differ, the verdict on a claim depends on the procedure."
         yield _table(["Claim", *columns], rows)
-    if dossiers[0].audits:
-        yield "## Checks of the printed table itself"
-        yield "\n".join(
-            "- "
-            + _text(" ".join([a.says, *(f"{t.hits} of {t.total} {t.what}." for t in a.tallies)]))
-            for a in dossiers[0].audits
-        )
+    checks = audits(study.spec)
+    yield "## Checks of the printed table itself"
+    if not any(audit.arithmetic_fault for audit in checks):
+        yield "No row contradicts itself, and no share lies outside \\[0, 1\\]."
+    if checks:
+        yield "\n".join(f"- {_text(' '.join([a.summary, *a.arithmetic[:1]]))}" for a in checks)

@@ -1,7 +1,7 @@
 """Choosing one combination for several specs, from their choosing halves alone."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 
 from mcrep.explaining.combinations import AS_STATED, Choice
@@ -13,14 +13,14 @@ _HOPELESS, _TIED = 3.5, 2.5
 _NEAR = 2.0  # a table's distance counts as a share of its stated one, or of this if that is less
 
 
-class _Standings:
-    def __init__(self, specs: Sequence[Trials], choices: Sequence[Choice], stage: Round) -> None:
-        self._specs, self._stage = specs, stage
+class Standings:
+    def __init__(self, specs: Sequence[Trials], gaps: Mapping[Choice, Sequence[Gaps]]) -> None:
+        """`gaps` are each combination's in the choosing cells of each spec."""
+        self._specs, self._gaps = specs, gaps
         for trials in specs:
-            trials.run(map(trials.case.part, [AS_STATED, *choices]), stage)
             trials.run([AS_STATED], LAST)
         self._weights = [1 / max(t.choosing[AS_STATED][LAST].excess, _NEAR) for t in specs]
-        self.order = sorted(choices, key=self._distance)
+        self.order = sorted(gaps, key=self._distance)
 
     def within(self, deviations: float) -> list[Choice]:
         best = self.order[0]
@@ -31,19 +31,15 @@ class _Standings:
             <= deviations * self._noise(choice, best)
         ]
 
-    @property
-    def favourite(self) -> Choice:
+    def favourite(self, departures: Callable[[Choice], int] = len) -> Choice:
         """The fewest departures among those that noise cannot tell from the best."""
-        return min(self.within(_TIED), key=len)
-
-    def _gaps(self, choice: Choice) -> list[Gaps]:
-        return [trials.choosing[trials.case.part(choice)][self._stage] for trials in self._specs]
+        return min(self.within(_TIED), key=departures)
 
     def _distance(self, choice: Choice) -> float:
-        return sum(w * g.excess for w, g in zip(self._weights, self._gaps(choice), strict=True))
+        return sum(w * g.excess for w, g in zip(self._weights, self._gaps[choice], strict=True))
 
     def _noise(self, one: Choice, other: Choice) -> float:
-        parts = zip(self._specs, self._weights, self._gaps(one), self._gaps(other), strict=True)
+        parts = zip(self._specs, self._weights, self._gaps[one], self._gaps[other], strict=True)
         return math.hypot(
             *(
                 weight * math.hypot(a.noise_against(b), a.sampling_against(b, len(t.halves[0])))
@@ -52,20 +48,29 @@ class _Standings:
         )
 
 
+def _run(specs: Sequence[Trials], choices: Sequence[Choice], stage: Round) -> Standings:
+    for trials in specs:
+        trials.run(map(trials.case.part, [AS_STATED, *choices]), stage)
+    working = [c for c in choices if not any(t.case.part(c) in t.failed for t in specs)]
+    return Standings(
+        specs, {c: [t.choosing[t.case.part(c)][stage] for t in specs] for c in working}
+    )
+
+
 def race(specs: Sequence[Trials], choices: Sequence[Choice], stages: Sequence[Round]) -> Choice:
     crowded_out: list[Choice] = []  # for lack of a place, although noise left them a chance
     for stage, following in pairwise(stages):
-        standings = _Standings(specs, choices, stage)
+        standings = _run(specs, choices, stage)
         # Early rounds are rough, and near twins fill the places: the best may yet be a step away.
         while following == LAST and (near := _next_to(standings.order[0], crowded_out, choices)):
             choices = [*choices, *near]
-            standings = _Standings(specs, choices, stage)
-        hopeful = list(dict.fromkeys([standings.favourite, *standings.within(_HOPELESS)]))
+            standings = _run(specs, choices, stage)
+        hopeful = list(dict.fromkeys([standings.favourite(), *standings.within(_HOPELESS)]))
         crowded_out = [choice for choice in crowded_out if choice not in choices]
         choices = _admitted(specs, hopeful, following.places)
         crowded_out += [choice for choice in hopeful if choice not in choices]
     while True:
-        favourite = _Standings(specs, choices, LAST).favourite
+        favourite = _run(specs, choices, LAST).favourite()
         # No departure stays merely because the same combination without it lacked a place.
         if not (simpler := [c for c in _next_to(favourite, crowded_out, choices) if c < favourite]):
             return favourite

@@ -1,5 +1,6 @@
 """Writing a search's finding into its spec, leaving the rest of the file as it was typed."""
 
+from functools import reduce
 from typing import Any
 
 from mcrep.errors import InputError
@@ -8,6 +9,8 @@ from mcrep.explaining.judgement import Judgement
 from mcrep.output import files
 from mcrep.running.study import Study
 from mcrep.spec.loading import editing
+from mcrep.spec.loading.changes import chosen, listing, merged
+from mcrep.spec.loading.source import VERDICT
 
 READING = "searched"
 
@@ -21,23 +24,33 @@ def check_recordable(study: Study) -> None:
     if not file.default.readings.get(READING, {"chosen_by_search": True}).get("chosen_by_search"):
         raise InputError(f"{file.path}: --record would replace the reading '{READING}'; rename it.")
     files.check_rewritable(file.path, "a copy of the spec, from `mcrep show`")
-    for found in ({}, editing.REMOVE):  # whichever way the search ends
-        _edited(study, found, {})
+    _edited(study, {}, {})  # whichever way the search ends
+    _edited(study, editing.REMOVE, {})
 
 
-def reading(judged: Judgement) -> dict[str, Any]:
-    options = judged.trials.case.options(judged.winner)
-    departures = {doubt: name for doubt, name in options.items() if (doubt, name) in judged.winner}
-    return {READING: {"chosen_by_search": True, "options": departures}}
+def reading(judged: Judgement) -> dict[str, Any] | None:
+    """The chosen options, if the held-out cells bear them out. A slip is no part of a study."""
+    case, choice = judged.trials.case, judged.winner.choice
+    if not (judged.helps and choice):
+        return None
+    departures = {d: option for d, option in case.options(choice).items() if (d, option) in choice}
+    found: dict[str, Any] = {"chosen_by_search": True}
+    if own := {d: option for d, option in departures.items() if d not in case.usual}:
+        found["options"] = own
+    # These are written out, so that the reading outlives a change to mcrep's list.
+    if usual := chosen(case.file.doubts, {d: o for d, o in departures.items() if d not in own}):
+        found["says"] = listing([change.phrase for change in usual])
+        found |= reduce(merged, [change.entries for change in usual])
+    return found
 
 
 def record(judged: Judgement) -> None:
-    """The note under the table and, if the winner is nearer than the stated spec, its reading."""
+    """The note under the table, and any reading."""
     study = judged.trials.case.stated
     page = f"See explained/{study.stem}.md among the results, which `mcrep explain` writes."
-    note = {"digest": study.file.digest, "says": f"{wording.summary(judged)} {page}"}
-    found = reading(judged)[READING] if judged.helps else editing.REMOVE
-    files.rewrite(study.file.path, _edited(study, found, note))
+    says = f"{VERDICT}{judged.verdict}. {wording.summary(judged)} {page}"
+    note = {"digest": study.file.digest, "says": says}
+    files.rewrite(study.file.path, _edited(study, reading(judged) or editing.REMOVE, note))
 
 
 def _edited(study: Study, found: Any, note: Any) -> bytes:

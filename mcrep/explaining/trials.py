@@ -1,22 +1,24 @@
 """Running one spec's combinations on some of its cells, in rounds of growing size."""
 
-from collections.abc import Collection, Iterable, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from mcrep.analysis.columns import Columns
-from mcrep.analysis.summary import summarise
-from mcrep.analysis.verdicts import compare
+from mcrep.analysis.statistics import PLAIN
+from mcrep.analysis.summary import Summary, summarise
+from mcrep.analysis.verdicts import Line, compare
 from mcrep.errors import InputError
 from mcrep.explaining.combinations import AS_STATED, Case, Choice
-from mcrep.explaining.distance import Gaps, Lines, Yardstick, by_name
+from mcrep.explaining.distance import Gaps, Yardstick, strays, their_count
 from mcrep.explaining.halves import halve, spread
+from mcrep.explaining.places import Lines, Name, by_name
 from mcrep.running.plan import Plan
 from mcrep.running.precision import reach_target
 from mcrep.running.runner import Runner
 from mcrep.running.study import Study
-from mcrep.spec.cells.cell import Cell
-from mcrep.spec.cells.selection import address
+from mcrep.spec.cells.selection import address, selects
 
 GROWTH = 3  # each round has so many times the replications, for so many times fewer combinations
 _USUAL_LEAST, _LEAST, _USUAL_ROUNDS = 15, 6, 3
@@ -24,7 +26,10 @@ _FEWEST_CELLS, _MOST_CELLS = 8, 40  # of a half, in the early rounds
 
 
 class Round(NamedTuple):
-    """Rounds are numbered back from the last, 0, which has every replication and cell."""
+    """Rounds are numbered back from the race's last, 0, which has every cell of a half.
+
+    Those beyond it go on growing, up to the replications at which a table is judged.
+    """
 
     number: int
 
@@ -34,14 +39,14 @@ class Round(NamedTuple):
         return int(GROWTH ** (self.number + 1))
 
     def replications(self, most: int) -> int:
-        return max(most // int(GROWTH**self.number), min(most, _LEAST))
+        return max(int(most / GROWTH**self.number), min(most, _LEAST))
 
     def cells(self, half: int) -> int:
         early = min(max(half // 4, _FEWEST_CELLS), _MOST_CELLS)
-        return min(half, (half, 2 * early, early)[min(self.number, 2)])
+        return min(half, (half, 2 * early, early)[min(max(self.number, 0), 2)])
 
 
-LAST = Round(0)
+LAST, JUDGED = Round(0), Round(-20)
 
 
 def rounds(studies: Iterable[Study]) -> list[Round]:
@@ -53,16 +58,16 @@ def rounds(studies: Iterable[Study]) -> list[Round]:
 
 
 def most_fits(case: Case, stages: Sequence[Round]) -> int:
-    """From an empty cache, if no combination drops out before it must."""
+    """From an empty cache, if no combination drops out before it must, and only one matches."""
     study, others = case.stated, len(case.studies) - 1
     half, each = (len(study.cells) + 1) // 2, 0
     sizes = [stage.cells(half) * stage.replications(study.replications) for stage in stages]
     for stage, size, before in zip(stages[1:], sizes[1:], sizes, strict=False):
         steps = 2 * sum(map(len, case.file.doubts.values())) * (stage.number <= 1)  # from the best
         each += min(others, stage.places + steps) * (size - before)
-    each += 2 * others * sizes[0] + min(others, 1) * (sizes[-1] - sizes[0])
-    whole = len(study.cells) * study.replications
-    return round((each + whole) * Plan(study).fits / whole)
+    whole = len(study.cells) * max(study.replications, their_count(study))
+    each += 2 * others * sizes[0] + whole + min(others, 1) * (whole - sizes[-1])
+    return round(each * Plan(study).fits / (len(study.cells) * study.replications))
 
 
 class Trials:
@@ -70,52 +75,105 @@ class Trials:
 
     def __init__(self, case: Case, runner: Runner) -> None:
         self.case, self._runner, study = case, runner, case.stated
-        self.replications, self.computed = study.replications, 0
+        self._in_the_race, self.computed = study.replications, 0
         if study.target_mcse:
             plan, self.computed = reach_target(study, study.target_mcse, runner)
-            self.replications = max(placed.replications for placed in plan.cells.values())
-        self.stated = self.lines(AS_STATED)
+            self._in_the_race = max(placed.replications for placed in plan.cells.values())
+        # Anything agrees with a few replications, so a verdict takes at least the paper's.
+        self.replications = max(self._in_the_race, their_count(study))
+        self.failed: dict[Choice, str] = {}  # the cause, where all the fits of a cell have failed
+        self._whole: dict[Choice, Lines] = {}
+        self.stated = self.whole(AS_STATED)
         self.yardstick = Yardstick(study, self.stated)
-        homes = {target.home for target in self.yardstick.targets}
+        targets = self.yardstick.targets
+        homes = {target.home for target in targets.values()}
         if len(homes) < 2:
             raise InputError(
                 f"{case.file.path}: {len(homes)} of its cells have a printed figure that ours can "
                 "be set against, and a search needs one to choose and one to judge; give more."
             )
-        selectors = [o.where for options in case.file.doubts.values() for o in options.values()]
-        self.halves = halve([cell for cell in study.cells if cell in homes], selectors)
+        wheres = [o.where for options in case.file.doubts.values() for o in options.values()]
+        parts = [{cell for cell in homes if selects(where, cell.keys)} for where in wheres if where]
+        parts.append({targets[name].home for name in strays(self.stated, targets)})
+        self.halves = halve([cell for cell in study.cells if cell in homes], parts)
         # The gaps in each round, of each combination that ran in it.
         self.choosing: dict[Choice, dict[Round, Gaps]] = {}
         self.held_out: dict[Choice, dict[Round, Gaps]] = {}
 
-    def lines(self, choice: Choice) -> Lines:
-        """Of the whole table."""
-        return self._run([self.study(choice)])[0]
+    def count(self, stage: Round) -> int:
+        return min(stage.replications(self._in_the_race), self.replications)
+
+    def names(self, stage: Round, held_out: bool = False) -> list[Name]:
+        """The figures of one half that a round takes."""
+        half = self.halves[held_out]
+        return self.yardstick.within(spread(half, stage.cells(len(half))))
 
     def study(self, choice: Choice) -> Study:
         return replace(self.case.studies[choice], replications=self.replications, target_mcse=None)
 
+    def whole(self, choice: Choice) -> Lines:
+        if choice not in self._whole:
+            self._whole |= self._lines({choice: self.study(choice)})
+        return self._whole[choice]
+
     def run(self, choices: Iterable[Choice], stage: Round, held_out: bool = False) -> None:
+        """Measure those that have not been in this round."""
         kept = self.held_out if held_out else self.choosing
-        half = self.halves[held_out]
-        cells, count = spread(half, stage.cells(len(half))), stage.replications(self.replications)
-        new = [choice for choice in dict.fromkeys(choices) if stage not in kept.get(choice, {})]
-        studies = [self._narrowed(choice, cells, count) for choice in new]
-        for choice, lines in zip(new, self._run(studies), strict=True):
-            kept.setdefault(choice, {})[stage] = self.yardstick.measure(lines, cells, count)
+        self.lines([c for c in choices if stage not in kept.get(c, {})], stage, held_out)
 
-    def _narrowed(self, choice: Choice, cells: Collection[Cell], count: int) -> Study:
-        study = self.case.studies[choice]
-        wanted = {(address(t.home.keys), t.name[1]) for t in self.yardstick.within(cells)}
-        entries = [e for e in study.entries if (address(e.cell.keys), e.name) in wanted]
-        return replace(study, entries=entries, replications=count)
+    def lines(
+        self, choices: Iterable[Choice], stage: Round, held_out: bool = False
+    ) -> dict[Choice, Lines]:
+        """The figures of some combinations in one round, whose gaps are kept."""
+        names, count = self.names(stage, held_out), self.count(stage)
+        if stage == JUDGED:
+            found = {choice: self.whole(choice) for choice in choices}
+        else:
+            wanted = {(address(self.yardstick.targets[n].home.keys), n[1]) for n in names}
+            studies = {}
+            for choice, study in ((c, self.study(c)) for c in choices):
+                entries = [e for e in study.entries if (address(e.cell.keys), e.name) in wanted]
+                studies[choice] = replace(study, entries=entries, replications=count)
+            found = self._lines(studies)
+        kept = self.held_out if held_out else self.choosing
+        for choice, lines in found.items():
+            kept.setdefault(choice, {})[stage] = self.yardstick.measure(lines, names, count)
+        return found
 
-    def _run(self, studies: Sequence[Study]) -> list[Lines]:
+    def _lines(self, studies: dict[Choice, Study]) -> dict[Choice, Lines]:
         """In one plan, so that a series is drawn once for all the combinations that share it."""
-        plan = Plan(*studies)
+        plan, found = Plan(*studies.values()), dict[Choice, Lines]()
         self.computed += self._runner.compute(plan)
-        summaries = (summarise(Columns(study, plan, self._runner.store)) for study in studies)
-        return [
-            by_name(compare(summary, study.spec.published))
-            for study, summary in zip(studies, summaries, strict=True)
-        ]
+        for choice, study in studies.items():
+            summary = summarise(columns := Columns(study, plan, self._runner.store))
+            self._note_failures(choice, summary)
+            found[choice] = by_name([*_unshown(columns), *compare(summary, study.spec.published)])
+        return found
+
+    def _note_failures(self, choice: Choice, summary: Summary) -> None:
+        """Fits that failed are no evidence against a combination."""
+        dead = {address(c.keys) for c, s in summary.statuses.items() if s["failed"] == s.total()}
+        ran, case = {address(cell.keys) for cell in summary.statuses}, self.case
+        cause = next(iter(summary.messages.most_common(1)), ["no finite estimate"])[0]
+        cause = str(cause).rstrip(".")
+        if not self._whole:  # the stated spec, at full size
+            self._dead_as_stated = dead
+            if dead and dead == ran:
+                raise InputError(f"{case.file.path}: every fit failed. {cause}. Correct that.")
+        elif choice and dead - self._dead_as_stated:
+            (option, *others), self.failed[choice] = choice, cause
+            listed = not others and option[0] not in case.usual
+            if listed and dead >= ran & case.changed_by(option, choice):
+                message = f"every fit of this option failed. {cause}. Correct it, or remove it."
+                with case.file.locating(None):
+                    raise InputError(message, "doubts", *option)
+
+
+def _unshown(columns: Columns) -> Iterator[Line]:
+    """Statistics that a table lacks, but that a slip may have put in the place of its own."""
+    for entry in columns.study.entries:
+        for shown, other in (("bias", "mean"), ("se", "rmse")):
+            if shown in entry.definitions and other not in entry.statistics:
+                draws = columns.draws(entry, shown)
+                if draws and math.isfinite(draws.truth):
+                    yield Line(entry.cell, entry.name, other, PLAIN[other].figure(draws))

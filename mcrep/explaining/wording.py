@@ -1,42 +1,69 @@
-"""A search's finding in a sentence or two."""
+"""A search's finding in a few sentences, none of which says more than its test showed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
+from typing import Any
 
+from mcrep.explaining.distance import strays
 from mcrep.explaining.judgement import Judgement
-from mcrep.spec.loading.changes import chosen, listing
+from mcrep.output.text import describe
+from mcrep.spec.loading.changes import listing
+
+_MOST_RIVALS = 3
 
 
 def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'s' * (count != 1)}"
 
 
-def share(closed: float) -> str:
-    """Rounded down, so that less than half never reads as half."""
-    return f"{int(100 * closed)}%"
+def where(judged: Judgement, keys: Mapping[str, Any]) -> str:
+    """In the order of the spec's own keys."""
+    study = judged.trials.case.stated
+    order = dict.fromkeys([*(key for cell in study.cells for key in cell.keys), *keys])
+    return describe(keys, order, study.layout.labels)
 
 
 def summary(judged: Judgement) -> str:
-    case = judged.trials.case
-    doubts, count = case.file.doubts, counted(len(judged.tried), "combination")
-    if judged.verdict == "replicates":
-        return "As stated, the spec reproduces the printed table, within the noise of both."
-    if not doubts:
-        return "The spec lists no doubts, so nothing was tried that might explain the differences."
-    options = listing([change.phrase for change in chosen(doubts, dict(judged.winner))])
-    closes = f"{share(judged.closed)} of the distance to the printed figures"
-    if judged.verdict == "explained":
-        return (
-            f"The printed figures are like those made with {options}. Of {count} searched, that "
-            f"is the one chosen, and it closes {closes} in cells that did not choose it."
+    trials, verdict, choice = judged.trials, judged.verdict, listing(judged.winner.phrases)
+    count = counted(len(trials.choosing) - len(trials.failed), "combination")
+    searched = f"{count} and the slips of printing"
+    sentences = {
+        "replicates": "As stated, the spec agrees with the printed table, within noise.",
+        "explained": f"Of {searched}, the search chose {choice}. That agrees with the printed "
+        "table, also in the cells that did not choose it.",
+        "partly": f"Of {searched}, the search chose {choice}. That closes "
+        f"{int(100 * judged.closed)}% of the distance in the cells that did not choose it, and "
+        "what is left is beyond chance. "
+        + ("Unless a rival is the cause, something" if judged.rivals else "Something")
+        + " not on the list is at work, and the chosen options may only stand in for it.",
+        "unexplained": f"No explanation of the whole table was found in {searched}. "
+        + (
+            f"The search chose {choice}, which is not nearer beyond noise in the held-out cells."
+            if choice
+            else "The search keeps the stated spec."
+        ),
+    }
+    return " ".join(filter(None, [sentences[verdict], *_caveats(judged)]))
+
+
+def _caveats(judged: Judgement) -> list[str]:
+    found = []
+    if judged.unseen:
+        size, passed = judged.unseen
+        found.append(f"A gap of {size:.1f} standard errors in each figure could have gone unseen.")
+        if far := len(strays(passed.lines, judged.names)):
+            found.append(f"The test allows for {counted(far, 'figure')} over four errors off.")
+    if rivals := [listing(rival.phrases) for rival in judged.rivals]:
+        named = "; or ".join(rivals[:_MOST_RIVALS])
+        more = len(rivals) - _MOST_RIVALS
+        opening = (
+            "The table cannot tell the choice from"
+            if judged.verdict == "explained"
+            else "Though not chosen, this table agrees with"
         )
-    ruled_out = f"No explanation was found in {count} of {_about(list(doubts))}."
-    if judged.helps:
-        return f"{ruled_out} The one chosen, with {options}, closes only {closes}."
-    if judged.winner:
-        unproven = "is not nearer beyond noise in the held-out cells"
-        return f"{ruled_out} The one chosen, with {options}, {unproven}."
-    return f"{ruled_out} The search keeps the stated spec."
-
-
-def _about(doubts: Sequence[str]) -> str:
-    return f"the doubt{'s' * (len(doubts) > 1)} {listing([repr(doubt) for doubt in doubts])}"
+        found.append(
+            f"{opening} {counted(len(rivals), 'rival')}: {named}"
+            f"{f'; and {more:,} more on its page' * (more > 0)}."
+        )
+    if failed := len(judged.trials.failed):
+        found.append(f"Not run, as their fits failed: {counted(failed, 'combination')}.")
+    return found

@@ -54,6 +54,10 @@ class Audit(BaseModel):
     arithmetic: list[str] = []
     arithmetic_fault: bool = False  # found unasked, in the printed figures alone
 
+    @property
+    def summary(self) -> str:
+        return " ".join([self.says, *(f"{t.hits} of {t.total} {t.what}." for t in self.tallies)])
+
 
 class Curve(BaseModel):
     style: Literal[

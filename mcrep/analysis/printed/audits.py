@@ -1,10 +1,10 @@
 """Checks of a published table against its own arithmetic."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from mcrep import shipped
-from mcrep.analysis.printed import plausibility
+from mcrep.analysis.printed import arithmetic, plausibility
 from mcrep.analysis.printed.audit_subject import Found, Subject, tally
 from mcrep.analysis.printed.published import Printed, PublishedTable, Row
 from mcrep.errors import InputError, under, unknown
@@ -19,12 +19,29 @@ _MOST_EXAMPLES = 5
 
 
 def audits(spec: Spec) -> list[Audit]:
-    found = []
+    """The checks that any table gets, if it fails them, and then those that its spec asks for."""
+    found = list(_arithmetic(spec, spec.published)) if spec.published else []
     for i, entry in enumerate(spec.inconsistencies):
         with under("inconsistencies", i):
-            tallies, arithmetic = _checked(entry, spec)
-        found.append(Audit(says=literal(entry.says).plain, tallies=tallies, arithmetic=arithmetic))
+            tallies, worked = _checked(entry, spec)
+        found.append(Audit(says=literal(entry.says).plain, tallies=tallies, arithmetic=worked))
     return found
+
+
+def _arithmetic(spec: Spec, published: Published) -> Iterator[Audit]:
+    rows, count = PublishedTable(published).rows(), published.replications or spec.replications
+    subject = Subject(Inconsistency(says="arithmetic"), rows, published, spec)
+    for rule in arithmetic.RULES:
+        checked = [(row, f) for row in rows if (f := rule.faulty(row.figures, count)) is not None]
+        if faulty := [(row, figures) for row, figures in checked if figures]:
+            row, figures = faulty[0]
+            printed = ", ".join(f"{name} {figure.text}" for name, figure in figures.items())
+            yield Audit(
+                says=rule.says,
+                tallies=[tally([bool(figures) for _, figures in checked], rule.what)],
+                arithmetic=[f"{subject.label(row)}: {printed}."],
+                arithmetic_fault=True,
+            )
 
 
 def _checked(entry: Inconsistency, spec: Spec) -> Found:
@@ -33,10 +50,10 @@ def _checked(entry: Inconsistency, spec: Spec) -> Found:
     if (published := spec.published) is None:
         raise InputError("a check is made on a published table; add the key 'published'.", "check")
     subject = Subject(entry, _rows(published, entry.where, "where"), published, spec)
-    tallies, arithmetic = _CHECKS[entry.check](subject)
+    tallies, worked = _CHECKS[entry.check](subject)
     if not (tallies := [count for count in tallies if count.total]):
         raise InputError(f"{published.name} prints nothing for this check; remove it.", "check")
-    return tallies, arithmetic
+    return tallies, worked
 
 
 def _rows(table: Published | str, selector: Selector, key: str) -> list[Row]:

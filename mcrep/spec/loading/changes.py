@@ -8,6 +8,7 @@ from pydantic import Field
 
 from mcrep.errors import InputError, under, unknown
 from mcrep.spec.form.blocks import Block, Grid, Text
+from mcrep.spec.form.model_schema import MAPPING_KEYS
 from mcrep.spec.loading.document import Place
 
 STATED = "stated"
@@ -16,7 +17,8 @@ NAME = re.compile(r"[A-Za-z0-9][\w-]{0,60}", re.ASCII)  # it may become part of 
 COLUMNS = ["choosing_distance", "held_out_distance", "verdict", "departures"]
 COLUMNS += ["choosing_cells", "choosing_replications", "held_out_cells", "held_out_replications"]
 _OF_CELLS = ("grid", "designs", "dgp", "fit", "data")
-_OF_THE_FILE = ("readings", "doubts", "explained")
+OF_THE_FILE = ("readings", "doubts", "explained")
+_MAPPINGS = {*MAPPING_KEYS, "start"}  # the keys of a model that hold entries of their own
 
 
 class OptionKeys(Block):
@@ -56,7 +58,7 @@ class Variation(NamedTuple):
 def read_change(place: Place, written: Mapping[str, Any], own: OptionKeys) -> Change:
     entries = {key: value for key, value in written.items() if key not in type(own).model_fields}
     for key in entries:
-        if key in _OF_THE_FILE:
+        if key in OF_THE_FILE:
             raise InputError(f"a reading or an option has no {key} of its own; move it.", key)
         if own.where and key not in _OF_CELLS:
             raise InputError(
@@ -103,13 +105,42 @@ def listing(phrases: Sequence[str]) -> str:
 
 def applied(data: Any, changes: Sequence[Change]) -> Any:
     for change in changes:
-        data = _overlaid(data, change.entries)
+        entries = dict(change.entries)
+        for key in entries.keys() & {"dgp", "fit"}:
+            entries[key] = _for_each_label(data.get(key), entries[key])
+        data = _overlaid(data, entries)
     return data
+
+
+def labels_of(blocks: Any) -> list[str]:
+    """Those of a `dgp` or a `fit` that holds several models. One model alone has none."""
+    several = isinstance(blocks, dict) and all(isinstance(b, dict) for b in blocks.values())
+    return list(blocks) if several else []
+
+
+def _for_each_label(blocks: Any, changes: Any) -> Any:
+    """Where models have labels, an entry that names none of them is for them all."""
+    if not (labels := labels_of(blocks)) or not isinstance(changes, dict):
+        return changes
+    common = {
+        key: value
+        for key, value in changes.items()
+        if key not in labels and (key in _MAPPINGS or not isinstance(value, dict))
+    }
+    own = {key: value for key, value in changes.items() if key not in common}
+    return merged(dict.fromkeys(labels, common), own) if common else own
+
+
+def merged(first: Any, second: Any) -> Any:
+    """Two changes as one. A null stays, since it has yet to remove its entry."""
+    if not isinstance(first, dict) or not isinstance(second, dict):
+        return second
+    return first | {key: merged(first.get(key), value) for key, value in second.items()}
 
 
 def _overlaid(base: Any, changes: Any) -> Any:
     """Mappings are merged, null removes an entry, and anything else replaces it."""
     if not isinstance(base, dict) or not isinstance(changes, dict):
         return changes
-    merged = base | {key: _overlaid(base.get(key), value) for key, value in changes.items()}
-    return {key: value for key, value in merged.items() if changes.get(key, True) is not None}
+    both = base | {key: _overlaid(base.get(key), value) for key, value in changes.items()}
+    return {key: value for key, value in both.items() if changes.get(key, True) is not None}

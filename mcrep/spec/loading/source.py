@@ -28,6 +28,11 @@ _SEARCHED = (
     "independent replication. It shows what produces such figures, not what the authors did."
 )
 _OUTDATED = "The spec has changed since its search; repeat that with `mcrep explain --record`."
+VERDICT = "Verdict: "  # begins a recorded finding, unless it is from before the verdict `partly`
+_WEAKER = (
+    "An earlier version of mcrep judged this table by a weaker test, so do not quote it; repeat "
+    "the search with `mcrep explain --record`. It said: "
+)
 
 
 class SpecFile:
@@ -41,13 +46,16 @@ class SpecFile:
         self._typed: dict[str, list[TypedRow]] = {}
         self._places: dict[str | None, list[Place]] = {}  # of the changes in each reading
         with self.locating(None):
-            self.default = self._checked(self._document.data)
+            self.default = self._checked(data := self._document.data)
+            # Without the changes themselves, which each of them would otherwise check again.
+            self._stated = {key: v for key, v in data.items() if key not in changes.OF_THE_FILE}
             self.doubts = {name: self._doubt(name) for name in self.default.doubts}
-        self._starts: dict[str | None, tuple[Any, list[Change]]] = {None: (self._document.data, [])}
+        self._starts: dict[str | None, tuple[Any, list[Change]]] = {None: (self._stated, [])}
         self.readings = {name: self._reading(name) for name in self.default.readings}
         if found := self.default.explained:
-            note = found.says if found.digest == self.digest else _OUTDATED
-            self.default = self.default.varied(None, [note])
+            note = found.says if found.says.startswith(VERDICT) else _WEAKER + found.says
+            current = found.digest == self.digest
+            self.default = self.default.varied(None, [note if current else _OUTDATED])
 
     def reading(self, name: str | None) -> Spec:
         if name is not None and name not in self.readings:
@@ -63,6 +71,11 @@ class SpecFile:
             trial.default = self._varied(base, [*earlier, *chosen], [])
         trial.readings = dict.fromkeys(self.readings, trial.default)
         return trial
+
+    def written(self, reading: str | None) -> Any:
+        """The entries of the default or a reading, but for changes to some cells only."""
+        base, chosen = self._starts[reading]
+        return changes.applied(base, [change for change in chosen if not change.where])
 
     @property
     def digest(self) -> str:
@@ -91,7 +104,7 @@ class SpecFile:
             place = ("doubts", name, option)
             with under(*place):
                 options[option] = changes.read_change(place, written, _own(OptionKeys, written))
-                checked_spec(changes.applied(self._document.data, [options[option]]))
+                checked_spec(changes.applied(self._stated, [options[option]]))
         return {option: change for option, change in options.items() if option != STATED}
 
     def _reading(self, name: str) -> Spec:
@@ -109,7 +122,7 @@ class SpecFile:
         phrases = [option.phrase for option in [change] * bool(change.says) + chosen]
         notes = [f"This reading has {changes.listing(phrases)}."] * bool(phrases)
         notes += [_SEARCHED] * own.chosen_by_search
-        data = self._document.data
+        data = self._stated
         start = (
             (data, [change, *chosen]) if change.where else (changes.applied(data, [change]), chosen)
         )
