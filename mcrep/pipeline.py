@@ -49,8 +49,8 @@ class Product:
     @property
     def with_claims(self) -> Table:
         """The table, with the print's own faults and the verdict on each claim among its notes."""
-        faults = [audit for audit in self.dossier.audits if audit.arithmetic_fault]
-        more = [text.literal(found.summary) for found in (*faults, *self.dossier.findings)]
+        faults = [audit.summary for audit in self.dossier.audits if audit.arithmetic_fault]
+        more = [*map(text.literal, faults + [found.summary for found in self.dossier.findings])]
         return replace(self.table, notes=self.table.notes + more)
 
     def write(self, folder: Path, stem: str) -> None:

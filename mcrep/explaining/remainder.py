@@ -56,7 +56,7 @@ def lone(gaps: Mapping[Name, float]) -> list[Name]:
     for alike in grouped(gaps, lambda name: name[1:]).values():
         for key in varied_keys(alike):
             pairs = [pair for run in _runs(alike, key) for pair in pairwise(run)]
-            unusual = {}
+            unusual: dict[tuple[Name, Name], float] = {}
             for same in grouped(pairs, lambda pair: tuple(place(n)[key] for n in pair)).values():  # noqa: B023
                 rises = np.array([gaps[after] - gaps[before] for before, after in same])
                 unusual |= dict(zip(same, rises - np.median(rises) * (len(same) > 2), strict=True))

@@ -123,12 +123,12 @@ class SpecFile:
         notes = [f"This reading has {changes.listing(phrases)}."] * bool(phrases)
         notes += [_SEARCHED] * own.chosen_by_search
         data = self._stated
-        start = (
+        base, rest = (
             (data, [change, *chosen]) if change.where else (changes.applied(data, [change]), chosen)
         )
-        self._starts[name] = start
+        self._starts[name] = base, rest
         with self.locating(name):
-            return self._varied(*start, notes)
+            return self._varied(base, rest, notes)
 
     def _varied(self, base: Any, chosen: Sequence[Change], notes: list[str]) -> Spec:
         spec = self._checked(changes.applied(base, [c for c in chosen if not c.where]))
