@@ -35,7 +35,8 @@ def test_the_command_finds_a_planted_procedure_and_writes_its_files(cli):
     result = cli("explain", spec, "--plugin", "plugin.py", "--jobs", 1)
     assert result.stdout.startswith("paper: explained. ")
     assert "12 combinations, 3 rounds" in result.stderr
-    rows = pd.read_csv("results/explained/paper.csv")
+    rows = pd.read_csv("results/explained/paper.csv", dtype={"slip": str})
+    written = Path("results/explained/paper.csv").read_text()
     assert list(rows.loc[0, DOUBTS]) == PLANTED
     assert list(rows.verdict.fillna("")) == ["explained"] + [""] * 11
     assert not rows.duplicated(DOUBTS).any()
@@ -51,7 +52,7 @@ def test_the_command_finds_a_planted_procedure_and_writes_its_files(cli):
         "alone"
         in cli("explain", spec, "--plugin", "plugin.py", "--jobs", 1, "--replications", 6).stderr
     )
-    pd.testing.assert_frame_equal(pd.read_csv("results/explained/paper.csv"), rows)
+    assert Path("results/explained/paper.csv").read_text() == written
     as_dict = yaml.safe_load(paper.SPEC)
     pd.testing.assert_frame_equal(mcrep.explain(as_dict, **FLAGS), rows)
 
@@ -63,25 +64,18 @@ def test_the_search_is_the_same_whatever_the_cache_holds():
     pd.testing.assert_frame_equal(mcrep.explain(spec, **FLAGS, replications=60), fresh)
 
 
+@pytest.mark.parametrize("seed", range(3))  # benchmarks/verdicts.py measures the rates
 @pytest.mark.parametrize(
     ("estimate", "verdict", "options"),
     [
         (paper.shrunk_and_short, "explained", PLANTED),
         (lambda x: x.mean(axis=1), "replicates", ["stated"] * 3),
+        (lambda x: 0.87 * x.mean(axis=1), "partly", ["little", "stated", "stated"]),
         (lambda x: x.mean(axis=1) + 0.15, "unexplained", ["stated"] * 3),
     ],
 )
-def test_over_twenty_papers_the_finding_is_wrong_at_most_once(estimate, verdict, options):
-    found = [first(paper.write(paper.table(seed, estimate))) for seed in range(20)]
-    assert found.count((verdict, options)) >= 19
-
-
-def test_chance_explains_nothing_over_twenty_seeds_of_ours():
-    verdicts = []
-    for seed in range(20):
-        spec = paper.SPEC.replace("seed: 1", f"seed: {seed + 2}").replace("0.9", "0.99")
-        verdicts.append(first(paper.write(paper.table(seed), spec), replications=18)[0])
-    assert verdicts.count("explained") <= 1
+def test_each_kind_of_paper_gets_its_verdict(estimate, verdict, options, seed):
+    assert first(paper.write(paper.table(seed, estimate))) == (verdict, options)
 
 
 def test_a_gain_in_the_choosing_cells_alone_explains_nothing():
@@ -105,11 +99,14 @@ def test_one_wild_row_changes_nothing(line, planted):
 
 
 def test_specs_of_one_paper_share_their_choice_and_those_of_two_do_not():
-    # With means near zero, the second table cannot show the shrinking by itself.
+    # The second table is shrunk so little that it cannot show that by itself.
     mus = [0, 0.001, 0.002, 0.003]
     blind = paper.SPEC.replace("[1, 2, 3, 4]", str(mus)).replace("0.7", "0.95")
+    blind = blind.replace("0.9}", "0.999}")
     one = paper.write(paper.table(0, paper.shrunk_and_short))
-    two = paper.write(paper.table(1, paper.shrunk_and_short, mus), blind, "other")
+    two = paper.write(
+        paper.table(1, lambda x: paper.shrunk_and_short(x) / 0.9, mus), blind, "other"
+    )
     assert first(two, replications=30)[1][0] == "stated"
     together = mcrep.explain(one, two, **FLAGS).dropna(subset="verdict")
     assert together[["spec", *DOUBTS]].to_numpy().tolist() == [
