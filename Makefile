@@ -33,7 +33,7 @@ explain: $(VENV)/installed-data
 	$(if $(DATA),$(EXPLAIN) a_figarch_table4 a_figarch_table5 $(OPTIONS))
 
 test: $(VENV)/installed-dev
-	$(BIN)/pytest
+	$(BIN)/pytest -n auto
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -56,6 +56,7 @@ bench: $(VENV)/installed-dev
 accuracy: $(VENV)/installed-dev
 	$(BIN)/python benchmarks/optima.py
 	$(BIN)/python benchmarks/peaks.py
+	$(BIN)/python benchmarks/verdicts.py
 
 new-venv:
 	@test -n "$$($(PYTHON) $(VERSION))" || { \

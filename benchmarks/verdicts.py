@@ -1,7 +1,7 @@
 """How often `mcrep explain` gives the right verdict on made-up papers, whose causes we know.
 
-Each paper's table comes from a plain loop, with its own seed. `python benchmarks/verdicts.py 5`
-makes five papers of each kind from each study.
+Each paper's table comes from a plain loop, with its own seed. `python benchmarks/verdicts.py 4`
+makes four papers of each kind from each quick study.
 """
 
 import itertools
@@ -21,6 +21,7 @@ from scipy import signal, special
 import mcrep
 
 SEED, EACH = 2026, 20
+SLOW = {"GARCH, with the usual doubts": 4}  # so many times fewer papers
 KINDS = {"sound": 0.95, "listed cause": 0.9, "slip": 0.9, "unlisted cause": 0.95}
 Settings = dict[str, Any]
 
@@ -257,10 +258,11 @@ def judged(name: str, kind: str, number: int) -> dict[str, Any]:
 
 if __name__ == "__main__":
     each = int(sys.argv[1]) if len(sys.argv) > 1 else EACH
-    papers = itertools.product(STUDIES, KINDS, range(each))
+    counts = {name: range(max(each // SLOW.get(name, 1), 1)) for name in STUDIES}
+    papers = [(name, kind, number) for name in STUDIES for kind in KINDS for number in counts[name]]
     found = pd.DataFrame(Parallel(n_jobs=-1)(delayed(judged)(*paper) for paper in papers))
-    counts = found.pivot_table("right", "kind", "study", "sum", sort=False)
+    right = found.pivot_table("right", "kind", "study", "sum", sort=False)
     rates = found.groupby("kind", sort=False).right.agg(["sum", "count", "mean"])
-    print(counts.join(rates.assign(wanted=pd.Series(KINDS))).T.to_string(), end="\n\n")
+    print(right.join(rates.assign(wanted=pd.Series(KINDS))).T.to_string(), end="\n\n")
     print(pd.crosstab(found.kind, found.verdict).to_string(), end="\n\n")
     print("Wrong:", found[~found.right].drop(columns="right").to_string(index=False), sep="\n")

@@ -21,7 +21,7 @@ def test_a_specs_note_and_reading_are_those_of_its_committed_search(name):
     spec = file.default
     assert found["digest"] == file.digest == spec.explained.digest
     assert found["fingerprint"] == Plan(load_study(file)).fingerprint(spec)
-    assert spec.notes[-1].startswith(found["summary"])
+    assert spec.notes[-1].startswith(f"Verdict: {found['verdict']}. {found['summary']}")
     options = {doubt: option for doubt, option in found["options"].items() if option != "stated"}
     reading = {"chosen_by_search": True, "options": options} if found["reading"] else None
     assert spec.readings.get("searched") == reading

@@ -144,38 +144,35 @@ def test_options_that_fail_only_together_are_listed_as_not_run(monkeypatch):
 
 GARCH = """\
 seed: 1
-replications: 60
-grid: {T: [300, 400], alpha: [0.1, 0.2]}
-dgp: {model: garch, dist: normal, params: {omega: 0.1, beta: 0.7}}
+replications: 100
+grid: {T: [600, 800], alpha: [0.15, 0.2]}
+dgp: {model: garch, dist: t, params: {nu: 3, omega: 0.1, beta: 0.7}}
 fit: {one: {model: garch, dist: normal}}
 table: {show: {omega: [mean, se], alpha: [mean, se], beta: [mean, se]}}
 """
 
 
 def test_the_usual_doubts_are_searched_and_written_out_when_recorded():
-    early = GARCH.replace("normal}}", "normal, search: bfgs, max_steps: 10}}")
-    Path("theirs.yaml").write_text(early.replace("seed: 1", "seed: 2").replace("normal, p", "t, p"))
-    Path("theirs.yaml").write_text(
-        Path("theirs.yaml").read_text().replace("beta: 0.7", "beta: 0.7, nu: 5")
-    )
+    theirs = GARCH.replace("t, params: {nu: 3, ", "normal, params: {").replace("seed: 1", "seed: 2")
+    Path("theirs.yaml").write_text(theirs)
     mcrep.run("theirs.yaml", jobs=1, out=".")
     Path("ours.yaml").write_text(GARCH + "published: {file: theirs.csv}\n")
     rows = mcrep.explain("ours.yaml", jobs=1, record=True)
     assert {"errors", "search", "presample", "burn"} <= {*rows}
     assert "truncation" not in rows
     assert rows.verdict[0] == "explained"
-    assert rows.errors[0] in ("t", "t-data")
-    assert SpecFile("ours.yaml").default.readings["searched"]["dgp"]["dist"] == "t"
+    assert rows.errors[0] == "normal-data"
+    assert SpecFile("ours.yaml").default.readings["searched"]["dgp"]["dist"] == "normal"
 
 
 def test_the_usual_doubts_join_a_specs_own_only_on_request():
     Path("theirs.csv").write_text(
-        "T,alpha,parameter,statistic,value\n300,0.1,beta,mean,0.6\n400,0.2,beta,mean,0.7\n"
+        "T,alpha,parameter,statistic,value\n600,0.15,beta,mean,0.6\n800,0.2,beta,mean,0.7\n"
     )
     own = "published: {file: theirs.csv, replications: 6}\n"
     own += "doubts: {mean: {fitted: {fit: {mean: constant}}}}\n"  # for every labelled fit
     Path("ours.yaml").write_text(GARCH + own)
-    flags = {"jobs": 1, "replications": 6, "only": {"T": [300, 400]}}
+    flags = {"jobs": 1, "replications": 6}
     assert "errors" not in mcrep.explain("ours.yaml", **flags)
     assert {"errors", "mean"} <= {*mcrep.explain("ours.yaml", **flags, usual=True)}
 
