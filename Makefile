@@ -38,6 +38,7 @@ test: $(VENV)/installed-dev
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 # The oldest dependencies that pyproject.toml allows must run specs, fits and the diagnostics.
@@ -55,7 +56,7 @@ bench: $(VENV)/installed-dev
 
 accuracy: $(VENV)/installed-dev
 	$(BIN)/python benchmarks/optima.py
-	$(BIN)/python benchmarks/peaks.py
+	$(BIN)/python benchmarks/maxima.py
 	$(BIN)/python benchmarks/verdicts.py
 
 new-venv:

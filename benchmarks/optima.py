@@ -7,12 +7,12 @@ from arch import arch_model
 from joblib import Parallel, delayed
 
 import mcrep
-from mcrep.estimation.likelihood.climb import Climb
+from mcrep.estimation.likelihood.local_search import LocalSearch
 from mcrep.estimation.likelihood.problem import Problem
 from mcrep.models.designs import segment_of_each_point
-from mcrep.running.study import load_study
 from mcrep.spec.cells.cell import Cell
-from mcrep.spec.loading.source import SpecFile
+from mcrep.spec.source import SpecFile
+from mcrep.spec.study import load_study
 
 SEED = 404  # neither the tables nor the tuning of the starts used these series
 STARTS, WITHIN = 25, 0.5
@@ -21,7 +21,7 @@ SPREAD |= {"theta": 0.1, "gamma": 0.1, "nu": 0.3}
 
 
 def shortfall(cell: Cell, number: int) -> float:
-    """How far the fit is below the best of the truth and 24 points around it, each climbed."""
+    """How far the fit is below the best search from the truth and 24 points around it."""
     rng = np.random.default_rng([SEED, number])
     returns, model = cell.process.draw(rng).returns, cell.estimator.model
     levels = np.array([value for name, value in cell.truth.items() if name.startswith("omega")])
@@ -38,18 +38,18 @@ def shortfall(cell: Cell, number: int) -> float:
         if point.loglik == -np.inf:
             continue
         with np.errstate(all="ignore"):
-            climb = Climb(problem.likelihood, problem.box, point)
+            local = LocalSearch(problem.likelihood, problem.box, point)
             for _ in range(100):
-                if climb.stuck or climb.headroom < 1e-3:
+                if local.stuck or local.decrement < 1e-3:
                     break
-                climb.step()
-        best = max(best, climb.point.loglik)
+                local.step()
+        best = max(best, local.point.loglik)
     return problem.callers_loglik(best) - cell.estimator.fit_from_scratch(returns).loglik
 
 
 def shortfall_against_arch(number: int) -> float:
     """How far a FIGARCH fit is below our own likelihood at arch's estimates."""
-    warnings.simplefilter("ignore")  # notes of rival peaks
+    warnings.simplefilter("ignore")  # notes of rival maxima
     d, phi, beta = [(0.45, 0.15, 0.3), (0.45, 0.3, 0.15), (0.15, 0.1, 0.15), (0.3, 0.3, 0.5)][
         number % 4
     ]

@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING, Any
 
 from mcrep.errors import InputError
 from mcrep.plugins.marks import estimator, generator, statistic
+from mcrep.version import VERSION
 
 if TYPE_CHECKING:
     from mcrep import diagnostics
-    from mcrep.api import fit, simulate
+    from mcrep.api.series import fit, simulate
+    from mcrep.api.studies import explain, export, run
     from mcrep.data.reading import read_returns
     from mcrep.estimation.likelihood.result import Fit
     from mcrep.estimation.mcmc.posterior import Posterior
-    from mcrep.explaining.inquiry import explain
     from mcrep.models.model import Simulation
-    from mcrep.studies import export, run
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = [
     "Fit",
     "InputError",
@@ -39,15 +39,15 @@ __all__ = [
 
 # Loaded on first use, so that `mcrep --help` does not wait for numba and pandas.
 _HOMES = {
-    "fit": "mcrep.api",
-    "simulate": "mcrep.api",
+    "fit": "mcrep.api.series",
+    "simulate": "mcrep.api.series",
     "read_returns": "mcrep.data.reading",
     "Fit": "mcrep.estimation.likelihood.result",
     "Posterior": "mcrep.estimation.mcmc.posterior",
     "Simulation": "mcrep.models.model",
-    "run": "mcrep.studies",
-    "export": "mcrep.studies",
-    "explain": "mcrep.explaining.inquiry",
+    "run": "mcrep.api.studies",
+    "export": "mcrep.api.studies",
+    "explain": "mcrep.api.studies",
 }
 
 

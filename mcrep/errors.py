@@ -10,8 +10,20 @@ from typing import Any
 class InputError(ValueError):
     """Bad input. The message gives the cause and the remedy.
 
-    `place` is the path of keys to the offending setting, so that whoever
-    knows the file can add its name and line.
+    Attributes
+    ----------
+    place : tuple
+        The keys that lead to the offending setting, so that whoever knows the file can add its
+        name and line.
+
+    Examples
+    --------
+    >>> import mcrep
+    >>> try:
+    ...     mcrep.simulate("garhc", 100, {})
+    ... except mcrep.InputError as error:
+    ...     print(str(error).partition("?")[0])
+    unknown model 'garhc'; did you mean 'garch'
     """
 
     def __init__(self, message: str, *place: str | int) -> None:

@@ -1,5 +1,6 @@
-"""The whole path: spec -> cells -> simulate -> fit -> store -> summary -> comparison -> table."""
+"""From a spec to its table, in one direction. `produce` is the table of contents."""
 
+import json
 import platform
 import time
 from dataclasses import dataclass, replace
@@ -7,108 +8,102 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import mcrep
-from mcrep.analysis.claims import Tester
-from mcrep.analysis.columns import Columns
-from mcrep.analysis.printed.audits import audits
-from mcrep.analysis.summary import summarise
-from mcrep.analysis.verdicts import Line, compare
-from mcrep.cache.store import Store
-from mcrep.output import files, text
-from mcrep.output.tables import formats, notes
-from mcrep.output.tables.fit_notes import status_counts
-from mcrep.output.tables.layout import Table, arrange
-from mcrep.output.tables.tidy import tidy_csv
-from mcrep.report import collection
-from mcrep.report.contents import (
-    FIGURES,
-    FORMAT,
-    Chart,
-    Dossier,
-    checksum,
-    image_name,
-    run_json,
-)
-from mcrep.report.findings import finding
-from mcrep.running.plan import Plan
-from mcrep.running.precision import reach_target
+from mcrep import files
+from mcrep.comparison import contents as stored
+from mcrep.comparison.contents import Contents
+from mcrep.comparison.findings import findings
+from mcrep.comparison.inconsistencies import inconsistencies
+from mcrep.comparison.notes import comparison_notes, verdict_counts
+from mcrep.comparison.verdicts import compare
+from mcrep.figures.chart import Chart
+from mcrep.figures.of_spec import charts
 from mcrep.running.runner import Runner
-from mcrep.running.study import Study
-from mcrep.running.trial import trial, users_cells
+from mcrep.spec.study import Study
+from mcrep.study.results import Summary
+from mcrep.study.run import Run, run_study
+from mcrep.study.summary import summarise
+from mcrep.tables import formats, notes
+from mcrep.tables.fit_notes import status_counts
+from mcrep.tables.layout import Table, arrange
+from mcrep.tables.lines import Line
+from mcrep.tables.tidy import tidy_csv
+from mcrep.text import literal
+from mcrep.version import VERSION
+
+
+def produce(study: Study, runner: Runner) -> "Output":
+    started = time.monotonic()
+    with study.file.locating(study.reading):  # before the work, in case one is wrongly declared
+        checks = inconsistencies(study.spec)  # of the paper's figures among themselves
+    run = run_study(study, runner)  # simulate and fit what the cache lacks
+    summary = summarise(run.columns)  # statistics, with their Monte Carlo errors
+    lines = compare(summary, study.spec.published)  # a verdict on each published figure
+    claims = findings(run.with_baselines, summary, lines)  # and on each of the paper's claims
+    table, csv = _table(study, summary, lines), tidy_csv(study, lines)
+    drawn = charts(run.columns, lines)
+    contents = stored.contents_of(study, table, csv, lines, claims, checks, drawn)
+    facts = _facts(run, summary, lines, runner, time.monotonic() - started)
+    return Output(study, lines, table, csv, drawn, contents, facts)
 
 
 @dataclass(frozen=True)
-class Product:
+class Output:
+    study: Study
+    lines: list[Line]
     table: Table
     csv: str
-    run: dict[str, Any]  # what changes from run to run, and so stays out of the CSV
-    dossier: Dossier
-    images: list[Chart]  # of real series, whose values may not be written
-    lines: list[Line]
+    charts: list[Chart]
+    contents: Contents  # for the report
+    facts: dict[str, Any]  # what changes from run to run, and so stays out of the CSV
 
     @property
     def with_claims(self) -> Table:
         """The table, with the print's own faults and the verdict on each claim among its notes."""
-        faults = [audit.summary for audit in self.dossier.audits if audit.arithmetic_fault]
-        more = [*map(text.literal, faults + [found.summary for found in self.dossier.findings])]
-        return replace(self.table, notes=self.table.notes + more)
+        faults = [check for check in self.contents.inconsistencies if check.arithmetic_fault]
+        more = [one.summary for one in faults] + [one.summary for one in self.contents.findings]
+        return replace(self.table, notes=[*self.table.notes, *map(literal, more)])
 
-    def write(self, folder: Path, stem: str) -> None:
-        images = {}
-        for chart in self.images:
-            from mcrep.output.figures.drawing import png  # matplotlib takes a second to import
+    def is_smaller_than(self, folder: Path) -> bool:
+        """Than a table of the same name that is already there."""
+        study, replications = self.study, self.facts["replications"]
+        if not study.reduced and replications >= study.replications:
+            return False  # it is all that the spec now asks for
+        if not any((folder / f"{study.stem}.{end}").exists() for end in ("csv", "md", "tex")):
+            return False
+        try:
+            there = json.loads((folder / f"{study.stem}.json").read_text(encoding="utf-8"))
+            narrowed = len(study.cells) < min(there["cells"], len(study.all_cells))
+            return bool(narrowed or there["replications"] > replications)
+        except (OSError, ValueError, KeyError, TypeError):  # of unknown size
+            return True
 
-            images[folder / FIGURES / image_name(stem, chart)] = png(chart)
-        contents = {
+    def write(self, folder: Path) -> None:
+        stem, images = self.study.stem, {}
+        for chart, kept in zip(self.charts, self.contents.charts, strict=True):
+            if not kept.plots:  # the report draws the others from their numbers
+                from mcrep.figures.drawing import png  # matplotlib takes a second to import
+
+                images[folder / stored.FIGURES / stored.image_name(stem, chart)] = png(chart)
+        texts = {
             "csv": self.csv,
             "md": formats.markdown(self.table),
             "tex": formats.latex(self.table),
-            "json": run_json(self.run, self.dossier),
+            "json": stored.run_json(self.facts, self.contents),
         }
-        files.write_files(folder, stem, contents, images)
+        files.write_files(folder, stem, texts, images)
 
 
-def produce(study: Study, runner: Runner) -> Product:
-    started = time.monotonic()
-    with study.file.locating(study.reading):
-        audited = audits(study.spec)  # before the work, in case one is wrongly declared
-    untried = users_cells(study) if study.replications > 1 else set()
-    computed = trial(study, untried, runner)[1] if untried else 0
-    if study.target_mcse:
-        plan, more = reach_target(study, study.target_mcse, runner)
-    else:
-        more = runner.compute(plan := Plan(study))
-    computed += more
-    columns = for_claims = Columns(study, plan, runner.store)
-    if study.baselines:
-        for_claims = _with_baselines(study, plan, runner.store)
-        computed += runner.compute(for_claims.plan)
-    summary = summarise(columns)
-    lines = compare(summary, study.spec.published)
-    table = Table(
-        text.literal(notes.title(study)),
-        arrange(lines, study.layout),
-        [text.literal(note) for note in notes.notes(study, summary, lines)],
-    )
-    csv = tidy_csv(study, lines)
-    tester = Tester(for_claims, summary.results)
-    charts, images = collection.figures(columns, lines)
-    dossier = Dossier(
-        format=FORMAT,
-        csv_sha256=checksum(csv),
-        paper=text.literal(study.spec.paper).plain,
-        source=text.literal(study.spec.source).plain,
-        title=table.title.plain,
-        data="stand-in" if study.stands_in else "real" if study.observed else "simulated",
-        panels=collection.compared(lines, study.layout),
-        notes=[note.plain for note in table.notes],
-        findings=[finding(c, tester.test(c), lines, study) for c in study.spec.claims],
-        audits=audited,
-        choices=collection.choices(study),
-        charts=charts + [image.model_copy(update={"plots": []}) for image in images],
-    )
+def _table(study: Study, summary: Summary, lines: list[Line]) -> Table:
+    under = *notes.notes(study, summary, lines), *comparison_notes(study, lines), *study.spec.notes
+    return Table(literal(notes.title(study)), arrange(lines, study.layout), [*map(literal, under)])
+
+
+def _facts(
+    run: Run, summary: Summary, lines: list[Line], runner: Runner, seconds: float
+) -> dict[str, Any]:
+    study = run.columns.study
     libraries = {name: version(name) for name in ("numpy", "scipy", "numba")}
-    run = {
+    return {
         "spec": study.name,
         "reading": study.reading,
         "seed": study.spec.seed,
@@ -121,18 +116,10 @@ def produce(study: Study, runner: Runner) -> Product:
             for label, series in study.observed.items()
         },
         "statuses": status_counts(summary),
-        "verdicts": notes.verdict_counts(lines),
-        "fits": {"needed": for_claims.plan.fits, "computed": computed},
-        "seconds": {"run": round(time.monotonic() - started, 1), "fits": round(summary.seconds, 1)},
+        "verdicts": verdict_counts(lines),
+        "fits": {"needed": run.with_baselines.plan.fits, "computed": run.computed},
+        "seconds": {"run": round(seconds, 1), "fits": round(summary.seconds, 1)},
         "jobs": runner.jobs,
-        "fingerprint": plan.fingerprint(study.spec),
-        "versions": {"mcrep": mcrep.__version__, "python": platform.python_version(), **libraries},
+        "fingerprint": run.columns.plan.fingerprint(study.spec),
+        "versions": {"mcrep": VERSION, "python": platform.python_version(), **libraries},
     }
-    return Product(table, csv, run, dossier, images, lines)
-
-
-def _with_baselines(study: Study, plan: Plan, store: Store) -> Columns:
-    wider = study.with_baselines
-    counts = {cell: placed.replications for cell, placed in plan.cells.items()}
-    counts |= {entry.cell: max(counts.values()) for entry in study.baselines}
-    return Columns(wider, Plan(wider, counts=counts), store)

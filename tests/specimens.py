@@ -6,9 +6,8 @@ import sys
 import mcrep
 from mcrep.models.catalogue import MODELS, build_model
 from mcrep.models.distributions.distribution import Distribution
-from mcrep.models.intercepts.intercept import Intercept
 from mcrep.models.means.mean import Mean
-from mcrep.models.volatility.volatility import Volatility
+from mcrep.models.variance_parts import Intercept, Volatility
 
 LOG = {"omega": 0.1, "d": 0.3, "tau": 0.8, "alpha": 0.2, "beta": 0.5, "theta": -0.15, "gamma": 0.3}
 LOG |= {"omega1": -1.0, "omega2": 1.5, "alpha2": 0.1, "beta2": 0.3, "theta2": -0.05}

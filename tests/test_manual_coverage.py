@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 from typer.main import get_command
 
-from mcrep.analysis.verdicts import VERDICTS, VERDICTS_UNJUDGED
 from mcrep.cache.record import STATUSES
 from mcrep.cli.main import app
+from mcrep.comparison.verdicts import VERDICTS, VERDICTS_UNJUDGED
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"

@@ -9,7 +9,8 @@ PAGE = (Path(__file__).parents[1] / "docs" / "architecture.md").read_text(encodi
 
 
 def test_a_new_volatility_model_is_one_short_file(tmp_path):
-    model, use, output = re.findall(r"```(?:python|text)\n(.*?)```", PAGE, re.DOTALL)
+    section = PAGE.partition("## Adding a volatility model")[2].partition("\n## ")[0]
+    model, use, output = re.findall(r"```(?:python|text)\n(.*?)```", section, re.DOTALL)
     assert len(model.splitlines()) < 100
     (tmp_path / "nagarch.py").write_text(model)
     # As if the file were in the package's folder, which a test should not write to.

@@ -9,8 +9,8 @@ import pytest
 import mcrep
 from mcrep import shipped
 from mcrep.running.plan import Plan
-from mcrep.running.study import load_study
-from mcrep.spec.loading.source import SpecFile
+from mcrep.spec.source import SpecFile
+from mcrep.spec.study import load_study
 
 RESULTS = Path(__file__).parents[1] / "results"
 READINGS = [(name, r) for name in shipped.specs() for r in (None, *SpecFile(name).readings)]

@@ -15,7 +15,7 @@ from specimens import NAMES, VARIANTS, parameters
 import mcrep
 from mcrep.diagnostics import named
 from mcrep.estimation.likelihood import estimator
-from mcrep.estimation.likelihood.climb import Climb, made_feasible
+from mcrep.estimation.likelihood.local_search import LocalSearch, made_feasible
 from mcrep.estimation.likelihood.problem import Problem
 from mcrep.models.catalogue import MODELS, build_model
 from mcrep.models.process import Process
@@ -79,15 +79,17 @@ def fingerprint(name, variant):
         problem.box,
     )
     starts = [x for group in likelihood.starts(box) for x in group]
-    climb = Climb(likelihood, box, likelihood.evaluate(made_feasible(likelihood, box, starts[-1])))
+    local = LocalSearch(
+        likelihood, box, likelihood.evaluate(made_feasible(likelihood, box, starts[-1]))
+    )
     restarts = [
-        x for group in likelihood.restarts(box, climb.point, climb.information) for x in group
+        x for group in likelihood.restarts(box, local.point, local.information) for x in group
     ]
-    climb.step()
-    climb.step()
+    local.step()
+    local.step()
     fit = mcrep.fit(returns, name, **variant)
     tests = sum(named.statistic(test, returns, fit.variance) for test in named.EXAMPLES)
-    search = {"starts": np.abs(starts + restarts).sum(), "two steps": climb.point.loglik}
+    search = {"starts": np.abs(starts + restarts).sum(), "two steps": local.point.loglik}
     return outcome(returns, fit) | search | {"tests": tests}
 
 

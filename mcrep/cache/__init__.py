@@ -1,1 +1,1 @@
-"""Finished fits on disk: their keys, their store, and which of them are outdated."""
+"""Finished fits on disk: their keys and their store."""

@@ -47,26 +47,26 @@ def explain(
         if reading == "all":
             raise InputError("--reading all: a search starts from one reading; name it.")
         studies = options.studies(specs, reading, replications, only, data, plugin, target_mcse)
+        from mcrep import files
         from mcrep.cli.progress import terminal_runner
-        from mcrep.explaining import inquiry, recording, wording
+        from mcrep.explaining import recording, search, wording
         from mcrep.explaining.combinations import Case
-        from mcrep.output import files
-        from mcrep.output.text import literal
+        from mcrep.text import literal
 
         cases = [Case(study, usual) for study in studies]
-        inquiry.check_cases(cases, record)
+        search.check_cases(cases, record)
         folder = out or Path("results")
-        files.check_writable(folder / inquiry.FOLDER)
-        for line in inquiry.announcements(cases):
+        files.check_writable(folder / search.FOLDER)
+        for line in search.announcements(cases):
             tell(line)
         with terminal_runner(cache, jobs, scheduler) as (runner, display):
-            for found in inquiry.explanations(cases, runner, lambda n: setattr(display, "name", n)):
+            for found in search.explanations(cases, runner, lambda n: setattr(display, "name", n)):
                 judged = found.judgement
                 if out is None and not record and found.is_smaller_than(folder):
                     saved = f"Left the fuller search in {folder} alone; save this with --out DIR"
                 else:
                     found.write(folder)
-                    saved = f"Wrote {folder / inquiry.FOLDER / found.stem}.csv, .md, .png and .json"
+                    saved = f"Wrote {folder / search.FOLDER / found.stem}.csv, .md, .png and .json"
                 if record:
                     recording.record(judged)
                     saved += f", and the finding into {judged.trials.case.file.path}"

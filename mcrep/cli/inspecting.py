@@ -36,12 +36,12 @@ def export(
     """Write each cached replication's estimates, tests, standard errors and status as CSV."""
     with plain_errors(resumable=True):
         study = options.one_study(spec, reading, replications, only, data, plugin)
-        from mcrep.analysis.replications import Replications
+        from mcrep import files
         from mcrep.cache.store import Store
         from mcrep.cli.progress import Display
-        from mcrep.output import files
-        from mcrep.output.tables.tidy import write_replications
         from mcrep.running.runner import Runner
+        from mcrep.study.replications import Replications
+        from mcrep.tables.tidy import write_replications
 
         if out is not None:
             out = out if out.suffix and not out.is_dir() else out / f"{study.stem}.replications.csv"
@@ -75,10 +75,10 @@ def replay(
         study = options.one_study(spec, reading, None, only, data, plugin)
         from threadpoolctl import threadpool_limits
 
+        from mcrep import files
         from mcrep.cache.store import Store
+        from mcrep.cli.series_file import write_series
         from mcrep.errors import whole_number
-        from mcrep.output import files
-        from mcrep.output.series_file import write_series
         from mcrep.running import replay as replaying
         from mcrep.running.plan import Plan
         from mcrep.spec.form.schema import MOST_REPLICATIONS
@@ -138,9 +138,9 @@ def cache(
 ) -> None:
     """Show the cache's size, and how much of it is from older numerics or older plugins."""
     with plain_errors():
-        from mcrep.cache.outdated import outdated
         from mcrep.cache.store import Store
         from mcrep.plugins.library import Plugins
+        from mcrep.running.outdated import outdated
 
         plugins = Plugins(plugin or ())
         with Store(cache, create=False) as store:

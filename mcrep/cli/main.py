@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-import mcrep
 from mcrep.cli import explain, inspecting, reporting, running, single_series
+from mcrep.version import VERSION
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command()(running.run)
@@ -27,7 +27,7 @@ app.command()(single_series.simulate)
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print(f"mcrep {mcrep.__version__}")
+        print(f"mcrep {VERSION}")
         raise typer.Exit
 
 

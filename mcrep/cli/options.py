@@ -9,7 +9,7 @@ from mcrep.collector import collector_paused
 from mcrep.errors import InputError
 
 if TYPE_CHECKING:
-    from mcrep.running.study import Study
+    from mcrep.spec.study import Study
 
 _SPEC_HELP = "A spec's path, or a name from `mcrep list`."
 Spec = Annotated[str, typer.Argument(metavar="SPEC", help=_SPEC_HELP)]
@@ -53,7 +53,7 @@ def studies(
 ) -> list["Study"]:
     """Every spec is checked before any work starts, and its form before numba is loaded."""
     from mcrep.spec.loading.document import scalar
-    from mcrep.spec.loading.source import SpecFile
+    from mcrep.spec.source import SpecFile
 
     wanted: dict[str, list[Any]] = {}
     for item in only or []:
@@ -68,8 +68,8 @@ def studies(
 
     with collector_paused():
         from mcrep.plugins.library import Plugins
-        from mcrep.running.study import load_study
         from mcrep.spec.cells.expansion import Supplies
+        from mcrep.spec.study import load_study
 
     one, supplies = (
         None if reading == "default" else reading,

@@ -12,7 +12,7 @@ from mcrep.cli import options
 from mcrep.cli.messages import plain_errors, tell
 
 if TYPE_CHECKING:
-    from mcrep.running.study import Study
+    from mcrep.spec.study import Study
 
 
 def run(
@@ -38,11 +38,11 @@ def run(
     """Simulate and fit what the cache lacks, then print the table and write its files."""
     with plain_errors(resumable=True):
         studies = options.studies(specs, reading, replications, only, data, plugin, target_mcse)
+        from mcrep import files
         from mcrep.cli.progress import terminal_runner
-        from mcrep.output import files
-        from mcrep.output.tables import formats
         from mcrep.pipeline import produce
         from mcrep.running.plan import Plan
+        from mcrep.tables import formats
 
         folder = out or Path("results")
         files.check_writable(folder)
@@ -53,17 +53,17 @@ def run(
                 )
             for study in studies:
                 display.name = study.stem
-                product = produce(study, runner)
-                facts = product.run
-                if out is None and files.holds_fuller_table(folder, study, facts["replications"]):
+                output = produce(study, runner)
+                facts = output.facts
+                if out is None and output.is_smaller_than(folder):
                     saved = (
                         f"Left the fuller table in {folder} alone; save this one with --out DIR."
                     )
                 else:
-                    product.write(folder, study.stem)
+                    output.write(folder)
                     saved = f"Wrote {folder / study.stem}.csv, .md, .tex and .json."
                 display.pause()
-                print(formats.terminal(product.with_claims), flush=True)
+                print(formats.terminal(output.with_claims), flush=True)
                 needed, computed = facts["fits"]["needed"], facts["fits"]["computed"]
                 cached = max(needed - computed, 0)
                 tell(f"{computed:,} fits computed, {cached:,} from the cache. {saved}")
@@ -73,7 +73,7 @@ def list_specs() -> None:
     """List the shipped specs and their readings."""
     from tabulate import tabulate
 
-    from mcrep.spec.loading.source import SpecFile
+    from mcrep.spec.source import SpecFile
 
     found = map(SpecFile, shipped.specs().values())
     rows = [(file.name, ", ".join(file.readings), file.default.title) for file in found]
@@ -97,14 +97,14 @@ def check(
     """Validate a spec, try one replication, and say how many fits it needs."""
     with plain_errors():
         studies = options.studies(specs, reading, replications, only, data, plugin)
-        from mcrep.analysis.printed.audits import audits
-        from mcrep.analysis.printed.unjudged import unjudged
+        from mcrep.comparison.inconsistencies import inconsistencies
+        from mcrep.comparison.notes import unjudged
         from mcrep.explaining.combinations import Case
         from mcrep.running.plan import Plan
 
         for study in studies:
             with study.file.locating(study.reading):
-                audits(study.spec)
+                inconsistencies(study.spec)
             _try_out(study)
             each = "" if study.observed else f"{study.replications:,} replications, "
             fits = Plan(study.with_baselines).fits
@@ -119,14 +119,14 @@ def check(
 def _try_out(study: "Study") -> None:
     """Each cell with a user's code, or else the first. Nothing is kept."""
     from mcrep.cache.store import Store
-    from mcrep.output.tables.fit_notes import about_the_fits
     from mcrep.running.runner import Runner
-    from mcrep.running.trial import trial, users_cells
+    from mcrep.study.run import pilot_run, users_cells
+    from mcrep.tables.fit_notes import about_the_fits
 
     if not (cells := users_cells(study) or set(study.cells[: not study.observed])):
         return  # on real data, one replication would be the whole run
     with TemporaryDirectory() as folder, Store(Path(folder)) as store, Runner(store, 1) as runner:
-        summary, _ = trial(study, cells, runner)
+        summary, _ = pilot_run(study, cells, runner)
     for note in about_the_fits(study, summary):
         tell(f"{study.stem}, in a trial: {note}")
 

@@ -12,8 +12,8 @@ from mcrep.cli.messages import plain_errors, tell
 from mcrep.errors import InputError, unknown, whole_number
 
 if TYPE_CHECKING:
+    from mcrep.cli.fit_table import FittedModel
     from mcrep.cli.model_flags import Request
-    from mcrep.output.tables.fits import Shown
 
 _MODEL_HELP = "Such as figarch, or with settings of its own figarch:k=2:dist=normal."
 
@@ -24,7 +24,7 @@ def _option(metavar: str, help: str, *names: str) -> Any:
 
 P = Annotated[int | None, _option("0|1", "Lags of beta. Default: 1.", "--p")]
 Q = Annotated[int | None, _option("0|1", "Lags of alpha or phi. Default: 1.", "--q")]
-Dist = Annotated[str | None, _option("t|normal|ged|skewt", "The errors. Default: t.")]
+Dist = Annotated[str | None, _option("NAME", "The errors, such as normal or skewt. Default: t.")]
 Mean = Annotated[str | None, _option("zero|constant|ar1", "Default: zero.")]
 
 
@@ -55,7 +55,9 @@ def fit(
     start: Annotated[
         list[str] | None, _option("NAME=VALUE", "A starting value. Repeatable.")
     ] = None,
-    max_steps: Annotated[int | None, _option("N", "Stop each climb after so many steps.")] = None,
+    max_steps: Annotated[
+        int | None, _option("N", "Stop each local search after so many steps.")
+    ] = None,
     region: Annotated[
         str | None, _option("NAME", "positive (default), arch, bollerslev-mikkelsen or stationary.")
     ] = None,
@@ -76,11 +78,10 @@ def fit(
 ) -> None:
     """Fit models to a file of prices or returns."""
     with plain_errors():
-        from mcrep.cli import model_flags
+        from mcrep import files
+        from mcrep.cli import fit_table, model_flags
         from mcrep.data.reading import read_column
         from mcrep.estimation.fitted import FORECASTS, LONGEST_HORIZON
-        from mcrep.output import files
-        from mcrep.output.tables import fits
 
         flags = {"p": p, "q": q, "k": k, "dist": dist, "mean": mean}
         flags |= {
@@ -95,7 +96,7 @@ def fit(
         if forecast is not None:
             whole_number("--forecast", forecast, 1, LONGEST_HORIZON)
         if plot is not None:
-            from mcrep.output.figures.fit_plot import check_plot_path, plot_fits
+            from mcrep.figures.fit_plot import check_plot_path, plot_fits
 
             check_plot_path(plot)
             files.check_writable(plot.parent, "--plot")
@@ -115,7 +116,7 @@ def fit(
             for item in shown:
                 for note in item.fit.notes:
                     tell(f"{item.label}: {note}")
-        print((fits.as_json if as_json else fits.as_text)(read, shown))
+        print((fit_table.as_json if as_json else fit_table.as_text)(read, shown))
         if plot is not None:
             times = None if read.times is None else read.times.tz_localize(None).to_numpy()
             times = None if times is None else times[-len(returns) :]
@@ -131,15 +132,15 @@ def fit(
 
 def _fitted(
     requests: list["Request"], returns: Any, seed: int, horizon: int | None, of: str
-) -> list["Shown"]:
-    from mcrep.api import fit_by
+) -> list["FittedModel"]:
+    from mcrep.api.series import fit_by
+    from mcrep.cli.fit_table import FittedModel
     from mcrep.diagnostics.named import usual_tests
     from mcrep.estimation.likelihood.order import chosen_order, compare_orders
-    from mcrep.output.tables.fits import Shown
-    from mcrep.running.pools.side_by_side import side_by_side
+    from mcrep.running.pools.parallel import in_parallel
 
     calls = [partial(fit_by, m, returns, seed) for request in requests for m in request.methods]
-    fits, shown = iter(side_by_side(calls)), []
+    fits, shown = iter(in_parallel(calls)), []
     for label, methods, rule in requests:
         found = [next(fits) for _ in methods]
         orders = compare_orders(found) if rule else []
@@ -147,7 +148,7 @@ def _fitted(
         fit = found[best]
         forecast = fit.forecast(horizon, of) if horizon else None
         tests = {} if fit.status == "failed" else usual_tests(fit.residuals, fit.variance)
-        shown.append(Shown(label, methods[best], fit, tests, forecast, rule, orders))
+        shown.append(FittedModel(label, methods[best], fit, tests, forecast, rule, orders))
     return shown
 
 
@@ -169,10 +170,10 @@ def simulate(
 ) -> None:
     """Draw a series from a model, and write it with its variances."""
     with plain_errors():
-        from mcrep import api
+        from mcrep import files
+        from mcrep.api import series as api
         from mcrep.cli.model_flags import assignments, named_model
-        from mcrep.output import files
-        from mcrep.output.series_file import print_series, write_series
+        from mcrep.cli.series_file import print_series, write_series
         from mcrep.spec.loading.document import scalar
 
         flags = {"p": p, "q": q, "k": k, "dist": dist, "mean": mean}

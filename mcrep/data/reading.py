@@ -1,5 +1,7 @@
 """Read one column of prices or returns from a file."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -7,14 +9,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mcrep.data.choice import decide_kind
-from mcrep.data.misreadings import contradictions, doubts, missing_codes, persistence
-from mcrep.data.numerals import Floats, numeral, read_numbers
-from mcrep.data.shapes import CellError, Positions, Shapes
-from mcrep.data.table import Table, find_table
-from mcrep.data.times.date_forms import ORDERS
-from mcrep.data.times.ordering import chronology
-from mcrep.data.words import RETURNS
+from mcrep.data.cells.date_forms import ORDERS
+from mcrep.data.cells.numerals import Floats, numeral, persistence, read_numbers
+from mcrep.data.cells.shapes import CellError, Positions, Shapes
+from mcrep.data.cells.words import RETURNS
+from mcrep.data.ordering import row_order
+from mcrep.data.plausibility import contradictions, missing_codes, plausibility_notes
+from mcrep.data.tables.choice import decide_kind
+from mcrep.data.tables.table import Table, find_table
 from mcrep.errors import InputError, shorten, unknown
 
 KINDS = ("prices", "returns")
@@ -41,7 +43,7 @@ class Column:
     def notes(self) -> tuple[str, ...]:
         """What was decided in reading, and what is implausible in the result."""
         times = None if self.times is None else self.times.tz_localize(None).to_numpy()
-        return (*self.decisions, *doubts(self.kind, self.values, times))
+        return (*self.decisions, *plausibility_notes(self.kind, self.values, times))
 
     @property
     def first(self) -> str | None:
@@ -64,7 +66,7 @@ class Column:
         read = f"Read column '{self.name}' of {self.path} as {len(self.values):,} {self.kind}"
         return "; ".join((f"{read} {span}", dropped, *self.notes)) + "."
 
-    def returns(self) -> "pd.Series[float]":
+    def returns(self) -> pd.Series[float]:
         """Percent log returns from prices, or the returns as they stand."""
         values, times = self.values, self.times
         if self.kind == "prices":
@@ -86,11 +88,54 @@ def read_returns(
     decimal: str | None = None,
     sheet: str | None = None,
     ticker: str | None = None,
-) -> "pd.Series[float]":
-    """The returns in a CSV, TSV or xlsx file, oldest first; from prices, percent log returns.
+) -> pd.Series[float]:
+    r"""Read the returns in a CSV, TSV or xlsx file of prices or returns.
 
-    The keywords are needed only where the file is ambiguous, and the InputError
-    then names the one to give. `attrs` holds column, first, last, dropped, kind and notes.
+    The table, its dates and its column are found by themselves. A keyword is needed only where the
+    file is ambiguous, and the error then names the one to give.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file.
+    column : str, optional
+        The header of the column to read, or its number counted from 1.
+    kind : {"prices", "returns"}, optional
+        What the column holds.
+    dates : {"day-first", "month-first", "year-first", "ignore"}, optional
+        How to read a date such as 01/02/03. "ignore" takes the rows as they stand, oldest first.
+    decimal : {"point", "comma"}, optional
+        How to read a number such as 1,234.
+    sheet : str, optional
+        Which sheet of a workbook to read.
+    ticker : str, optional
+        Which of several series to read.
+
+    Returns
+    -------
+    pandas.Series
+        Oldest first, under their dates if the file has any. Prices become percent log returns, and
+        returns stay as they are. `attrs` holds the `column`, its `kind`, the `first` and `last`
+        date, the number of rows `dropped`, and `notes` on what was decided or is implausible.
+
+    Raises
+    ------
+    InputError
+        If the file is ambiguous or damaged. The message gives the place and the remedy.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import mcrep
+    >>> rows = ["Date,Close", "2024-01-04,101", "2024-01-03,102", "2024-01-02,100"]
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "prices.csv")
+    ...     _ = path.write_text("\n".join(rows))
+    ...     returns = mcrep.read_returns(path)
+    >>> returns.round(2).tolist()
+    [1.98, -0.99]
+    >>> returns.attrs["notes"]
+    ['newest first in the file']
     """
     return read_column(
         path, column=column, kind=kind, dates=dates, decimal=decimal, sheet=sheet, ticker=ticker
@@ -107,7 +152,7 @@ def read_column(
     sheet: str | None = None,
     ticker: str | None = None,
 ) -> Column:
-    """The prices or returns in a file, with an account of how they were read."""
+    """The prices or returns in a file, with notes on how they were read."""
     flags = (("kind", kind, KINDS), ("dates", dates, DATES), ("decimal", decimal, DECIMALS))
     for flag, given, choices in flags:
         if given is not None and given not in choices:
@@ -140,7 +185,7 @@ def _read_table(
         raise body.error(error.position, field, str(error)) from None
     if np.isnan(values).all():
         raise no_values
-    when, order, order_notes = chronology(table, dates, values)
+    when, order, order_notes = row_order(table, dates, values)
     notes += order_notes
 
     coded = missing_codes(values)
@@ -196,7 +241,9 @@ def _against_the_returns(prices: Floats, order: Positions, table: Table, named: 
 def _check_positive(values: Floats, table: Table) -> None:
     bad = np.flatnonzero(values <= 0)
     if len(bad):
-        stamp = [table.body.cells[field.position][bad[0]].strip() for field in table.timeline.days]
+        stamp = [
+            table.body.cells[field.position][bad[0]].strip() for field in table.time_columns.days
+        ]
         day = f"on {'-'.join(stamp)} " if stamp else ""
         others = f" (the first of {len(bad):,})" if len(bad) > 1 else ""
         remedy = "Remove the row, or give --kind returns if the column holds returns."

@@ -1,5 +1,7 @@
 """Engle and Ng's (1993) tests for an effect of a shock's sign that a fit has missed."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,10 +23,30 @@ class SignBiasResult(TestResult):
 
 
 def sign_bias(e: ArrayLike, h: ArrayLike) -> SignBiasResult:
-    """One regression of e^2 / h on the last residual's sign and on its size on either side of 0.
+    """Engle and Ng's (1993) tests for an effect of a shock's sign that a fit has missed.
 
-    As in R's rugarch, that residual is not standardised, each term's statistic is its absolute t
-    value, and the joint statistic is Wald's.
+    e^2 / h is regressed on the last residual's sign and on its size on either side of 0. As in R's
+    rugarch, that residual is not standardised.
+
+    Parameters
+    ----------
+    e, h : array_like
+        A fit's residuals, and their conditional variances.
+
+    Returns
+    -------
+    SignBiasResult
+        `statistic` and `p_value` are those of the joint Wald test. `sign`, `negative_size` and
+        `positive_size` are each a `TestResult` with one term's absolute t value.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from mcrep import diagnostics
+    >>> e = np.random.default_rng(0).standard_normal(1000)
+    >>> result = diagnostics.sign_bias(e, h=np.ones(1000))
+    >>> round(result.p_value, 2), round(result.negative_size.p_value, 2)
+    (0.46, 0.44)
     """
     residuals, variances = residuals_and_variances(e, h, 6)
     squares = checked_series(residuals[1:] ** 2 / variances[1:], "values of e^2 / h", 0)

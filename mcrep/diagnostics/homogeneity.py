@@ -1,5 +1,7 @@
 """Starica and Granger's (2005) intervals of homogeneity: stretches that one linear model fits."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -34,11 +36,39 @@ def homogeneity_intervals(
     ar_order: int = 0,
     critical: float | None = None,
 ) -> list[Interval]:
-    """Grow the `first` points by `step` at a time, while their model fits the latest `window`.
+    """Starica and Granger's (2005) search for stretches that one autoregression with a mean fits.
 
-    A window that is rejected opens the next interval, so neighbours overlap. The model is an
-    autoregression with a mean. `critical` defaults to the 5% value. The test sees a change of mean
-    or of autocorrelation: to find changes of volatility, pass absolute returns.
+    An interval grows while its model fits the latest window. A window that is rejected opens the
+    next interval, so neighbours overlap.
+
+    Parameters
+    ----------
+    x : array_like
+        The series. One with dates is taken oldest first. The test sees a change of mean or of
+        autocorrelation: to find changes of volatility, pass absolute returns.
+    first : int, default 700
+        The length of the first interval before it grows.
+    step : int, default 100
+        The number of points by which an interval grows.
+    window : int, default 250
+        The number of points on which its model is tested.
+    ar_order : int, default 0
+        The order of the autoregression.
+    critical : float, optional
+        The statistic above which a window is rejected. By default, the 5% value.
+
+    Returns
+    -------
+    list of Interval
+        Each has a `start` and a `stop`, as in `x[start:stop]`, and the `statistic` that ended it.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from mcrep import diagnostics
+    >>> x = np.random.default_rng(0).standard_normal(2000) * np.repeat([1, 3], 1000)
+    >>> [(i.start, i.stop) for i in diagnostics.homogeneity_intervals(abs(x), critical=1)]
+    [(0, 1000), (850, 2000)]
     """
     _check_settings(step, window, ar_order)
     stop = whole_number("first", first, window, LONGEST)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from mcrep.arrays import LONGEST_SERIES, Array, checked_series
-from mcrep.data.times.labels import chronology
+from mcrep.data.time_index import time_order
 from mcrep.errors import FitWarning, InputError
 
 _ONE_UNDATED = (
@@ -18,6 +18,23 @@ _ONE_UNDATED = (
 
 @dataclass(frozen=True)
 class TestResult:
+    """The outcome of a test.
+
+    Attributes
+    ----------
+    statistic : float
+    p_value : float
+        The chance, under the null hypothesis, of a statistic at least as extreme.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from mcrep import diagnostics
+    >>> result = diagnostics.ljung_box(np.random.default_rng(0).standard_normal(500))
+    >>> round(result.statistic, 2), round(result.p_value, 2)
+    (8.93, 0.54)
+    """
+
     __test__ = False  # not one of pytest's, despite the name
 
     statistic: float
@@ -26,7 +43,7 @@ class TestResult:
 
 def oldest_first(x: ArrayLike, fewest: int, most: int = LONGEST_SERIES) -> Array:
     values = checked_series(x, "values", fewest, most)
-    found = chronology(x)
+    found = time_order(x)
     _warn(found.notes)
     return found.sort(values)
 
@@ -45,7 +62,7 @@ def residuals_and_variances(e: ArrayLike, h: ArrayLike, fewest: int) -> tuple[Ar
             f"the variance at position {variances.argmin()} is {variances.min():g}; "
             "pass variances above zero."
         )
-    of_e, of_h = chronology(e), chronology(h)
+    of_e, of_h = time_order(e), time_order(h)
     notes = [*dict.fromkeys(of_e.notes + of_h.notes)]
     if of_e.dated != of_h.dated:
         of_e = of_h = of_e if of_e.dated else of_h

@@ -1,5 +1,7 @@
 """Changes of scale, found by the sequential Mood test (Ross, Tasoulis and Adams 2011)."""
 
+from __future__ import annotations
+
 from functools import cache
 from pathlib import Path
 
@@ -17,10 +19,30 @@ THRESHOLDS_FILE = Path(__file__).with_name("mood_thresholds.csv")
 
 
 def change_points(x: ArrayLike, arl0: float = 50_000) -> list[int]:
-    """The number of points before each change of scale, in rising order.
+    """Changes of scale, by the sequential Mood test.
 
-    On independent points from one continuous distribution, a false alarm comes once in `arl0`
-    points on average. After an alarm the search starts afresh at the change, as in R's cpm.
+    After an alarm the search starts afresh at the change, as in R's cpm.
+
+    Parameters
+    ----------
+    x : array_like
+        The series. One with dates is taken oldest first. It should be 20 to 200,000 independent
+        points, such as standardised residuals.
+    arl0 : float, default 50000
+        The average number of points between false alarms, from 370 to 50,000.
+
+    Returns
+    -------
+    list of int
+        The number of points before each change, in rising order.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from mcrep import diagnostics
+    >>> x = np.random.default_rng(0).standard_normal(2000) * np.repeat([1, 3], 1000)
+    >>> diagnostics.change_points(x)
+    [1013]
     """
     limits = thresholds(arl0)
     values = oldest_first(x, SHORTEST, LONGEST)

@@ -54,7 +54,7 @@ _TESTS_OF_Z: dict[str, Callable[..., TestResult]] = {
     f"arch{_ORDER}": arch_lm,
     "jarque_bera": lambda z: _from_scipy("jarque_bera", z),
     "kolmogorov_smirnov": lambda z: _from_scipy("kstest", _standard(z), "norm"),
-    "nyblom": lambda z: nyblom((_standard(z) ** 2 - 1)[:, None]),
+    "nyblom": lambda z: nyblom(_standard(z) ** 2 - 1),
     "adf": lambda z: adf(z, trend="linear"),
     r"adf(\d\d?)": lambda z, lags: adf(z, lags, "linear"),
 }

@@ -1,5 +1,7 @@
 """Tests for autocorrelation that is left in a series or in its squares."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtrc, gammaincc
@@ -12,7 +14,29 @@ MOST_LAGS = 1000
 
 
 def ljung_box(x: ArrayLike, lags: int = 10) -> TestResult:
-    """On x as given: pass squares to test the variance."""
+    """The Ljung-Box test for autocorrelation.
+
+    Parameters
+    ----------
+    x : array_like
+        The series. One with dates is taken oldest first. Pass squares to test the variance.
+    lags : int, default 10
+        The number of autocorrelations, and the degrees of freedom of the chi-square.
+
+    Returns
+    -------
+    TestResult
+
+    Examples
+    --------
+    A change of variance shows in the squares.
+
+    >>> import numpy as np
+    >>> from mcrep import diagnostics
+    >>> x = np.random.default_rng(0).standard_normal(2000) * np.repeat([1, 3], 1000)
+    >>> round(diagnostics.ljung_box(x**2).statistic)
+    610
+    """
     lags = whole_number("lags", lags, 1, MOST_LAGS)
     values = oldest_first(x, lags + 2)
     n, correlations = values.size, autocorrelations(values, lags)
@@ -20,7 +44,27 @@ def ljung_box(x: ArrayLike, lags: int = 10) -> TestResult:
 
 
 def arch_lm(x: ArrayLike, lags: int = 10) -> TestResult:
-    """Engle's test: n R^2 from regressing x^2 on a constant and its own lags."""
+    """Engle's test for volatility clustering: n R^2 from regressing x^2 on its own lags.
+
+    Parameters
+    ----------
+    x : array_like
+        The series. One with dates is taken oldest first. It is not demeaned.
+    lags : int, default 10
+        The number of lags in the regression, which also has a constant.
+
+    Returns
+    -------
+    TestResult
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from mcrep import diagnostics
+    >>> x = np.random.default_rng(0).standard_normal(2000) * np.repeat([1, 3], 1000)
+    >>> diagnostics.arch_lm(x).p_value < 0.01
+    True
+    """
     lags = whole_number("lags", lags, 1, MOST_LAGS)
     squares = checked_series(oldest_first(x, 2 * lags + 2) ** 2, "squares", 0)
     rows = np.lib.stride_tricks.sliding_window_view(squares / squares.max(), lags + 1)
@@ -33,9 +77,35 @@ def arch_lm(x: ArrayLike, lags: int = 10) -> TestResult:
 def li_mak(
     e: ArrayLike, h: ArrayLike, lags: int = 10, fitted: int = 1, weighted: bool = False
 ) -> TestResult:
-    """Li and Mak's (1994) test on e^2 / h, or Fisher and Gallagher's (2012) weighted form.
+    """Li and Mak's (1994) test for autocorrelation that a fit has left in e^2 / h.
 
-    This is the shortcut for an ARCH model of order `fitted`: that many first lags are dropped.
+    Parameters
+    ----------
+    e, h : array_like
+        A fit's residuals, and their conditional variances.
+    lags : int, default 10
+        The last lag that is used.
+    fitted : int, default 1
+        The order of the fitted ARCH model. That many first lags are dropped.
+    weighted : bool, default False
+        Whether to use Fisher and Gallagher's (2012) weighted form.
+
+    Returns
+    -------
+    TestResult
+
+    Examples
+    --------
+    The true variances pass, and a constant one does not.
+
+    >>> import numpy as np
+    >>> from mcrep import diagnostics
+    >>> h = np.repeat([1.0, 9.0], 1000)
+    >>> e = np.sqrt(h) * np.random.default_rng(0).standard_normal(2000)
+    >>> round(diagnostics.li_mak(e, h).p_value, 2)
+    0.6
+    >>> round(diagnostics.li_mak(e, np.full(2000, 5.0)).p_value, 2)
+    0.0
     """
     m = whole_number("lags", lags, 1, MOST_LAGS)
     b = whole_number("fitted", fitted, 0, m - 1)
@@ -51,7 +121,23 @@ def li_mak(
 
 
 def variance_rmse(e: ArrayLike, h: ArrayLike) -> float:
-    """The root mean square of e^2 - h."""
+    """The root mean square of e^2 - h.
+
+    Parameters
+    ----------
+    e, h : array_like
+        A fit's residuals, and their conditional variances.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> from mcrep import diagnostics
+    >>> diagnostics.variance_rmse([1.0, -2.0], [3.0, 2.0])
+    2.0
+    """
     residuals, variances = residuals_and_variances(e, h, 1)
     return float(np.sqrt(np.mean((residuals**2 - variances) ** 2)))
 

@@ -1,5 +1,7 @@
 """The augmented Dickey-Fuller test for a unit root."""
 
+from __future__ import annotations
+
 import inspect
 import warnings
 from dataclasses import dataclass
@@ -24,10 +26,30 @@ class AdfResult(TestResult):
 
 
 def adf(x: ArrayLike, lags: int | None = None, trend: str = "constant") -> AdfResult:
-    """A statistic below the critical value rejects a unit root.
+    """The augmented Dickey-Fuller test. A statistic below the critical value rejects a unit root.
 
-    `lags` counts lagged differences; None chooses it by AIC. The trend "linear" includes a
-    constant. The p-value and the critical values are MacKinnon's.
+    Parameters
+    ----------
+    x : array_like
+        The series. One with dates is taken oldest first. At most 200,000 points.
+    lags : int, optional
+        The number of lagged differences. By default AIC chooses it.
+    trend : {"constant", "none", "linear"}, default "constant"
+        The deterministic terms. "linear" includes a constant.
+
+    Returns
+    -------
+    AdfResult
+        A `TestResult` that also has `lags`, `critical_1pct` and `critical_5pct`. The p-value and
+        the critical values are MacKinnon's.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from mcrep import diagnostics
+    >>> result = diagnostics.adf(np.random.default_rng(0).standard_normal(500).cumsum())
+    >>> round(result.statistic, 2), round(result.critical_5pct, 2)
+    (-1.07, -2.87)
     """
     if not isinstance(trend, str) or trend not in TRENDS:
         raise InputError(unknown("trend", trend, TRENDS), "trend")

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mcrep.data.times.labels import date_level
+from mcrep.data.time_index import date_level
 from mcrep.errors import InputError, shorten
 
 _DATE = re.compile(r"\d{4}-\d|\d+[-/.](\d\d?|[^\W\d]+)[-/.]\d\d")

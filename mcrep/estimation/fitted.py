@@ -1,5 +1,7 @@
 """What a fit offers whichever way it was made: its notes, its dated paths and a summary."""
 
+from __future__ import annotations
+
 import html
 import textwrap
 from abc import ABC, abstractmethod
@@ -31,10 +33,20 @@ class FitResult(ABC):
     _index: Any = None  # that of the pandas Series that was fitted
 
     def forecast(self, horizon: int, of: str = "residual") -> Array:
-        """The variance of each of the next `horizon` residuals, h, at the last intercept.
+        """The variance of each of the next residuals, h, at the last intercept.
 
         The level family gives the conditional expectation, and the log family exp(E ln h).
-        `of="return"` gives that of the returns, which is larger where the mean carries shocks on.
+
+        Parameters
+        ----------
+        horizon : int
+            The number of steps ahead.
+        of : {"residual", "return"}
+            The returns' variance is larger where the mean carries shocks on.
+
+        Returns
+        -------
+        numpy.ndarray
         """
         horizon = whole_number("horizon", horizon, 1, LONGEST_HORIZON)
         if not isinstance(of, str) or of not in FORECASTS:
@@ -48,7 +60,7 @@ class FitResult(ABC):
     @abstractmethod
     def _return_variances(self, forecasts: Array) -> Array: ...
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """The paths over time, a column each, under the dates of the Series that was fitted."""
         import pandas as pd
 

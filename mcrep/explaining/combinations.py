@@ -10,9 +10,9 @@ from mcrep.errors import InputError
 from mcrep.explaining.usual_doubts import usual_doubts
 from mcrep.grouping import grouped
 from mcrep.running.plan import Plan
-from mcrep.running.study import Study, load_study
 from mcrep.spec.cells.selection import address
-from mcrep.spec.loading.changes import STATED, Change, chosen
+from mcrep.spec.form.changes import STATED, Change, chosen
+from mcrep.spec.study import Study, load_study
 
 MOST_OF_A_SPEC, MOST_TOGETHER = 1_000, 20_000
 _MOST_USUAL = 2  # in one combination

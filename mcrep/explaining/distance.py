@@ -11,16 +11,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import erf
 
-from mcrep.analysis.printed.arithmetic import follows_from_bias_and_se
-from mcrep.analysis.printed.published import Printed, PublishedTable
-from mcrep.analysis.verdicts import Line
 from mcrep.arrays import Array
+from mcrep.comparison.arithmetic import follows_from_bias_and_se
 from mcrep.explaining.halves import series_of
 from mcrep.explaining.places import Lines, Name
 from mcrep.grouping import grouped
-from mcrep.running.study import Study
 from mcrep.spec.cells.cell import Cell
 from mcrep.spec.cells.selection import address
+from mcrep.spec.published import Printed, PublishedTable
+from mcrep.spec.study import Study
+from mcrep.tables.lines import Line
 
 _UNJUDGED = ("unreadable", "other-data", "incomparable")
 _CAP_IN_MEDIANS, _CAP_IN_ERRORS, _WILD_FIGURES = (4, 20), 6, 3
@@ -119,7 +119,7 @@ class Gaps:
         return float(np.linalg.norm(np.bincount(self.clusters, spreads)) / spreads.size)
 
 
-class Yardstick:
+class Metric:
     """The unit of each gap, and their cap. The stated spec sets them for all the combinations, so
     that none gains by being noisy."""
 
@@ -152,7 +152,7 @@ class Yardstick:
         of_one = abs(noise.of_one_draw) or noise.yardstick  # a share of 0 or 1 is not exact
         return of_one / math.sqrt(self._their_count) if math.isfinite(of_one) else 0.0
 
-    def set_by(self, lines: Lines, names: Iterable[Name] | None = None) -> "Yardstick":
+    def set_by(self, lines: Lines, names: Iterable[Name] | None = None) -> "Metric":
         """As it would be, were these the stated spec's figures: all of them, or those named."""
         other = copy.copy(self)
         other._set_by(lines, self.targets if names is None else names)

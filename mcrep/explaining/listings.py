@@ -8,11 +8,11 @@ from collections import Counter
 
 from mcrep.explaining import recording, wording
 from mcrep.explaining.combinations import Case
-from mcrep.explaining.judgement import OUTCOMES, Judgement
 from mcrep.explaining.trials import LAST
+from mcrep.explaining.verdict import OUTCOMES, Judgement
 from mcrep.running.plan import Plan
 from mcrep.spec.cells.selection import address
-from mcrep.spec.loading.changes import COLUMNS, listing
+from mcrep.spec.form.changes import COLUMNS, listing
 
 FORMAT = 2
 

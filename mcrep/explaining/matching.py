@@ -10,7 +10,7 @@ from functools import cached_property
 
 from mcrep.explaining import slips
 from mcrep.explaining.combinations import AS_STATED, Choice
-from mcrep.explaining.distance import PLAINLY, Gaps, Yardstick, is_judged, strays
+from mcrep.explaining.distance import PLAINLY, Gaps, Metric, is_judged, strays
 from mcrep.explaining.places import Lines, Name
 from mcrep.explaining.race import Standings
 from mcrep.explaining.slips import Slip
@@ -39,25 +39,25 @@ class Candidate:
         return [*self.trials.case.phrases(self.choice), *(slip.says for slip in self.slips)]
 
     @cached_property
-    def own_yardstick(self) -> Yardstick:
+    def own_metric(self) -> Metric:
         """The one that it would have as the stated spec, and so the one for the same test."""
-        return self.trials.yardstick.set_by(self.lines)
+        return self.trials.metric.set_by(self.lines)
 
     @cached_property
-    def yardstick(self) -> Yardstick:
+    def metric(self) -> Metric:
         """The stated spec's, but a slip that scales a figure scales its error too."""
         rows = [name for slip in self.slips for name in slip.rows(self.lines)]
-        return self.trials.yardstick.set_by(self.lines, rows) if rows else self.trials.yardstick
+        return self.trials.metric.set_by(self.lines, rows) if rows else self.trials.metric
 
     def gaps(self, names: Sequence[Name], of: Lines | None = None) -> Gaps:
-        """Its own, or those `of` other figures on its yardstick."""
-        return self.yardstick.measure(of or self.lines, names, self.count)
+        """Its own, or those `of` other figures on its metric."""
+        return self.metric.measure(of or self.lines, names, self.count)
 
     def stated_gaps(self, names: Sequence[Name]) -> Gaps:
-        return self.yardstick.measure(self.trials.stated, names, self.trials.replications)
+        return self.metric.measure(self.trials.stated, names, self.trials.replications)
 
     def passes(self, names: Sequence[Name], misprints: float = 1) -> bool:
-        return self.own_yardstick.passes(self.lines, names, self.count, misprints)
+        return self.own_metric.passes(self.lines, names, self.count, misprints)
 
     def after(self, slip: Slip) -> "Candidate":
         lines = slip.applied(self.lines, self.trials.case.stated)
@@ -111,7 +111,7 @@ class Matcher:
 
     def _is_hopeful(self, plain: Candidate, names: Sequence[Name]) -> bool:
         def near(candidate: Candidate) -> bool:
-            gaps = candidate.own_yardstick.measure(candidate.lines, names, candidate.count)
+            gaps = candidate.own_metric.measure(candidate.lines, names, candidate.count)
             return gaps.excess <= _HOPELESS * gaps.chance
 
         return near(plain) or any(map(near, _amended(plain, self._slips, names)))
@@ -151,7 +151,7 @@ def _borne_out(
     before: Candidate, tried: Sequence[Slip], halves: Sequence[Sequence[Name]]
 ) -> Iterator[Candidate]:
     """A slip is exact, so it counts only if, in each half, it mends the figures that it touches."""
-    targets, sets = before.trials.yardstick.targets, [set(half) for half in halves]
+    targets, sets = before.trials.metric.targets, [set(half) for half in halves]
     for slip in tried:
         if any(slip.sources.keys() & earlier.sources.keys() for earlier in before.slips):
             continue

@@ -4,17 +4,17 @@ import math
 import statistics
 from collections.abc import Iterable, Iterator, Sequence
 
-from mcrep.analysis.printed.audits import audits
+from mcrep.comparison.inconsistencies import inconsistencies
 from mcrep.explaining import recording, remainder, slips, wording
 from mcrep.explaining.combinations import AS_STATED
-from mcrep.explaining.judgement import Judgement, gap
 from mcrep.explaining.places import Name, heading, place, varied_keys
 from mcrep.explaining.trials import LAST
-from mcrep.output.text import literal
+from mcrep.explaining.verdict import Judgement, gap
 from mcrep.pipeline import produce
 from mcrep.running.runner import Runner
-from mcrep.spec.loading.changes import STATED, listing
+from mcrep.spec.form.changes import STATED, listing
 from mcrep.spec.loading.editing import as_yaml
+from mcrep.text import literal
 
 _MOST_LONE = 10
 _CAUTION = "A match shows what produces such figures. It does not show what the authors did."
@@ -90,7 +90,7 @@ def _nearness(judged: Judgement) -> Iterator[str]:
     yield _table(["", *(f"as {whose}" for whose in columns)], zip(names, *figures, strict=True))
     if judged.unseen:
         errors, passed = judged.unseen
-        targets = passed.own_yardstick.targets
+        targets = passed.own_metric.targets
         kinds = {_kind(judged, name): name[1:] for name in targets}
         units = ([t.unit for n, t in targets.items() if n[1:] == kind] for kind in kinds.values())
         sizes = [f"{errors * statistics.median(own):.2g}" for own in units]
@@ -226,16 +226,16 @@ def _claims_and_checks(judged: Judgement, runner: Runner) -> Iterator[str]:
     study, choice = judged.trials.case.stated, judged.winner.choice
     columns = {"as stated": AS_STATED} | ({"as chosen": choice} if choice else {})
     if study.spec.claims:
-        dossiers = [produce(judged.trials.study(c), runner).dossier for c in columns.values()]
-        verdicts = [{one.says: one.verdict for one in dossier.findings} for dossier in dossiers]
+        tables = [produce(judged.trials.study(c), runner).contents for c in columns.values()]
+        verdicts = [{one.says: one.verdict for one in contents.findings} for contents in tables]
         rows = [[says, *(found.get(says, "") for found in verdicts)] for says in verdicts[0]]
         yield "## The paper's claims"
         if any(len({*row[1:]}) > 1 for row in rows):
             yield "Where the two columns differ, the verdict on a claim depends on the procedure."
         yield _table(["Claim", *columns], rows)
-    checks = audits(study.spec)
+    checks = inconsistencies(study.spec)
     yield "## Checks of the printed table itself"
-    if not any(audit.arithmetic_fault for audit in checks):
+    if not any(check.arithmetic_fault for check in checks):
         yield "No row contradicts itself, and no share lies outside \\[0, 1\\]."
     if checks:
         yield "\n".join(f"- {_text(' '.join([a.summary, *a.arithmetic[:1]]))}" for a in checks)

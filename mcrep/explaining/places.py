@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from mcrep.analysis.verdicts import Line
 from mcrep.spec.cells.selection import address
+from mcrep.tables.lines import Line
 
 Name = tuple[frozenset[tuple[str, object]], str, str]  # a cell's keys, a parameter and a statistic
 Lines = Mapping[Name, Line]

@@ -3,14 +3,14 @@
 from functools import reduce
 from typing import Any
 
+from mcrep import files
 from mcrep.errors import InputError
 from mcrep.explaining import wording
-from mcrep.explaining.judgement import Judgement
-from mcrep.output import files
-from mcrep.running.study import Study
+from mcrep.explaining.verdict import Judgement
+from mcrep.spec.form.changes import chosen, listing, merged
 from mcrep.spec.loading import editing
-from mcrep.spec.loading.changes import chosen, listing, merged
-from mcrep.spec.loading.source import VERDICT
+from mcrep.spec.source import VERDICT
+from mcrep.spec.study import Study
 
 READING = "searched"
 

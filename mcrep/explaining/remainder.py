@@ -103,7 +103,7 @@ def roughness(chosen: Candidate, names: Sequence[Name]) -> Roughness | None:
 
     It is taken along the key in which ours are smoothest, so that little of it is real curvature.
     """
-    targets, found = chosen.yardstick.targets, []
+    targets, found = chosen.metric.targets, []
     usable = list(scores(chosen, names))
     gaps = dict(zip(usable, chosen.gaps(usable).gaps, strict=True)) if usable else {}
     cap = max(map(abs, gaps.values()), default=0.0)

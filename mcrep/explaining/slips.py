@@ -6,12 +6,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from mcrep.analysis.statistics import Figure, Noise
-from mcrep.analysis.verdicts import Line, judged_alone
+from mcrep.comparison.verdicts import judged_alone
 from mcrep.explaining.places import Lines, Name, heading, place, varied_keys
 from mcrep.grouping import grouped
-from mcrep.output.text import describe
-from mcrep.running.study import Study
+from mcrep.spec.study import Study
+from mcrep.statistics.catalogue import Figure, Noise
+from mcrep.tables.lines import Line
+from mcrep.text import describe
 
 KINDS = (
     "a statistic scaled by a power of ten or by the root of the sample size; a variance or an RMSE "

@@ -5,20 +5,22 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from mcrep.analysis.columns import Columns
-from mcrep.analysis.statistics import PLAIN
-from mcrep.analysis.summary import Summary, summarise
-from mcrep.analysis.verdicts import Line, compare
+from mcrep.comparison.verdicts import compare
 from mcrep.errors import InputError
 from mcrep.explaining.combinations import AS_STATED, Case, Choice
-from mcrep.explaining.distance import Gaps, Yardstick, strays, their_count
+from mcrep.explaining.distance import Gaps, Metric, strays, their_count
 from mcrep.explaining.halves import halve, spread
 from mcrep.explaining.places import Lines, Name, by_name
 from mcrep.running.plan import Plan
-from mcrep.running.precision import reach_target
 from mcrep.running.runner import Runner
-from mcrep.running.study import Study
 from mcrep.spec.cells.selection import address, selects
+from mcrep.spec.study import Study
+from mcrep.statistics.catalogue import PLAIN
+from mcrep.study.columns import Columns
+from mcrep.study.precision import reach_target
+from mcrep.study.results import Summary
+from mcrep.study.summary import summarise
+from mcrep.tables.lines import Line
 
 GROWTH = 3  # each round has so many times the replications, for so many times fewer combinations
 _USUAL_LEAST, _LEAST, _USUAL_ROUNDS = 15, 6, 3
@@ -71,7 +73,7 @@ def most_fits(case: Case, stages: Sequence[Round]) -> int:
 
 
 class Trials:
-    """The stated spec runs first and whole, since it sets the yardstick."""
+    """The stated spec runs first and whole, since it sets the metric."""
 
     def __init__(self, case: Case, runner: Runner) -> None:
         self.case, self._runner, study = case, runner, case.stated
@@ -84,8 +86,8 @@ class Trials:
         self.failed: dict[Choice, str] = {}  # the cause, where all the fits of a cell have failed
         self._whole: dict[Choice, Lines] = {}
         self.stated = self.whole(AS_STATED)
-        self.yardstick = Yardstick(study, self.stated)
-        targets = self.yardstick.targets
+        self.metric = Metric(study, self.stated)
+        targets = self.metric.targets
         homes = {target.home for target in targets.values()}
         if len(homes) < 2:
             raise InputError(
@@ -106,7 +108,7 @@ class Trials:
     def names(self, stage: Round, held_out: bool = False) -> list[Name]:
         """The figures of one half that a round takes."""
         half = self.halves[held_out]
-        return self.yardstick.within(spread(half, stage.cells(len(half))))
+        return self.metric.within(spread(half, stage.cells(len(half))))
 
     def study(self, choice: Choice) -> Study:
         return replace(self.case.studies[choice], replications=self.replications, target_mcse=None)
@@ -129,7 +131,7 @@ class Trials:
         if stage == JUDGED:
             found = {choice: self.whole(choice) for choice in choices}
         else:
-            wanted = {(address(self.yardstick.targets[n].home.keys), n[1]) for n in names}
+            wanted = {(address(self.metric.targets[n].home.keys), n[1]) for n in names}
             studies = {}
             for choice, study in ((c, self.study(c)) for c in choices):
                 entries = [e for e in study.entries if (address(e.cell.keys), e.name) in wanted]
@@ -137,7 +139,7 @@ class Trials:
             found = self._lines(studies)
         kept = self.held_out if held_out else self.choosing
         for choice, lines in found.items():
-            kept.setdefault(choice, {})[stage] = self.yardstick.measure(lines, names, count)
+            kept.setdefault(choice, {})[stage] = self.metric.measure(lines, names, count)
         return found
 
     def _lines(self, studies: dict[Choice, Study]) -> dict[Choice, Lines]:

@@ -7,9 +7,9 @@ from typing import Any
 from mcrep.estimation.likelihood.procedure import PROCEDURE_KEYS
 from mcrep.models.catalogue import MODELS
 from mcrep.models.settings import Settings
-from mcrep.running.study import Study
-from mcrep.spec.loading.changes import Change, labels_of
+from mcrep.spec.form.changes import Change, labels_of
 from mcrep.spec.loading.document import read_document
+from mcrep.spec.study import Study
 
 _LIST = Path(__file__).with_suffix(".yaml")
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from mcrep.explaining.distance import strays
-from mcrep.explaining.judgement import Judgement
-from mcrep.output.text import describe
-from mcrep.spec.loading.changes import listing
+from mcrep.explaining.verdict import Judgement
+from mcrep.spec.form.changes import listing
+from mcrep.text import describe
 
 _MOST_RIVALS = 3
 

@@ -10,12 +10,10 @@ from typing import Any, NamedTuple
 from mcrep import models
 from mcrep.errors import InputError, shorten, unknown
 from mcrep.models.composed import Parts
-from mcrep.models.intercepts.intercept import Intercept
 from mcrep.models.model import Model
-from mcrep.models.regimes.scheme import Scheme
 from mcrep.models.rs_arfima import SwitchingMeanModel
 from mcrep.models.settings import SETTING_NAMES, Settings
-from mcrep.models.volatility.volatility import Volatility
+from mcrep.models.variance_parts import Intercept, Scheme, Volatility
 
 
 class Sampled(NamedTuple):

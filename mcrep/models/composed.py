@@ -3,24 +3,20 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.errors import InputError
 from mcrep.models.distributions.distribution import Distribution
-from mcrep.models.intercepts.intercept import Intercept, Pattern
+from mcrep.models.intercept_paths import Pattern
 from mcrep.models.means.mean import Mean
 from mcrep.models.model import Model, Simulation
 from mcrep.models.parameters import Parameter, paired
-from mcrep.models.regimes.scheme import Scheme
 from mcrep.models.settings import Settings
-from mcrep.models.volatility.volatility import Volatility
-from mcrep.numerics.seeding import Coefficients
-
-if TYPE_CHECKING:
-    from mcrep.models.likelihood import Likelihood
+from mcrep.models.variance_parts import Intercept, Scheme, Volatility
+from mcrep.numerics.jacobians import Coefficients
 
 Earlier = Mapping["Composed", Array]  # the estimates of a model's nested models and first stages
 
@@ -114,7 +110,7 @@ class Composed(Model):
         return [*self.scheme.first_stages(self), *self.intercept.first_stages(self)]
 
     def generating(self) -> "Composed":
-        model = self.intercept.generating(self.scheme.generating(self))
+        model: Composed = self.intercept.generating(self.scheme.generating(self))
         return model.parts.build(replace(model.settings, presample="mean"))
 
     def for_sample(self, returns: Array, earlier: Earlier) -> "Composed":
@@ -128,7 +124,8 @@ class Composed(Model):
         """The parameter of this name, if `for_sample` can add it."""
         return self.intercept.optional_parameter(name)
 
-    def likelihood(self, returns: Array, earlier: Earlier) -> "Likelihood":
+    def likelihood(self, returns: Array, earlier: Earlier) -> Any:
+        """Its `Likelihood`, a class that is built on this one."""
         return self.scheme.likelihood(self.for_sample(returns, earlier), returns, earlier)
 
     def coefficients(self, names: tuple[str, ...], **absent: float) -> list[Coefficients]:

@@ -2,29 +2,19 @@
 
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from mcrep.arrays import Array
+from mcrep.models.composed import Composed, Earlier
 from mcrep.models.constraints import Constraints
+from mcrep.models.intercept_paths import Regimes
 from mcrep.models.parameters import Box
-from mcrep.numerics.elementary import combine
-from mcrep.numerics.seeding import Lanes
-
-if TYPE_CHECKING:
-    from mcrep.models.composed import Composed, Earlier
-
-Groups = list[list[Array]]  # of starting points; the best of each group is climbed
+from mcrep.models.recursion import Groups, Recursion
+from mcrep.numerics.jacobians import Packing
 
 _REMADE = ("walls", "limits", "scratch")
-
-
-class Regimes(NamedTuple):
-    """The probability of regime 1 at each time, given the returns so far and given them all."""
-
-    filtered: Array
-    smoothed: Array
 
 
 class Point(NamedTuple):
@@ -38,24 +28,24 @@ class Point(NamedTuple):
 class Likelihood(ABC):
     """Each regime scheme has its own, which joins the parts' derivatives by the chain rule."""
 
-    patience: ClassVar[int] = 100  # the most steps with which a peak is finished
-    near: ClassVar[float] = 30.0  # a restart this close to the best peak needs no alternative
+    patience: ClassVar[int] = 100  # the most steps with which a maximum is finished
+    near: ClassVar[float] = 30.0  # a restart this close to the best maximum needs no alternative
     secants: ClassVar[int] = 2  # recent steps used to correct the information towards the Hessian
     region: str | None = None  # one of the volatility's; set it before the first use of `limits`
 
-    def __init__(self, model: "Composed", returns: Array, earlier: "Earlier") -> None:
+    def __init__(self, model: Composed, returns: Array, earlier: Earlier) -> None:
         self.model, self.returns, self.earlier = model, returns, earlier
         self.regressors = model.mean.regressors(returns)
-        self.recursion = model.volatility.recursion(model, returns.size, self.regressors)
+        self.recursion: Recursion = model.volatility.recursion(model, returns.size, self.regressors)
         self.tolerance = model.volatility.tolerance  # a fit ends when a step would gain less
-        self.lanes = Lanes(len(model.index), exact=False)
+        self.packing = Packing(len(model.index), exact=False)
         self._sizes = np.full(len(model.index), float(returns.size))
         self._none = np.empty(0), np.empty((0, len(model.index)))
 
     @cached_property
     def scratch(self) -> Array:
         """Room for the derivatives of each observation, which every `score` uses afresh."""
-        return self.lanes.empty(self.returns.size)
+        return self.packing.empty(self.returns.size)
 
     @cached_property
     def walls(self) -> list[Constraints]:
@@ -101,7 +91,7 @@ class Likelihood(ABC):
 
     @abstractmethod
     def restarts(self, box: Box, best: Point, information: Array) -> Groups:
-        """More of them, suggested by the best peak so far."""
+        """More of them, suggested by the best maximum so far."""
 
     def wide_starts(self, box: Box, best: Point) -> Groups:
         """Many more, for a sample that leaves d in doubt."""
@@ -124,9 +114,7 @@ class Likelihood(ABC):
         return False
 
     def residuals(self, x: Array) -> Array:
-        if not self.regressors.size:
-            return self.returns
-        return np.asarray(self.returns - combine(x[self.model.mean_slice], self.regressors))
+        return self.recursion.residuals(x, self.returns)
 
     def intercept_path(self, point: Point, x: Array) -> Array:
         """omega_t, in the unit of x: the point's parameters, perhaps rescaled."""

@@ -17,7 +17,22 @@ _POWERS_OF_SCALE = {"return": 1, "variance": 2}
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """A simulated series, with each point's variance and, if it switches, its regime (1 or 2)."""
+    """A simulated series, as `mcrep.simulate` returns it.
+
+    Attributes
+    ----------
+    returns, variance : numpy.ndarray
+        Each point, and its variance given those before it.
+    regimes : numpy.ndarray or None
+        Each point's regime, 1 or 2, if the model switches.
+
+    Examples
+    --------
+    >>> import mcrep
+    >>> series = mcrep.simulate("garch", 100, {"omega": 0.1, "alpha": 0.1, "beta": 0.8, "nu": 8})
+    >>> series.returns.shape, series.regimes
+    ((100,), None)
+    """
 
     returns: Array
     variance: Array

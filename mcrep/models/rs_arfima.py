@@ -14,19 +14,21 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.errors import InputError
-from mcrep.estimation.mcmc import prior as layout
-from mcrep.estimation.mcmc.path_density import garch_shocks
 from mcrep.models.model import Model, Simulation
-from mcrep.models.parameters import MU, STAYING, Parameter, paired
+from mcrep.models.parameters import STAYING, Parameter, paired
 from mcrep.models.regimes import hamilton
 from mcrep.models.settings import Settings
+from mcrep.numerics.compiler import inlined, kernel
+from mcrep.numerics.fractional import fractional_weights
 from mcrep.numerics.lag_polynomials import multiply
-from mcrep.numerics.quadrature import fractional_weights
 
 SIMULATED_LAGS = 29_000
-D = Parameter("d", (0.0, 0.5), (-0.5, 1.0))
-OMEGA = Parameter("omega", (0.0, math.inf), (0.0, math.inf), "variance")
-ALPHA, BETA = (Parameter(name, (0.0, 1.0), (0.0, math.inf)) for name in ("alpha", "beta"))
+_MU = Parameter("mu", unit="return")
+_D = Parameter("d", (0.0, 0.5), (-0.5, 1.0))
+_OMEGA = Parameter("omega", (0.0, math.inf), (0.0, math.inf), "variance")
+_ALPHA, _BETA = (Parameter(name, (0.0, 1.0), (0.0, math.inf)) for name in ("alpha", "beta"))
+# Kernels take a vector `theta` of all eleven parameters, in which these are the positions.
+MU, D, OMEGA, ALPHA, BETA, STAY, SIZE = 0, 2, 3, 5, 7, 9, 11
 _FULL = ("mu1", "mu2", "d", "omega1", "omega2", "alpha1", "alpha2", "beta1", "beta2", "p11", "p22")
 
 
@@ -43,9 +45,9 @@ class SwitchingMeanModel(Model):
         self.long_memory = "arfima" in name
         self.garch = "garch" in name
         parameters = (
-            *(paired(MU) if self.switching else [MU]),
-            *[D] * self.long_memory,
-            *(paired(OMEGA, ALPHA, BETA) if self.garch else [OMEGA]),
+            *(paired(_MU) if self.switching else [_MU]),
+            *[_D] * self.long_memory,
+            *(paired(_OMEGA, _ALPHA, _BETA) if self.garch else [_OMEGA]),
             *STAYING * self.switching,
         )
         super().__init__(name, replace(settings, **self.imposed), parameters)
@@ -65,13 +67,13 @@ class SwitchingMeanModel(Model):
 
     def expanded(self, x: Array) -> Array:
         """The same process, in the parameters of `rs-arfima-garch`."""
-        theta = np.zeros(layout.SIZE)
-        theta[layout.STAY] = 1.0  # a model with one regime never leaves the first
+        theta = np.zeros(SIZE)
+        theta[STAY] = 1.0  # a model with one regime never leaves the first
         theta[self.places] = x
         if not self.garch:
-            theta[layout.OMEGA + 1] = theta[layout.OMEGA]
+            theta[OMEGA + 1] = theta[OMEGA]
         if not self.switching:
-            theta[layout.MU + 1] = theta[layout.MU]
+            theta[MU + 1] = theta[MU]
         return theta
 
     def check(self, x: Array, length: int) -> None:
@@ -84,14 +86,40 @@ class SwitchingMeanModel(Model):
     def simulate(self, x: Array, length: int, burn: int, rng: np.random.Generator) -> Simulation:
         """Any burn-in is made long enough to fill every lag. With none, there is no past."""
         theta = self.expanded(x)
-        d = theta[layout.D]
+        d = theta[D]
         count = length + (max(burn, SIMULATED_LAGS) if burn and d else burn)
         z = rng.standard_normal(count)
-        regimes = hamilton.draw_regimes(rng.random(count), *theta[layout.STAY :])
-        deviations, variance = garch_shocks(theta, regimes, z)
+        regimes = hamilton.draw_regimes(rng.random(count), *theta[STAY:])
+        deviations, variance = _garch_shocks(theta, regimes, z)
         if d:
             weights = fractional_weights(-d, min(count, SIMULATED_LAGS + 1))
             deviations = multiply(weights, deviations, count)
         kept = regimes[-length:]
-        returns = theta[layout.MU + kept] + deviations[-length:]
+        returns = theta[MU + kept] + deviations[-length:]
         return Simulation(returns, variance[-length:], kept + 1 if self.switching else None)
+
+
+@inlined
+def long_run_variance(theta: Array, regime: int) -> float:
+    return float(theta[OMEGA + regime] / (1 - theta[ALPHA + regime] - theta[BETA + regime]))
+
+
+@inlined
+def ergodic_share(theta: Array) -> float:
+    """That of the first regime."""
+    return float((1 - theta[STAY + 1]) / (2 - theta[STAY] - theta[STAY + 1]))
+
+
+@kernel
+def _garch_shocks(theta: Array, regimes: Array, z: Array) -> tuple[Array, Array]:
+    """Simulated e and h. A regime with no long-run variance starts from omega."""
+    shocks, variances = np.empty(z.size), np.empty(z.size)
+    j = regimes[0]
+    stationary = theta[ALPHA + j] + theta[BETA + j] < 1
+    h = long_run_variance(theta, j) if stationary else theta[OMEGA + j]
+    for t in range(z.size):
+        if t:
+            j = regimes[t]
+            h = theta[OMEGA + j] + theta[ALPHA + j] * shocks[t - 1] ** 2 + theta[BETA + j] * h
+        shocks[t], variances[t] = math.sqrt(h) * z[t], h
+    return shocks, variances

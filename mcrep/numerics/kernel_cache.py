@@ -13,7 +13,7 @@ import numba
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.serialize import dumps
 
-from mcrep.numerics import ingredients
+from mcrep.numerics import kernel_digest
 
 _SEAL = hashlib.sha256().digest_size
 
@@ -59,7 +59,7 @@ class _Files:
 
     @cached_property
     def _digest(self) -> str:
-        return ingredients.digest(self._function)
+        return kernel_digest.digest(self._function)
 
     def _path(self, key: Any) -> Path:
         name = hashlib.sha256(repr((numba.__version__, self._digest, key)).encode()).hexdigest()[

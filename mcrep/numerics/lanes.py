@@ -9,11 +9,13 @@ This module's functions take sixteen at a time, and those of `blocks` eight.
 import ctypes
 import math
 import operator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from mcrep.arrays import Array
@@ -139,6 +141,34 @@ for _operator, _instruction in [
     (operator.mul, "fmul"),
 ]:
     _define(_operator, _instruction)
+
+
+def _of_two(instructions: Callable[[Any, Any, Any], Any]) -> Any:
+    """A function of two `Lanes` of one precision."""
+
+    @intrinsic
+    def apply(_typing: Any, left: Any, right: Any) -> Any:
+        def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+            return instructions(builder, *args)
+
+        return (left(left, right), generate) if isinstance(left, Lanes) and left == right else None
+
+    return apply
+
+
+@intrinsic
+def _root(_typing: Any, lanes: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        name = f"llvm.sqrt.v{lanes.width}f{lanes.dtype.bitwidth}"
+        shape = ir.FunctionType(args[0].type, [args[0].type])
+        return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), args)
+
+    return lanes(lanes), generate
+
+
+root: Any = _root
+quotient = _of_two(lambda builder, a, b: builder.fdiv(a, b))
+lesser = _of_two(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
 
 
 def aligned(shape: tuple[int, ...], dtype: Any = np.float64) -> Array:

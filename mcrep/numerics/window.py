@@ -13,9 +13,8 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.numerics.compiler import inlined, kernel
-from mcrep.numerics.fractional import HEAD, RATE, lag_weights
+from mcrep.numerics.fractional import HEAD, RATE, exact_rule, lag_weights
 from mcrep.numerics.lanes import LANES, empty_rows, load, store, zero, zero_rows
-from mcrep.numerics.quadrature import exact_rule
 
 
 class Window:

@@ -13,7 +13,7 @@ from mcrep.errors import shorten
 from mcrep.estimation.likelihood.result import Fit
 from mcrep.models.model import Simulation
 from mcrep.plugins.library import UserError, UserFunction
-from mcrep.plugins.listening import listening
+from mcrep.plugins.warning_capture import captured_warnings
 
 # What follows an estimate's name in those of its standard error, p-value and interval.
 STD_ERROR, P_VALUE, LOWER, UPPER = "_se", "_p", "_lower", "_upper"
@@ -29,12 +29,12 @@ class UserProcess:
         """Without the code, so that an edit to it leaves the random numbers as they were."""
         return {"generator": self.function.name, "arguments": self.arguments}
 
-    def series(self, rng: np.random.Generator, heard: list[str]) -> Any:
+    def series(self, rng: np.random.Generator, caught: list[str]) -> Any:
         before = _state(rng)
-        with listening(heard):
+        with captured_warnings(caught):
             drawn = self.function(rng, copy.deepcopy(self.arguments))
         if _state(rng) == before:
-            heard.append(
+            caught.append(
                 f"The generator '{self.function.name}' ignored rng, so its series do not follow "
                 "the seed, and may all be the same. Draw every random number from rng."
             )
@@ -56,10 +56,10 @@ class UserEstimator:
     def estimate(self, series: Any, rng: Callable[[], np.random.Generator]) -> Record:
         """The function gets a copy, since others share the series."""
         arguments = copy.deepcopy(self.arguments) | ({"rng": rng()} if self.takes_rng else {})
-        heard: list[str] = []
-        with listening(heard):
+        caught: list[str] = []
+        with captured_warnings(caught):
             record = self._record(self.function(copy.deepcopy(series), arguments))
-        return warned(record, heard)
+        return warned(record, caught)
 
     def _record(self, found: Any) -> Record:
         if isinstance(found, Fit):

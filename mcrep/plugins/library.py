@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from mcrep.errors import InputError
-from mcrep.plugins import reliance
-from mcrep.plugins.live import LiveFunction
+from mcrep.plugins import revisions
+from mcrep.plugins.files import PluginFile
+from mcrep.plugins.interactive import InteractiveFunction
 from mcrep.plugins.marks import FROM_PYTHON
-from mcrep.plugins.sources import PluginFile
 
 
 class UserError(Exception):
@@ -23,9 +23,9 @@ class LoadError(Exception):
 
 
 class UserFunction:
-    def __init__(self, kind: str, name: str, code: PluginFile | LiveFunction) -> None:
+    def __init__(self, kind: str, name: str, code: PluginFile | InteractiveFunction) -> None:
         self.kind, self.name, self._code = kind, name, code
-        self.digest = reliance.stamped(code.digest, code.uses)
+        self.digest = revisions.code_key(code.digest, code.uses)
 
     @cached_property
     def _function(self) -> Callable[..., Any]:
@@ -66,21 +66,17 @@ class Plugins:
         for path in map(Path, files):
             code = PluginFile(path)
             try:
-                marked, digest = code.functions(), ""
-                while digest != code.digest:
-                    digest = code.digest
-                    code.gather()
-                    marked = code.functions()
+                registered = code.load()
             except (Exception, SystemExit) as error:
                 raise InputError(
                     f"{path} did not load: {_described(error, code.files)}. Correct the plugin."
                 ) from None
-            if not marked:
+            if not registered:
                 raise InputError(
                     f"{path} offers nothing; mark its functions with "
                     '@mcrep.generator("name"), @mcrep.estimator or @mcrep.statistic.'
                 )
-            for (kind, name), function in marked.items():
+            for (kind, name), function in registered.items():
                 # One plugin may import a function that another defines.
                 home = getattr(getattr(function, "__code__", None), "co_filename", str(path))
                 if (first := homes.setdefault((kind, name), home)) != home:
@@ -95,7 +91,7 @@ class Plugins:
         if key in self._from_files:
             return self._from_files[key]
         if key in FROM_PYTHON and key not in self._from_python:
-            self._from_python[key] = UserFunction(*key, LiveFunction(key, FROM_PYTHON[key]))
+            self._from_python[key] = UserFunction(*key, InteractiveFunction(key, FROM_PYTHON[key]))
         return self._from_python.get(key)
 
 

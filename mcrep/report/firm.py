@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from mcrep.comparison.contents import Tally
 from mcrep.grouping import grouped
-from mcrep.report.contents import Tally
 from mcrep.report.folder import Saved
 from mcrep.report.overview import Paper
 from mcrep.report.searches import Agreement
@@ -41,10 +41,10 @@ def firm(papers: Sequence[Paper], most: int | None = None) -> list[Firm]:
 
 
 def _faults(paper: Paper) -> Iterator[Firm]:
-    for audit in paper.audits:
-        if audit.fault:
-            places = [(table, "") for table in audit.tables]
-            yield Firm("arithmetic fault", paper, places, [audit.says], tallies=audit.tallies)
+    for check in paper.inconsistencies:
+        if check.fault:
+            places = [(table, "") for table in check.tables]
+            yield Firm("arithmetic fault", paper, places, [check.says], tallies=check.tallies)
 
 
 class _Pass(NamedTuple):
@@ -57,7 +57,7 @@ class _Pass(NamedTuple):
 
 def _passes(paper: Paper) -> Iterator[Firm]:
     """Tables that pass in the same way make one finding."""
-    full = [t for t in paper.main if not t.reduced and not t.dossier.choices.chosen_by_search]
+    full = [t for t in paper.main if not t.reduced and not t.contents.choices.chosen_by_search]
     # Where most figures are too noisy to agree, a pass says little.
     passes = [one for t in full for one in _of_table(t) if one.agree.chosen > one.agree.of / 2]
     for (kind, choice), alike in grouped(passes, lambda one: (one.kind, (*one.choice,))).items():

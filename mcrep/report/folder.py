@@ -12,10 +12,10 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from mcrep.comparison import contents
+from mcrep.comparison.contents import Contents
 from mcrep.errors import InputError
 from mcrep.grouping import naturally
-from mcrep.report import contents
-from mcrep.report.contents import Dossier
 from mcrep.report.searches import Found, Search, Stored
 from mcrep.report.stored import holds, read_image, read_text
 
@@ -29,7 +29,7 @@ class _Run(BaseModel):
     reading: str | None
     reduced: bool
     fingerprint: str
-    report: Dossier
+    report: Contents
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ class Saved:
     spec: str
     reading: str | None
     reduced: bool
-    dossier: Dossier
+    contents: Contents
     rows: list[Row]  # of its CSV
     images: dict[str, bytes]  # of real series, by the name of the figure
     search: Search | None  # unless that was of other cells, settings or doubts

@@ -18,7 +18,7 @@ class Conclusion(NamedTuple):
 
 def grid(paper: Paper) -> tuple[list[str], list[Conclusion]]:
     """The readings, and a row for each claim. A verdict names its tables unless it has them all."""
-    tested = sorted((table for table in paper.tables if table.dossier.findings), key=_rank)
+    tested = sorted((table for table in paper.tables if table.contents.findings), key=_rank)
     readings, rows = list(dict.fromkeys(map(flags, tested))), []
     for says, tests in paper.claims.items():
         everywhere = numbers(table for table, _ in tests)
@@ -33,5 +33,5 @@ def grid(paper: Paper) -> tuple[list[str], list[Conclusion]]:
 
 
 def _rank(table: Saved) -> tuple[bool, ...]:
-    searched = table.dossier.choices.chosen_by_search
-    return table.dossier.data == "stand-in", table.reading is not None, not searched
+    searched = table.contents.choices.chosen_by_search
+    return table.contents.data == "stand-in", table.reading is not None, not searched

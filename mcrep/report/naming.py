@@ -3,16 +3,16 @@
 import itertools
 from collections.abc import Iterable
 
-from mcrep.output.text import literal
 from mcrep.report.folder import Saved
+from mcrep.text import literal
 
 _TABLE = "Table "
 
 
 def source(table: Saved) -> tuple[str, str]:
     """The paper's short name and the table's, if its `source` gives both."""
-    paper, comma, rest = table.dossier.source.rpartition(f", {_TABLE}")
-    return (paper, _TABLE + rest) if comma and table.dossier.paper else ("", "")
+    paper, comma, rest = table.contents.source.rpartition(f", {_TABLE}")
+    return (paper, _TABLE + rest) if comma and table.contents.paper else ("", "")
 
 
 def number(table: Saved) -> str:
@@ -26,8 +26,8 @@ def name(table: Saved) -> str:
 
 def flags(table: Saved) -> str:
     """Whatever sets it apart from a full run of the default reading on the paper's data."""
-    unsaid = table.dossier.choices.chosen_by_search and table.reading != "searched"
-    stand_in = table.dossier.data == "stand-in"
+    unsaid = table.contents.choices.chosen_by_search and table.reading != "searched"
+    stand_in = table.contents.data == "stand-in"
     words = table.reading, "searched" * unsaid, "stand-in" * stand_in, "reduced" * table.reduced
     return ", ".join(filter(None, words))
 
@@ -48,7 +48,7 @@ def choice(table: Saved) -> dict[str, str]:
     """The phrases of what its search supports, by short name. One without a name is its own."""
     if not table.found:
         return {}
-    phrases = table.dossier.choices.phrases
+    phrases = table.contents.choices.phrases
     short = {
         phrases.get(doubt, {}).get(option): f"{doubt}: {option}"
         for doubt, option in table.found.options.items()

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from mcrep.report.folder import Row, Saved
 from mcrep.report.searches import PrintedFigure
-from mcrep.spec.cells.grid import spelt
+from mcrep.text import spelt
 
 OUTCOMES = ("agrees", "explained", "nearer", "inconclusive", "unexplained")
 

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from mcrep.analysis.verdicts import VERDICTS_UNJUDGED
+from mcrep.comparison.contents import Finding, Tally
+from mcrep.comparison.verdicts import VERDICTS_UNJUDGED
 from mcrep.grouping import grouped
-from mcrep.report.contents import Finding, Tally
 from mcrep.report.folder import Saved
 from mcrep.report.naming import number, source
 from mcrep.report.outcomes import outcomes
@@ -32,7 +32,7 @@ class Score(NamedTuple):
     def kind(self) -> str:
         table, reduced = self.tables[0], sum(table.reduced for table in self.tables)
         flags = [table.reading, f"{reduced} reduced" * bool(reduced)]
-        return table.dossier.data + f" ({', '.join(filter(None, flags))})" * any(flags)
+        return table.contents.data + f" ({', '.join(filter(None, flags))})" * any(flags)
 
     @property
     def unjudged(self) -> str:
@@ -41,7 +41,7 @@ class Score(NamedTuple):
         return ", ".join(f"{n:,} {kind}" for kind in VERDICTS_UNJUDGED if (n := self.counts[kind]))
 
 
-class AuditAcross(NamedTuple):
+class InconsistencyAcross(NamedTuple):
     says: str
     tables: list[Saved]
     tallies: list[Tally]
@@ -61,14 +61,14 @@ class Paper:
         """Each spec's default reading, or else another; on its own data, or else on a stand-in."""
 
         def rank(table: Saved) -> tuple[bool, ...]:
-            searched = table.dossier.choices.chosen_by_search
-            return table.dossier.data == "stand-in", table.reading is not None, searched
+            searched = table.contents.choices.chosen_by_search
+            return table.contents.data == "stand-in", table.reading is not None, searched
 
         return [min(runs, key=rank) for runs in grouped(self.tables, lambda t: t.spec).values()]
 
     @property
     def totals(self) -> list[Score]:
-        groups = grouped(self.main, lambda table: (table.dossier.data, table.reading))
+        groups = grouped(self.main, lambda table: (table.contents.data, table.reading))
         order = sorted(groups, key=lambda key: (_DATA.index(key[0]), key[1] or ""))
         return [Score.of(groups[key]) for key in order]
 
@@ -82,41 +82,41 @@ class Paper:
 
     @property
     def claims(self) -> dict[str, list[tuple[Saved, Finding]]]:
-        tests = [(table, found) for table in self.tables for found in table.dossier.findings]
+        tests = [(table, found) for table in self.tables for found in table.contents.findings]
         return grouped(tests, lambda test: test[1].says)
 
     @property
     def readings(self) -> dict[tuple[str | None, str], list[Saved]]:
         """By their name and what they change, which may differ from table to table."""
         named = (table for table in self.tables if table.reading)
-        return grouped(named, lambda table: (table.reading, " ".join(table.dossier.choices.notes)))
+        return grouped(named, lambda table: (table.reading, " ".join(table.contents.choices.notes)))
 
     @property
-    def audits(self) -> list[AuditAcross]:
+    def inconsistencies(self) -> list[InconsistencyAcross]:
         """A published table counts once, however many readings of it were run."""
-        checks = [(table, audit) for table in self.main for audit in table.dossier.audits]
+        checks = [(table, check) for table in self.main for check in table.contents.inconsistencies]
         found = []
         for says, group in grouped(checks, lambda check: check[1].says).items():
-            tallies = grouped((t for _, audit in group for t in audit.tallies), lambda t: t.what)
+            tallies = grouped((t for _, check in group for t in check.tallies), lambda t: t.what)
             summed = [
                 Tally(hits=sum(t.hits for t in same), total=sum(t.total for t in same), what=what)
                 for what, same in tallies.items()
             ]
-            worked = [f"{number(t)}. {line}" for t, audit in group for line in audit.arithmetic]
-            fault = all(audit.arithmetic_fault for _, audit in group)
-            found.append(AuditAcross(says, [t for t, _ in group], summed, worked, fault))
+            worked = [f"{number(t)}. {line}" for t, check in group for line in check.arithmetic]
+            fault = all(check.arithmetic_fault for _, check in group)
+            found.append(InconsistencyAcross(says, [t for t, _ in group], summed, worked, fault))
         return found
 
     def notes(self, table: Saved) -> list[str]:
         """Under the paper's one name, though the table may have been run under another."""
-        notes, name = table.dossier.notes, source(table)[0]
+        notes, name = table.contents.notes, source(table)[0]
         if name:
             notes = [note.replace(f"Against {name},", f"Against {self.name},") for note in notes]
         return [flagged(note) for note in notes]
 
 
 def papers(tables: Sequence[Saved]) -> list[Paper]:
-    groups = grouped(tables, lambda table: table.dossier.paper)
+    groups = grouped(tables, lambda table: table.contents.paper)
     found: list[Paper] = []
     for citation, members in sorted(groups.items(), key=lambda item: not item[0]):
         names = [name for table in members if (name := source(table)[0])]

@@ -8,18 +8,18 @@ from urllib.parse import quote
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from mcrep.analysis.claims import FEWEST
+from mcrep import files
+from mcrep.comparison.claims import FEWEST
+from mcrep.comparison.contents import FIGURES, image_name
 from mcrep.errors import InputError
-from mcrep.output import files
-from mcrep.output.text import literal
 from mcrep.report import naming, overview
-from mcrep.report.contents import FIGURES, image_name
 from mcrep.report.embedding import embedded
 from mcrep.report.firm import MOST, firm
 from mcrep.report.folder import Saved, read_folder
 from mcrep.report.grid import grid
 from mcrep.report.outcomes import OUTCOMES, outcomes
 from mcrep.report.searches import EARLIER, read_searches
+from mcrep.text import literal
 
 COMPARED, PAPERS = "compared", "papers"  # the folders of the tables' pages and the papers'
 SIGNATURE = "Written by mcrep report"
@@ -79,10 +79,10 @@ def _images(folder: Path, tables: Sequence[Saved]) -> dict[str, bytes]:
     """Draws those that the runs left as numbers, and gives them all, by file name."""
     images = {}
     for table in tables:
-        for chart in table.dossier.charts:
+        for chart in table.contents.charts:
             name = image_name(table.stem, chart)
             if chart.plots:
-                from mcrep.output.figures.drawing import png  # matplotlib takes a second to import
+                from mcrep.figures.drawing import png  # matplotlib takes a second to import
 
                 files.write_image(folder / FIGURES / name, content := png(chart))
             else:

@@ -14,7 +14,7 @@ _EARLY_FITS = 20
 _Pair = tuple[str, str]  # a generator and an estimator
 
 
-class Probation:
+class EarlyFailures:
     """Holds back the failures of each pair until it has had a success.
 
     So a run that is stopped here caches nothing, and a cause outside the code,
@@ -48,15 +48,15 @@ class Probation:
                 self._held[pair].append(outcome)
                 self._untried[pair].discard(task)
                 if len(self._held[pair]) >= _EARLY_FITS and not self._untried[pair]:
-                    raise self._verdict(pair)
+                    raise self._error(pair)
 
     def close(self) -> None:
-        """For a study too small to have reached a verdict on the way."""
+        """For a study too small to have been stopped on the way."""
         for pair, failures in self._held.items():
             if failures:
-                raise self._verdict(pair)
+                raise self._error(pair)
 
-    def _verdict(self, pair: _Pair) -> InputError:
+    def _error(self, pair: _Pair) -> InputError:
         records = [record for *_, record in self._held[pair]]
         cause = next(
             (r.message.replace("\n", ". ") for r in records if r.message), "no finite estimate"

@@ -23,10 +23,10 @@ from mcrep.running.steps import (
     StdErrorStep,
     fit_step,
 )
-from mcrep.running.study import Study
 from mcrep.spec.cells.cell import Cell
 from mcrep.spec.form.schema import DataSpec, Spec
 from mcrep.spec.quantities import Entry
+from mcrep.spec.study import Study
 
 
 class Placed(NamedTuple):

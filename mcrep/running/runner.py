@@ -15,11 +15,11 @@ from mcrep.errors import InputError, whole_number
 from mcrep.models.catalogue import MODELS
 from mcrep.plugins.library import LoadError
 from mcrep.running.backlog import Backlog, is_split
-from mcrep.running.early_failures import Probation
+from mcrep.running.early_failures import EarlyFailures
 from mcrep.running.jobs import Batch, Finished
 from mcrep.running.plan import Pending, Plan
 from mcrep.running.pools.allocator import keep_freed_memory
-from mcrep.running.pools.local_pool import MOST_JOBS, LocalPool, default_jobs
+from mcrep.running.pools.local import MOST_JOBS, LocalPool, default_jobs
 from mcrep.running.pools.pool import Pool
 
 _ATTEMPTS = 3  # in a row without a single result, before dying workers end the run
@@ -75,7 +75,7 @@ class Runner:
             return 0
         fits, deaths = pending.fits, 0
         self.expect(pending.steps)
-        probation, pool = Probation(plan, self.store), self._pool
+        early, pool = EarlyFailures(plan, self.store), self._pool
         self._progress(self._done, self._total)
         # A user's code may crash or hang, so it is kept out of this process where that is possible.
         if isinstance(pool, LocalPool) and not pending.runs_users_code:
@@ -84,25 +84,25 @@ class Runner:
                 with self._interrupts(deferred=True):
                     pool.start()  # they load while this process compiles
             samples = (batch for batch in pending.samples() if not is_split(batch.job, workers))
-            self._keep(_here(samples), probation)  # workers then find kernels compiled
+            self._keep(_here(samples), early)  # workers then find kernels compiled
             pending = plan.pending(self.store, fitting)
             if pending.steps < _FEW_STEPS and not pool.started:
-                self._keep(_for_a_while(pending, workers), probation)
+                self._keep(_for_a_while(pending, workers), early)
                 pending = plan.pending(self.store, fitting)
         while pending.steps:
             before, batches = self._done, pending.batches()
             try:
                 arrivals = pool.run(Backlog(batches)) if pool else _here(batches)
-                self._keep(arrivals, probation, bool(pool))
+                self._keep(arrivals, early, bool(pool))
                 break
             except BrokenExecutor:
                 deaths = 1 if self._done > before else deaths + 1
                 self._recover(deaths)
                 pending = plan.pending(self.store, fitting)
-        probation.close()
+        early.close()
         return fits
 
-    def _keep(self, arrivals: _Arrivals, probation: Probation, pooled: bool = False) -> None:
+    def _keep(self, arrivals: _Arrivals, early: EarlyFailures, pooled: bool = False) -> None:
         with threadpool_limits(1), self._interrupts(deferred=pooled):
             try:
                 for arrival in arrivals:
@@ -111,7 +111,7 @@ class Runner:
                     if arrival:
                         batch, (outcomes, seconds) = arrival
                         batch.job.pace(len(batch.todo), seconds)
-                        for outcome in probation.passed(outcomes):
+                        for outcome in early.passed(outcomes):
                             self.store.add(*outcome)
                             self._done += 1
                     self.store.save_if_due()

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from mcrep.cache.keys import digest, draws_fingerprint
-from mcrep.data.times.labels import in_time_order
+from mcrep.data.time_index import in_time_order
 from mcrep.models.process import Process
 from mcrep.plugins.calls import UserProcess
 from mcrep.spec.cells.observed import Observed

@@ -7,7 +7,6 @@ from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.plugins.library import Plugins
 from mcrep.spec import table_plan
 from mcrep.spec.cells.cell import Cell
-from mcrep.spec.cells.matching import comparable
 from mcrep.spec.cells.selection import (
     Keys,
     Selector,
@@ -19,6 +18,7 @@ from mcrep.spec.cells.selection import (
 )
 from mcrep.spec.form.report_schema import Claim, FigureBlock
 from mcrep.spec.form.schema import DataSpec, Spec
+from mcrep.spec.matching import comparable
 from mcrep.spec.quantities import Entry
 
 _MOST_PANELS, _MOST_CURVES = 24, 8

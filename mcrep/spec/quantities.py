@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from mcrep.analysis.one_sample import OF_ONE_SAMPLE
-from mcrep.analysis.statistics import Figure, Statistic
 from mcrep.diagnostics import forecasts, named
 from mcrep.errors import unknown
 from mcrep.spec.cells.cell import Cell
 from mcrep.spec.cells.formula import Formula
-from mcrep.spec.cells.matching import as_typed
 from mcrep.spec.form.schema import DataSpec, Spec
+from mcrep.spec.matching import as_typed
+from mcrep.statistics.catalogue import Figure, Statistic
+from mcrep.statistics.one_sample import OF_ONE_SAMPLE
 
 _CRITERIA = ("loglik", "aic", "bic")
 _ACROSS = ("correlation", "homogeneity_t")  # each gives several rows, under the key `other`

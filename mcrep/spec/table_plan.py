@@ -5,8 +5,6 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 
-from mcrep.analysis.one_sample import OF_ONE_SAMPLE
-from mcrep.analysis.statistics import Figure, statistic_named
 from mcrep.cache.keys import digest
 from mcrep.errors import InputError, under, unknown
 from mcrep.grouping import grouped
@@ -14,9 +12,11 @@ from mcrep.plugins.library import Plugins
 from mcrep.spec import quantities
 from mcrep.spec.cells.cell import Cell
 from mcrep.spec.cells.observed import Observed
-from mcrep.spec.form.layout_schema import Layout
+from mcrep.spec.form.blocks import Layout
 from mcrep.spec.form.schema import DataSpec, Spec
 from mcrep.spec.quantities import Entry, kind_of, obstacle_on_data, on_offer
+from mcrep.statistics.catalogue import Figure, statistic_named
+from mcrep.statistics.one_sample import OF_ONE_SAMPLE
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _Place = tuple[str | int, ...]

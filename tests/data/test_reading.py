@@ -8,7 +8,7 @@ from openpyxl import Workbook
 from price_files import CLEAN, DAYS, HOURS, PRICES, RETURNS, assert_reads, lines, refusal
 
 from mcrep.data.reading import read_column, read_returns
-from mcrep.data.sheets import rows
+from mcrep.data.tables import rows
 
 
 @pytest.mark.parametrize("direction", [1, -1])

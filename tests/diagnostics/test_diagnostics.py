@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import mcrep
 from mcrep import diagnostics
-from mcrep.diagnostics.closeness import close_histories
+from mcrep.diagnostics.independence import close_histories
 
 
 @pytest.fixture(params=["a", "b"])

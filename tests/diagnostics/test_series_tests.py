@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.integrate import cumulative_trapezoid
 from scipy.signal import lfilter
+from scipy.special import binom, kv
 
 import mcrep
 from mcrep.diagnostics import adf, homogeneity_intervals, sign_bias
@@ -28,24 +29,17 @@ def test_nyblom_equals_rugarch(nasdaq):
     scores = [
         garch(nasdaq, *(ESTIMATES + 1e-20j * direction))[2].imag / 1e-20 for direction in np.eye(4)
     ]
-    result, expected = nyblom(np.transpose(scores)), RUGARCH["nyblom"]
-    assert result.statistic == pytest.approx(expected["joint"], rel=1e-5)
-    assert result.individual == pytest.approx(list(expected["individual"].values()), rel=1e-5)
-    assert result.critical_5pct == pytest.approx(expected["joint_critical"]["5%"], abs=0.005)
-    assert result.p_value < 0.01
+    expected = list(RUGARCH["nyblom"]["individual"].values())
+    assert [nyblom(score).statistic for score in scores] == pytest.approx(expected, rel=1e-5)
 
 
-@pytest.mark.parametrize("statistic", [0.05, 0.3, 1, 3, 11.9, 500])
-def test_the_tail_for_two_parameters_equals_its_series(statistic):
-    j = np.arange(1, 100)
-    expected = 2 * np.sum((-1.0) ** (j + 1) * np.exp(-((j * np.pi) ** 2) * statistic / 2))
-    assert upper_tail(statistic, 2) == pytest.approx(expected, abs=1e-12)
-
-
-@pytest.mark.parametrize("k", [1, 7, 40])
-def test_the_tail_has_the_known_mean(k):
-    grid = np.linspace(0, 3 + k / 4, 300)
-    assert np.trapezoid([upper_tail(x, k) for x in grid], grid) == pytest.approx(k / 6, rel=1e-3)
+@pytest.mark.parametrize("statistic", [0.02, 0.05, 0.3, 1, 3, 10.9, 11.1])
+def test_nybloms_tail_equals_anderson_and_darlings_series(statistic):
+    j = np.arange(30)
+    q = (4 * j + 1) ** 2 / (16 * statistic)
+    terms = np.abs(binom(-0.5, j)) * np.sqrt(4 * j + 1) * np.exp(-q) * kv(0.25, q)
+    below = terms.sum() / (np.pi * np.sqrt(statistic))
+    assert upper_tail(statistic) == pytest.approx(1 - below, abs=1e-12)
 
 
 def test_sign_bias_equals_rugarch(nasdaq):
@@ -111,9 +105,7 @@ def test_the_critical_value_decides_how_often_the_series_is_cut():
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda x: nyblom(x), "a column for each parameter"),
-        (lambda x: nyblom(np.column_stack([x, 0 * x])), "column 1 are constant"),
-        (lambda x: nyblom(np.column_stack([x, 2 * x])), "combination of the others"),
+        (lambda x: nyblom(0 * x), "scores are constant"),
         (lambda x: sign_bias(np.abs(x), np.ones(100)), "below zero"),
         (lambda x: sign_bias(x, np.ones(50)), "one variance for each"),
         (lambda x: adf(x, trend="ct"), "none, constant, linear"),

@@ -83,7 +83,7 @@ def test_a_fit_worse_than_a_constant_variance_has_failed(returns):
 
 def test_a_search_that_is_cut_short_says_so(returns, monkeypatch):
     monkeypatch.setattr(Likelihood, "patience", 0)
-    monkeypatch.setattr("mcrep.estimation.likelihood.search._SURVEY_STEPS", 1)
+    monkeypatch.setattr("mcrep.estimation.likelihood.global_search._SURVEY_STEPS", 1)
     assert mcrep.fit(returns, "hyegarch").status == "stalled"
 
 

@@ -1,4 +1,4 @@
-"""The keys with which a spec states how a likelihood is climbed."""
+"""The keys with which a spec states how a likelihood is maximised."""
 
 import json
 
@@ -25,7 +25,7 @@ def figarch(returns, **settings):
 
 @pytest.mark.parametrize("search", ["local", "bfgs", "l-bfgs-b", "slsqp", "nelder-mead"])
 @pytest.mark.parametrize("start", [None, START, {"d": 0.5}])
-def test_each_search_climbs_to_the_peak(returns, search, start):
+def test_each_search_reaches_the_maximum(returns, search, start):
     fit = figarch(returns, search=search, start=start, fix={"phi": 0.2})
     assert fit.loglik == pytest.approx(figarch(returns, fix={"phi": 0.2}).loglik, abs=0.02)
 
@@ -53,7 +53,7 @@ def test_our_own_searches_stop_when_told(returns, search):
     assert figarch(returns, search=search, max_steps=500).status == "converged"
 
 
-def test_a_local_climb_stays_on_its_own_hill(returns):
+def test_a_local_search_stays_on_its_own_hill(returns):
     far = figarch(returns, search="local", start={"d": 0.4, "phi": 0.97, "beta": 0.97})
     assert far.params["phi"] > 0.9 > figarch(returns, search="local", start=START).params["phi"]
 

@@ -7,8 +7,8 @@ import pytest
 
 from mcrep import shipped
 from mcrep.running.plan import Plan
-from mcrep.running.study import load_study
-from mcrep.spec.loading.source import SpecFile
+from mcrep.spec.source import SpecFile
+from mcrep.spec.study import load_study
 
 EXPLAINED = Path(__file__).parents[2] / "results" / "explained"
 FILES = {name: SpecFile(name) for name in shipped.specs()}

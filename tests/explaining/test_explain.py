@@ -12,8 +12,8 @@ import yaml
 import mcrep
 from mcrep import InputError
 from mcrep.explaining.halves import halve, series_of, spread
-from mcrep.running.study import load_study
-from mcrep.spec.loading.source import SpecFile
+from mcrep.spec.source import SpecFile
+from mcrep.spec.study import load_study
 
 FLAGS = {"plugins": "plugin.py", "jobs": 1}
 DOUBTS = ["shrink", "sample", "rounding"]

@@ -7,7 +7,7 @@ from specimens import BY_LIKELIHOOD, VARIANTS, simulated
 import mcrep
 from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.models.catalogue import accepted_settings, build_model
-from mcrep.models.likelihood import Regimes
+from mcrep.models.intercept_paths import Regimes
 
 CASES = [(name, {}) for name in BY_LIKELIHOOD] + VARIANTS
 # No parameters generate these intercepts; test_intercepts.py checks what they recover.

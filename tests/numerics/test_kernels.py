@@ -7,10 +7,8 @@ from hypothesis import strategies as st
 
 from mcrep.numerics.blocks import in_precision, node_sums
 from mcrep.numerics.elementary import PER_UNIT, combine, exp, exp_parts, log, sum_of_logs
-from mcrep.numerics.fractional import lag_weights
-from mcrep.numerics.jacobians import moments
-from mcrep.numerics.quadrature import exact_rule, fractional_weights
-from mcrep.numerics.seeding import Lanes
+from mcrep.numerics.fractional import exact_rule, fractional_weights, lag_weights
+from mcrep.numerics.jacobians import Packing, moments
 
 LENGTHS = [1, 3, 17, 129, 530]
 
@@ -45,7 +43,7 @@ def test_the_moments_of_a_jacobian(length, size):
     rng = np.random.default_rng(length)
     slopes, weights = rng.standard_normal((length, size)), rng.standard_normal(length)
     expected = np.vstack((slopes.T @ slopes, weights @ slopes, slopes.sum(axis=0)))
-    found = moments(Lanes(size, exact=False).pack(slopes), weights, size)
+    found = moments(Packing(size, exact=False).pack(slopes), weights, size)
     assert found == pytest.approx(expected, rel=1e-5, abs=1e-4)
 
 

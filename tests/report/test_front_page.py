@@ -266,7 +266,7 @@ def test_every_link_leads_somewhere_and_the_html_holds_the_search(searched):
 
 
 def test_a_published_point_has_the_error_of_its_own_replications_and_t_is_stated(searched):
-    (chart,) = read_folder(searched)[0].dossier.charts
+    (chart,) = read_folder(searched)[0].contents.charts
     published = next(curve for curve in chart.plots[0].curves if curve.style == "published")
     assert published.error == pytest.approx([1.96 * 0.2 / 200**0.5] * 2, rel=1e-3)
     assert "T = 25" in chart.caption

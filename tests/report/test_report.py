@@ -18,7 +18,7 @@ from statsmodels.tsa.stattools import acf
 
 import mcrep
 from mcrep.diagnostics.portmanteau import autocorrelations
-from mcrep.output.figures import drawing
+from mcrep.figures import drawing
 from mcrep.report.folder import read_folder
 from mcrep.report.pages import write_report
 
@@ -118,7 +118,7 @@ def test_a_label_stays_text(made, name):
 
 
 def test_a_label_stays_text_in_a_figure(made):
-    chart = next(t for t in read_folder(made) if t.stem == "own").dossier.charts[0]
+    chart = next(t for t in read_folder(made) if t.stem == "own").contents.charts[0]
     assert chart.plots[0].title == f"design = {LABEL}"  # as mathematics it could not be drawn
     chart.plots[0].curves[0].label = "_first"
     assert drawing.figure_of(chart).legends[0].get_texts()[0].get_text() == "_first"
@@ -140,7 +140,7 @@ def test_the_scorecard_and_the_marks_are_those_of_the_csv(made):
 
 def test_a_claim_on_real_data_is_the_ordering_in_the_csv(made):
     aic = pd.read_csv(made / "data.csv").query("parameter == 'aic'").set_index("model").value
-    (found,) = next(t for t in read_folder(made) if t.stem == "data").dossier.findings
+    (found,) = next(t for t in read_folder(made) if t.stem == "data").contents.findings
     assert found.verdict == ("holds" if aic["figarch"] < aic["garch"] else "fails")
     assert float(found.average) == pytest.approx(aic["figarch"] - aic["garch"], abs=1e-4)
 

@@ -17,7 +17,7 @@ from specimens import SPEC, command, in_a_process
 
 import mcrep
 from mcrep import shipped
-from mcrep.running.pools.local_pool import default_jobs
+from mcrep.running.pools.local import default_jobs
 
 ROOT = Path(__file__).parents[2]
 REPLICATIONS = 100

@@ -1,7 +1,7 @@
 import sys
 from types import SimpleNamespace
 
-from mcrep.output.notebook_progress import notebook_progress
+from mcrep.api.notebook import notebook_progress
 from mcrep.running.time_left import TimeLeft
 
 

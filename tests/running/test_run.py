@@ -14,8 +14,8 @@ from mcrep.cache.record import Record
 from mcrep.cache.store import Store, Task
 from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.running.samples import Series
-from mcrep.running.study import load_study
-from mcrep.spec.loading.source import SpecFile
+from mcrep.spec.source import SpecFile
+from mcrep.spec.study import load_study
 
 SWITCHING = """\
 seed: 1

@@ -10,7 +10,7 @@ import pytest
 
 import mcrep
 from mcrep.running import backlog, runner
-from mcrep.running.pools import side_by_side
+from mcrep.running.pools import parallel
 
 SPEC = """\
 data: {made: {file: made.csv, kind: returns}}
@@ -43,12 +43,12 @@ def test_a_real_series_goes_out_step_by_step_and_gives_the_same_bytes(spec, monk
 
 
 def test_quick_calls_stay_in_this_process(monkeypatch):
-    monkeypatch.setattr(side_by_side, "_ALONE_SECONDS", 600)
-    assert side_by_side.side_by_side([os.getpid] * 3, jobs=2) == [os.getpid()] * 3
+    monkeypatch.setattr(parallel, "_ALONE_SECONDS", 600)
+    assert parallel.in_parallel([os.getpid] * 3, jobs=2) == [os.getpid()] * 3
 
 
 def test_a_worker_helps_with_slow_calls_and_their_errors_come_back(tmp_path, monkeypatch):
-    monkeypatch.setattr(side_by_side, "_ALONE_SECONDS", 0)
+    monkeypatch.setattr(parallel, "_ALONE_SECONDS", 0)
     sign = tmp_path / "helped"
 
     def until_helped():
@@ -57,7 +57,7 @@ def test_a_worker_helps_with_slow_calls_and_their_errors_come_back(tmp_path, mon
         sign.unlink()
         return os.getpid()
 
-    found = side_by_side.side_by_side([until_helped, sign.touch, os.getpid], jobs=2)
+    found = parallel.in_parallel([until_helped, sign.touch, os.getpid], jobs=2)
     assert found[0] == os.getpid() != found[2]
     with pytest.raises(ValueError, match="'x'"):
-        side_by_side.side_by_side([until_helped, sign.touch, partial(int, "x")], jobs=2)
+        parallel.in_parallel([until_helped, sign.touch, partial(int, "x")], jobs=2)

@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 
 import mcrep
-from mcrep.output import files
+from mcrep import files
 from mcrep.plugins.library import Plugins
-from mcrep.running.pools import cluster, local_pool
+from mcrep.running.pools import cluster, local
 
 
 def contents(folder):
@@ -67,8 +67,8 @@ def test_a_worker_leaves_with_its_parent_where_getppid_never_changes(monkeypatch
         monkeypatch.setattr(os, "getppid", lambda: parent.pid)
         monkeypatch.setattr(os, "_exit", sys.exit)
         with pytest.raises(SystemExit), monkeypatch.context() as waiting:
-            waiting.setattr(local_pool.time, "sleep", lambda _: parent.kill())
-            local_pool._leave_with(parent.pid)
+            waiting.setattr(local.time, "sleep", lambda _: parent.kill())
+            local._leave_with(parent.pid)
         assert parent.poll() is not None
 
 

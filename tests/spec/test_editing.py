@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from mcrep import files
 from mcrep.errors import InputError
-from mcrep.output import files
 from mcrep.spec.loading.document import LARGEST_FILE, read_document
 from mcrep.spec.loading.editing import REMOVE, as_yaml, edited
 

@@ -4,9 +4,9 @@ import pytest
 from specimens import SPEC
 
 from mcrep import shipped
-from mcrep.running.study import load_study
 from mcrep.spec.loading.document import read_document
-from mcrep.spec.loading.source import SpecFile
+from mcrep.spec.source import SpecFile
+from mcrep.spec.study import load_study
 
 BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
     f"a{i}: &a{i} [{', '.join([f'*a{i - 1}'] * 9)}]\n" for i in range(1, 12)

@@ -3,8 +3,8 @@
 import pytest
 
 import mcrep
-from mcrep.running.study import load_study
-from mcrep.spec.loading.source import SpecFile
+from mcrep.spec.source import SpecFile
+from mcrep.spec.study import load_study
 
 GARCH = {"omega": 0.05, "alpha": 0.03, "beta": 0.85}
 EGARCH = {"omega": 0.1, "alpha": 0.1, "beta": 0.8, "theta": -0.1, "gamma": 0.2}

@@ -7,11 +7,11 @@ import pytest
 
 import mcrep
 from mcrep import InputError
-from mcrep.analysis.printed.published import PublishedTable
 from mcrep.plugins.library import Plugins
-from mcrep.running.study import load_study
 from mcrep.spec.cells.expansion import Supplies
-from mcrep.spec.loading.source import SpecFile
+from mcrep.spec.published import PublishedTable
+from mcrep.spec.source import SpecFile
+from mcrep.spec.study import load_study
 
 SPEC = paper.SPEC.replace("[20, 40]", "[20, 1000]").replace("[1, 2, 3, 4]", "[0.5, 2]")
 PLAIN = """\

@@ -68,7 +68,7 @@ def standard_errors(
         widths = (likelihood.regressors**2 / likelihood.variance(point)).sum(axis=1) ** -0.5
         strides = np.eye(x.size)[model.mean_slice] * widths[:, None]
     if kind != "hessian":
-        # A peak often lies on a cusp, where one return's score would swamp the others.
+        # A maximum often lies on a cusp, where one return's score would swamp the others.
         beside = likelihood.evaluate(x + _OFF_CUSP * strides[0]) if rough else point
         scores = (
             likelihood.observation_scores(beside if beside.loglik > -math.inf else point)
@@ -80,7 +80,7 @@ def standard_errors(
     elif kind != "opg":
         at = x
         if (i := model.index.get("mu")) is not None and movable[i]:
-            # |z| has a kink wherever mu equals a return, and a peak often lies on one.
+            # |z| has a kink wherever mu equals a return, and a maximum often lies on one.
             aside = x + np.eye(x.size)[i] * _OFF_KINK * max(information[i, i], floor[i]) ** -0.5
             if (moved := likelihood.evaluate(aside)).loglik > -math.inf:
                 at, gradient = aside, likelihood.gradient(moved)
@@ -99,7 +99,7 @@ def standard_errors(
     effects = effects_of(directions)
     variances = np.einsum("ij,jk,ik->i", effects, covariance, effects)
     reach = np.linalg.norm(effects, axis=1)
-    # An estimate keeps its standard error if the directions without a peak hardly move it.
+    # An estimate keeps its standard error if the directions without a maximum hardly move it.
     drift = (effects @ axes[:, ~firm]) ** 2 @ (1 / np.maximum(-heights[~firm], _FLAT))
     loose = drift > 0.1 * variances
     held = {}

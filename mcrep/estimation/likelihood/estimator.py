@@ -8,22 +8,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcrep.errors import InputError, unknown
-from mcrep.estimation.likelihood.climb import Climb
 from mcrep.estimation.likelihood.covariance import KINDS, binding, on_bounds
-from mcrep.estimation.likelihood.local import about_the_start, scipy_climb, starting_point
+from mcrep.estimation.likelihood.global_search import GlobalSearch
+from mcrep.estimation.likelihood.local_search import LocalSearch
 from mcrep.estimation.likelihood.problem import Problem
 from mcrep.estimation.likelihood.procedure import OF_SCIPY, WIDEST, Procedure
 from mcrep.estimation.likelihood.result import Fit
-from mcrep.estimation.likelihood.search import Search
-from mcrep.estimation.suspicions import about_an_outlier, about_the_series
+from mcrep.estimation.likelihood.single_start import about_the_start, scipy_search, starting_point
+from mcrep.estimation.series_notes import about_an_outlier, about_the_series
 from mcrep.models.composed import Composed
-from mcrep.models.likelihood import Groups, Point
+from mcrep.models.likelihood import Point
 from mcrep.models.model import Model
 from mcrep.models.parameters import Box, make_box
+from mcrep.models.recursion import Groups
 
 # Raise it whenever a change in this package can alter a fit: it keys the cache.
 REVISION = 3
-_SMALL_GRADIENT = 1e-3  # in log-likelihood still to gain: the peak is within 0.05 standard errors
+_SMALL_GRADIENT = 1e-3  # log-likelihood still to gain: the maximum is within 0.05 standard errors
 _Estimates = Mapping[Model, Mapping[str, float]]
 
 
@@ -74,10 +75,10 @@ class Estimator:
             if (box.lower == box.upper).all():
                 point = likelihood.evaluate(box.lower)
                 status = "converged" if point.loglik > -math.inf else "failed"
-            elif (climb := self._climb(problem, earlier, rivals)) is None:
+            elif (local := self._maximised(problem, earlier, rivals)) is None:
                 point, status = Point(np.full(box.lower.size, np.nan), -math.inf), "failed"
             else:
-                point, status = likelihood.labelled(climb.point, box), _status(problem, climb)
+                point, status = likelihood.labelled(local.point, box), _status(problem, local)
             fit = Fit(problem, point, status, self.covariance)
             mean = self.model.mean
             fit.notes += about_the_series(
@@ -87,25 +88,27 @@ class Estimator:
             fit.notes += _about_the_fit(problem, point, status, rivals)
         return fit
 
-    def _climb(self, problem: Problem, earlier: _Estimates, rivals: list[Point]) -> Climb | None:
+    def _maximised(
+        self, problem: Problem, earlier: _Estimates, rivals: list[Point]
+    ) -> LocalSearch | None:
         likelihood, box, procedure = problem.likelihood, problem.box, self.procedure
         start = None
         if procedure.start or procedure.search != "global":
             start = starting_point(likelihood, box, problem.working_values(procedure.start or {}))
         if procedure.search == "global":
-            search = Search(likelihood, box, procedure.max_steps)
-            climb = search.highest_peak(
+            search = GlobalSearch(likelihood, box, procedure.max_steps)
+            local = search.global_maximum(
                 [[start.x]] if start else [], lambda: self._profile(problem, earlier)
             )
             rivals += [search.rival] if search.rival else []
-            return climb
+            return local
         if start is None:
             return None
         if procedure.search in OF_SCIPY:
-            return scipy_climb(likelihood, box, start, procedure.search, procedure.max_steps)
-        climb = Climb(likelihood, box, start, procedure.max_steps)
-        climb.finish()
-        return climb
+            return scipy_search(likelihood, box, start, procedure.search, procedure.max_steps)
+        local = LocalSearch(likelihood, box, start, procedure.max_steps)
+        local.finish()
+        return local
 
     def _profile(self, problem: Problem, earlier: _Estimates) -> Groups:
         """The fits with d held at each tenth that its bounds allow."""
@@ -152,12 +155,12 @@ class Estimator:
         return problem
 
 
-def _status(problem: Problem, climb: Climb) -> str:
-    model, likelihood, box, x = problem.model, problem.likelihood, problem.box, climb.point.x
-    arrived = climb.headroom < _SMALL_GRADIENT
-    if climb.out_of_steps and not arrived:
+def _status(problem: Problem, local: LocalSearch) -> str:
+    model, likelihood, box, x = problem.model, problem.likelihood, problem.box, local.point.x
+    arrived = local.decrement < _SMALL_GRADIENT
+    if local.out_of_steps and not arrived:
         return "stopped"
-    residuals, loglik = likelihood.residuals(x), climb.point.loglik
+    residuals, loglik = likelihood.residuals(x), local.point.loglik
     if not model.distribution.beats_constant_variance(residuals, loglik, *model.shape(x)):
         return "failed"
     if not arrived:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from scipy.special import chdtrc
 
-from mcrep.estimation.methods import Fitted
+from mcrep.estimation.fitted import FitResult
 
 RULES = {
     "bic": "the least BIC",
@@ -20,7 +20,7 @@ class Order(NamedTuple):
     p_value: float  # of the likelihood ratio against the highest order
 
 
-def compare_orders(fits: Sequence[Fitted]) -> list[Order]:
+def compare_orders(fits: Sequence[FitResult]) -> list[Order]:
     """A failed fit is no candidate, unless all failed."""
     usable = {k: fit for k, fit in enumerate(fits) if fit.status != "failed"} or {0: fits[0]}
     top = max(usable)

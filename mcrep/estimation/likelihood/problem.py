@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from mcrep.arrays import Array, checked_series
 from mcrep.models.composed import Composed
+from mcrep.models.likelihood import Likelihood
 from mcrep.models.model import Model
 from mcrep.models.parameters import LEAST_INTERCEPT, Box, make_box
 
@@ -62,7 +63,7 @@ class Problem:
             floors = ~self._chosen.lower & (defaults.lower == LEAST_INTERCEPT)
             lower = self.box.lower * np.where(floors, (self.typical / self.scale) ** 2, 1.0)
             self.box = Box(lower, self.box.upper)
-        self.likelihood = model.likelihood(working, estimates)
+        self.likelihood: Likelihood = model.likelihood(working, estimates)
 
     def working_values(self, params: Mapping[str, float]) -> dict[str, float]:
         model = self.model  # omega's unit may depend on a parameter that is fixed, and not given

@@ -1,4 +1,4 @@
-"""How a likelihood is climbed: the choices that papers make, and seldom report."""
+"""How a likelihood is maximised: the choices that papers make, and seldom report."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields

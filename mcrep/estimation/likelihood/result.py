@@ -9,15 +9,42 @@ from mcrep.arrays import Array
 from mcrep.estimation.fitted import FitResult
 from mcrep.estimation.likelihood.covariance import StandardErrors, standard_errors
 from mcrep.estimation.likelihood.problem import Problem
-from mcrep.models.likelihood import Point, Regimes
+from mcrep.models.intercept_paths import Regimes
+from mcrep.models.likelihood import Point
 
 
 class Fit(FitResult):
-    """A model fitted to one series.
+    """A model fitted to one series by maximum likelihood, as `mcrep.fit` returns it.
 
-    `status` is "converged", "boundary" (converged on a bound or a constraint),
-    "stalled" (the best point found, its gradient not yet small), "stopped" (by
-    `max_steps`) or "failed" (no finite likelihood, or a worse one than a constant variance has).
+    Attributes
+    ----------
+    model : str
+    status : str
+        "converged", "boundary" (converged on a bound or a constraint), "stalled" (the gradient is
+        not yet small), "stopped" (by `max_steps`) or "failed" (no finite likelihood, or a worse
+        one than a constant variance has).
+    params, std_errors : dict
+        By the parameters' names. A standard error may be None, and `std_error_notes` says why.
+    loglik, aic, bic : float
+    nobs : int
+    notes : list of str
+        Whatever should be known before the numbers are trusted.
+    residuals, variance, long_run_variance, intercept : numpy.ndarray
+        Paths over time, which `to_frame` puts under the series' dates.
+    filtered_probabilities, smoothed_probabilities : numpy.ndarray or None
+        A column for each hidden regime.
+    details : dict
+        What some models find besides their parameters.
+    change_points : list of int or None
+        The number of points before each change, for a model that looks for changes.
+
+    Examples
+    --------
+    >>> import mcrep
+    >>> truth = {"omega": 0.1, "alpha": 0.1, "beta": 0.8, "nu": 8}
+    >>> fit = mcrep.fit(mcrep.simulate("garch", 2000, truth, seed=1).returns, "garch")
+    >>> list(fit.params), fit.variance.shape, fit.forecast(5).shape
+    (['omega', 'alpha', 'beta', 'nu'], (2000,), (5,))
     """
 
     def __init__(self, problem: Problem, point: Point, status: str, covariance: str) -> None:
@@ -34,7 +61,6 @@ class Fit(FitResult):
         self.bic = math.log(self.nobs) * estimated - 2 * self.loglik
         pattern = problem.model.intercept.pattern
         self.details: dict[str, float] = dict(pattern.details) if pattern else {}
-        # The number of points before each change, for a model that looks for changes.
         self.change_points: list[int] | None = pattern.change_points if pattern else None
 
     @property

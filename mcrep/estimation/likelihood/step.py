@@ -1,4 +1,4 @@
-"""One step of an optimiser: the peak of a quadratic inside linear constraints."""
+"""One step of an optimiser: the maximum of a quadratic inside linear constraints."""
 
 import math
 
@@ -144,7 +144,7 @@ def constrained_step(
 
     The ridge is `damping` times the diagonal matrix of `scales`.
     Returns x + s and the gain that `curvature` alone predicts there. This is the
-    dual method of Goldfarb and Idnani (1983): start at the free peak, then take
+    dual method of Goldfarb and Idnani (1983): start at the free maximum, then take
     on the most violated constraint, letting go of any whose multiplier reaches zero.
     """
     size, ridge = x.size, np.empty(x.size)

@@ -10,21 +10,11 @@ from mcrep.estimation.mcmc.guide import draw_block, fill_guide
 from mcrep.estimation.mcmc.leaps import Leaps, leaps_about
 from mcrep.estimation.mcmc.particle_leaps import ParticleLeaps
 from mcrep.estimation.mcmc.path_density import empty_path
-from mcrep.estimation.mcmc.prior import (
-    ALPHA,
-    BETA,
-    MU,
-    OMEGA,
-    SIZE,
-    STAY,
-    D,
-    Prior,
-    encode,
-    free_coordinates,
-)
+from mcrep.estimation.mcmc.prior import Prior, encode, free_coordinates
 from mcrep.estimation.mcmc.random_points import random_start
 from mcrep.estimation.mcmc.sweeps import LEAP, NO_REGIME, Trace, Walks, run_sweeps
 from mcrep.estimation.mcmc.target import Target
+from mcrep.models.rs_arfima import ALPHA, BETA, MU, OMEGA, SIZE, STAY, D
 
 _PILOT_SWEEPS = 40
 _CANDIDATES = 8  # random points, of which a pilot starts from the best

@@ -11,16 +11,7 @@ import math
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.estimation.mcmc.prior import (
-    ALPHA,
-    BETA,
-    MU,
-    OMEGA,
-    STAY,
-    D,
-    ergodic_share,
-    long_run_variance,
-)
+from mcrep.models.rs_arfima import ALPHA, BETA, MU, OMEGA, STAY, D, ergodic_share, long_run_variance
 from mcrep.numerics.compiler import inlined, kernel
 from mcrep.numerics.elementary import exp, log
 from mcrep.numerics.lanes import LANES, load, total, zero

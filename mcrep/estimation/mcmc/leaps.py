@@ -13,8 +13,9 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.estimation.mcmc.mixture import Mixture, density, draw, make_mixture, refitted, reflect
-from mcrep.estimation.mcmc.prior import OMEGA, SIZE, SWAPPED, Prior, decode, free_coordinates
+from mcrep.estimation.mcmc.prior import SWAPPED, Prior, decode, free_coordinates
 from mcrep.estimation.mcmc.rough_likelihood import rough_logliks
+from mcrep.models.rs_arfima import OMEGA, SIZE
 from mcrep.numerics.compiler import kernel
 from mcrep.numerics.lanes import LANES
 

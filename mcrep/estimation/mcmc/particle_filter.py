@@ -10,16 +10,7 @@ import math
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.estimation.mcmc.prior import (
-    ALPHA,
-    BETA,
-    MU,
-    OMEGA,
-    STAY,
-    D,
-    ergodic_share,
-    long_run_variance,
-)
+from mcrep.models.rs_arfima import ALPHA, BETA, MU, OMEGA, STAY, D, ergodic_share, long_run_variance
 from mcrep.numerics.compiler import kernel
 from mcrep.numerics.elementary import exp
 from mcrep.numerics.fractional import HEAD, lag_weights

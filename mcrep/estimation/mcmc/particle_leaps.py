@@ -13,8 +13,9 @@ from mcrep.arrays import Array
 from mcrep.estimation.mcmc.leaps import Leaps, leaps_about
 from mcrep.estimation.mcmc.mixture import density, draw, refitted
 from mcrep.estimation.mcmc.particle_filter import NO_PATH, particle_filter
-from mcrep.estimation.mcmc.prior import SIZE, decode
+from mcrep.estimation.mcmc.prior import decode
 from mcrep.estimation.mcmc.target import Target
+from mcrep.models.rs_arfima import SIZE
 
 _TRIES = 6  # proposals for each conditional pass of the filter
 _PARTICLES = (16, 32, 64, 128)

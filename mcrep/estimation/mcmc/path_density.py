@@ -6,16 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.estimation.mcmc.prior import (
-    ALPHA,
-    BETA,
-    MU,
-    OMEGA,
-    STAY,
-    D,
-    ergodic_share,
-    long_run_variance,
-)
+from mcrep.models.rs_arfima import ALPHA, BETA, MU, OMEGA, STAY, D, ergodic_share, long_run_variance
 from mcrep.numerics.compiler import inlined, kernel
 from mcrep.numerics.elementary import log
 from mcrep.numerics.fractional import lag_sums, lag_weights
@@ -108,18 +99,3 @@ def log_chain(theta: Array, regimes: Array, start: int, stop: int) -> float:
         if counts[i]:
             result += counts[i] * math.log(chances[i])
     return result
-
-
-@kernel
-def garch_shocks(theta: Array, regimes: Array, z: Array) -> tuple[Array, Array]:
-    """Simulated e and h. A regime with no long-run variance starts from omega."""
-    shocks, variances = np.empty(z.size), np.empty(z.size)
-    j = regimes[0]
-    stationary = theta[ALPHA + j] + theta[BETA + j] < 1
-    h = long_run_variance(theta, j) if stationary else theta[OMEGA + j]
-    for t in range(z.size):
-        if t:
-            j = regimes[t]
-            h = theta[OMEGA + j] + theta[ALPHA + j] * shocks[t - 1] ** 2 + theta[BETA + j] * h
-        shocks[t], variances[t] = math.sqrt(h) * z[t], h
-    return shocks, variances

@@ -9,28 +9,42 @@ from mcrep.arrays import Array
 from mcrep.errors import InputError
 from mcrep.estimation.fitted import FitResult
 from mcrep.estimation.mcmc.mixing import Mixing, mixing
-from mcrep.estimation.mcmc.prior import ALPHA, BETA, OMEGA, STAY
 from mcrep.estimation.mcmc.schedule import Draws
 from mcrep.estimation.mcmc.target import Target
-from mcrep.numerics.quadrature import fractional_weights
+from mcrep.models.rs_arfima import ALPHA, BETA, OMEGA, STAY
+from mcrep.numerics.fractional import fractional_weights
 
 LARGEST_RHAT, LEAST_ESS = 1.05, 100
 
 
 class Posterior(FitResult):
-    """A model fitted to one series by sampling. It has the attributes of a `Fit`, and more.
+    """A model fitted to one series by MCMC. It has the attributes of a `Fit`, and more.
 
-    `params`, `std_errors` and `intervals` are the posterior's means, standard
-    deviations and central 95% intervals. `status` is "converged" if every free
-    parameter has an `rhat` of at most 1.05 and an `ess` of at least 100, "stalled"
-    if not, and "failed" if there is no finite likelihood. The draws come from
-    `chains` chains, each of `sweeps` sweeps after a burn-in of `warmup`.
+    Attributes
+    ----------
+    params, std_errors, intervals : dict
+        The posterior's means, standard deviations and central 95% intervals.
+    ess, rhat : dict
+        Each parameter's effective sample size and R-hat.
+    status : str
+        "converged" if every free parameter has an `rhat` of at most 1.05 and an `ess` of at
+        least 100, "stalled" if not, and "failed" if there is no finite likelihood.
+    chains, sweeps, warmup : int
+        The draws come from `chains` chains, each of `sweeps` sweeps after a burn-in of `warmup`.
+    evaluated_at : dict
+        The parameters at which `loglik`, `variance`, `residuals`, `filtered_probabilities` and
+        `forecast` sum over the regimes. They are `params`, unless the order of the means fails to
+        tell the regimes apart: then they are the posterior mean under an order that does.
+    smoothed_probabilities : numpy.ndarray or None
+        These average over the whole posterior.
 
-    `smoothed_probabilities` averages over the posterior. `loglik`, `variance` (of
-    e_t, given the returns before it), `residuals` (e_t, given the returns so far),
-    `filtered_probabilities` and `forecast` sum over the regimes, with the parameters
-    at `evaluated_at`. That is `params`, unless the order of the means fails to tell
-    the regimes apart: then it is the posterior mean under an order that does.
+    Examples
+    --------
+    >>> import mcrep
+    >>> series = mcrep.simulate("arfima", 1000, {"mu": 0, "d": 0.3, "omega": 1}, seed=1).returns
+    >>> low, high = mcrep.fit(series, "arfima").intervals["d"]
+    >>> low < 0.3 < high
+    True
     """
 
     def __init__(self, target: Target, run: Draws, rng: np.random.Generator) -> None:

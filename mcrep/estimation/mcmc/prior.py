@@ -17,9 +17,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mcrep.arrays import Array
+from mcrep.models.rs_arfima import ALPHA, BETA, MU, OMEGA, SIZE, STAY
 from mcrep.numerics.compiler import inlined, kernel
 
-MU, D, OMEGA, ALPHA, BETA, STAY, SIZE = 0, 2, 3, 5, 7, 9, 11
 SWAPPED = np.array([1, 0, 2, 4, 3, 6, 5, 8, 7, 10, 9])
 VARIANCE_SHAPE = 2.0  # omega / slack is inverse gamma, with a scale of one
 STAY_SHAPE = 9.0  # p11 and p22 are Beta(9, 1)
@@ -36,17 +36,6 @@ class Prior(NamedTuple):
 def labelled(theta: Array, i: int) -> float:
     """Parameter i, with regime 1 taken to be the one of lower mean."""
     return float(theta[SWAPPED[i]] if theta[MU] > theta[MU + 1] else theta[i])
-
-
-@inlined
-def long_run_variance(theta: Array, regime: int) -> float:
-    return float(theta[OMEGA + regime] / (1 - theta[ALPHA + regime] - theta[BETA + regime]))
-
-
-@inlined
-def ergodic_share(theta: Array) -> float:
-    """That of the first regime."""
-    return float((1 - theta[STAY + 1]) / (2 - theta[STAY] - theta[STAY + 1]))
 
 
 @kernel

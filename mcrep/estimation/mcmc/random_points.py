@@ -3,7 +3,8 @@
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.estimation.mcmc.prior import ALPHA, BETA, MU, OMEGA, SIZE, STAY, D, Prior
+from mcrep.estimation.mcmc.prior import Prior
+from mcrep.models.rs_arfima import ALPHA, BETA, MU, OMEGA, SIZE, STAY, D
 
 
 def random_start(series: Array, prior: Prior, rng: np.random.Generator) -> Array:

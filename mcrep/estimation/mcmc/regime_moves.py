@@ -19,7 +19,7 @@ from mcrep.estimation.mcmc.path_density import (
     log_chain,
     sum_of_terms,
 )
-from mcrep.estimation.mcmc.prior import MU, D
+from mcrep.models.rs_arfima import MU, D
 from mcrep.numerics.compiler import inlined, kernel
 
 _SHORTEST_BLOCK, _LONGEST_BLOCK = 16, 256

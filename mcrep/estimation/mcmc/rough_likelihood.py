@@ -4,12 +4,13 @@ It only chooses among proposals, so its errors cost speed and never accuracy.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.estimation.mcmc.guide import geometric_lags
-from mcrep.estimation.mcmc.prior import (
+from mcrep.models.rs_arfima import (
     ALPHA,
     BETA,
     MU,
@@ -20,15 +21,24 @@ from mcrep.estimation.mcmc.prior import (
     ergodic_share,
     long_run_variance,
 )
-from mcrep.numerics.compiler import kernel
+from mcrep.numerics.compiler import inlined, kernel
 from mcrep.numerics.elementary import log
-from mcrep.numerics.lane_functions import lesser, quotient, root, rough_decay
-from mcrep.numerics.lanes import LANES, load, store, zero, zero_rows
+from mcrep.numerics.lanes import LANES, lesser, load, quotient, root, store, zero, zero_rows
 
 _NODES = 8
 _RUN = 8  # points that share one logarithm
 # The rows of the table that follow the parameters.
 _FIRST_H, _SHARE, _WEIGHTS = SIZE, SIZE + 2, SIZE + 3
+
+
+@inlined
+def _decay(x: Any) -> Any:
+    """exp(-x) for x from 0 to 30, to an absolute error of about 1e-5."""
+    y = x * (-1 / 32)
+    y = 1 + y * (1 + y * (1 / 2 + y * (1 / 6 + y * (1 / 24))))
+    for _ in range(5):
+        y = y * y
+    return y
 
 
 @kernel
@@ -75,10 +85,10 @@ def rough_logliks(series: Array, thetas: Array) -> Array:
         cost_ba, cost_bb = square_ba * half_ba, square_bb * half_bb
         least = lesser(lesser(cost_aa, cost_ab), lesser(cost_ba, cost_bb))
         stay_a, stay_b = load(table, STAY), load(table, STAY + 1)
-        aa = in_a * stay_a * root(half_aa) * rough_decay(lesser(cost_aa - least, farthest))
-        ab = in_a * (1 - stay_a) * root(half_ab) * rough_decay(lesser(cost_ab - least, farthest))
-        ba = in_b * (1 - stay_b) * root(half_ba) * rough_decay(lesser(cost_ba - least, farthest))
-        bb = in_b * stay_b * root(half_bb) * rough_decay(lesser(cost_bb - least, farthest))
+        aa = in_a * stay_a * root(half_aa) * _decay(lesser(cost_aa - least, farthest))
+        ab = in_a * (1 - stay_a) * root(half_ab) * _decay(lesser(cost_ab - least, farthest))
+        ba = in_b * (1 - stay_b) * root(half_ba) * _decay(lesser(cost_ba - least, farthest))
+        bb = in_b * stay_b * root(half_bb) * _decay(lesser(cost_bb - least, farthest))
 
         from_a, from_b = quotient(aa, aa + ba), quotient(ab, ab + bb)
         density = (aa + ba) + (ab + bb)

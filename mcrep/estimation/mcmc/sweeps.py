@@ -9,8 +9,9 @@ from mcrep.arrays import Array
 from mcrep.estimation.mcmc.guide import carry_over, fill_guide
 from mcrep.estimation.mcmc.leaps import Leaps, propose_leap
 from mcrep.estimation.mcmc.path_density import Path, copy, fill_shocks, fill_variances, log_chain
-from mcrep.estimation.mcmc.prior import MU, OMEGA, SIZE, STAY, Prior, decode, labelled
+from mcrep.estimation.mcmc.prior import Prior, decode, labelled
 from mcrep.estimation.mcmc.regime_moves import fill_steps, flip_segments, redraw_blocks
+from mcrep.models.rs_arfima import MU, OMEGA, SIZE, STAY
 from mcrep.numerics.compiler import inlined, kernel
 
 NO_REGIME = -1

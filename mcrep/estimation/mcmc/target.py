@@ -11,11 +11,11 @@ from mcrep.arrays import Array, checked_series
 from mcrep.estimation.likelihood.problem import fewest_points
 from mcrep.estimation.mcmc.guide import fill_guide
 from mcrep.estimation.mcmc.particle_filter import FIRST, NO_PATH, SHOCK, VARIANCE, particle_filter
-from mcrep.estimation.mcmc.prior import ALPHA, BETA, MU, OMEGA, STAY, SWAPPED, D, Prior
-from mcrep.estimation.suspicions import about_the_series
+from mcrep.estimation.mcmc.prior import SWAPPED, Prior
+from mcrep.estimation.series_notes import about_the_series
 from mcrep.models.parameters import Box
-from mcrep.models.rs_arfima import SwitchingMeanModel
-from mcrep.numerics.quadrature import exact_rule
+from mcrep.models.rs_arfima import ALPHA, BETA, MU, OMEGA, STAY, D, SwitchingMeanModel
+from mcrep.numerics.fractional import exact_rule
 
 PARTICLES = 1024
 _CLEAR_GAIN = 2.0  # in log-likelihood

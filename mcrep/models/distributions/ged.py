@@ -20,7 +20,7 @@ def _scale(nu: float) -> float:
 
 class GeneralisedError(Distribution):
     name = "ged"
-    # Below one the density has a cusp at zero, and the likelihood a peak at every return.
+    # Below one the density has a cusp at zero, and the likelihood a maximum at every return.
     parameters = (Parameter("nu", (1.01, 50.0), (0.2, 500.0), neutral=1.5),)
     rough = True
     heavy_tailed: ClassVar = {"nu": 1.3}

@@ -10,7 +10,7 @@ from mcrep.models.distributions.distribution import Distribution
 from mcrep.numerics.compiler import kernel
 from mcrep.numerics.elementary import project
 
-_PEAK = -0.5 * math.log(2 * math.pi)
+_LOG_CONSTANT = -0.5 * math.log(2 * math.pi)
 _INFORMATION = np.array([[0.5]]), 1.0
 
 
@@ -27,7 +27,7 @@ class Normal(Distribution):
 
     @staticmethod
     def log_density(z: float, constants: Array) -> float:
-        return _PEAK - 0.5 * z * z
+        return _LOG_CONSTANT - 0.5 * z * z
 
     def constants(self, *shape: float) -> Array:
         return np.empty(0)
@@ -36,7 +36,7 @@ class Normal(Distribution):
         return rng.standard_normal(size)
 
     def loglik(self, z: Array, *shape: float) -> float:
-        return z.size * _PEAK - 0.5 * float(project(z[None], z)[0])
+        return z.size * _LOG_CONSTANT - 0.5 * float(project(z[None], z)[0])
 
     def slopes(self, z: Array, *shape: float) -> tuple[Array, Array]:
         return z, np.empty((0, z.size))
@@ -47,7 +47,7 @@ class Normal(Distribution):
         return _log_variance_scores(z), ()
 
     def mean_absolute(self, *shape: float) -> float:
-        return 2 * math.exp(_PEAK)
+        return 2 * math.exp(_LOG_CONSTANT)
 
     def information(self, *shape: float) -> tuple[Array, float]:
         return _INFORMATION

@@ -11,7 +11,7 @@ from scipy.special import stdtr
 
 from mcrep.arrays import Array
 from mcrep.models.distributions.distribution import Distribution
-from mcrep.models.distributions.student import NU, Student, log_peak
+from mcrep.models.distributions.student import NU, Student, log_constant
 from mcrep.models.parameters import Parameter
 from mcrep.numerics.elementary import log
 
@@ -39,7 +39,7 @@ class SkewedT(Distribution):
         nu, skew = shape
         a, b = _centring(nu, skew)
         widths = (1 / ((nu - 2) * side**2) for side in (1 - skew, 1 + skew))
-        return np.array([math.log(b) + log_peak(nu), 0.5 * (nu + 1), a, b, *widths])
+        return np.array([math.log(b) + log_constant(nu), 0.5 * (nu + 1), a, b, *widths])
 
     def draw(self, rng: np.random.Generator, size: int, *shape: float) -> Array:
         nu, skew = shape

@@ -18,13 +18,13 @@ NU = Parameter("nu", (2.05, 100.0), (2.001, math.inf), neutral=8.0)
 
 
 @lru_cache(maxsize=8)  # a step of a search asks several times
-def log_peak(nu: float) -> float:
+def log_constant(nu: float) -> float:
     """The log-density at zero."""
     return math.lgamma((nu + 1) / 2) - math.lgamma(nu / 2) - 0.5 * math.log(math.pi * (nu - 2))
 
 
 @lru_cache(maxsize=8)
-def _log_peak_slope(nu: float) -> float:
+def _log_constant_slope(nu: float) -> float:
     return float(0.5 * (psi((nu + 1) / 2) - psi(nu / 2) - 1 / (nu - 2)))
 
 
@@ -45,12 +45,14 @@ def _log_variance_scores(z: Array, nu: float) -> tuple[Array, float]:
 
 
 @kernel
-def _slopes(z: Array, nu: float, peak_slope: float) -> tuple[Array, Array]:
+def _slopes(z: Array, nu: float, constant_slope: float) -> tuple[Array, Array]:
     pulls, by_nu, width = np.empty(z.size), np.empty((1, z.size)), 1 / (nu - 2)
     for t in range(z.size):
         pulls[t] = (nu + 1) * z[t] / (nu - 2 + z[t] * z[t])
     for t in range(z.size):
-        by_nu[0, t] = peak_slope + 0.5 * (pulls[t] * z[t] * width - log(1 + z[t] * z[t] * width))
+        by_nu[0, t] = constant_slope + 0.5 * (
+            pulls[t] * z[t] * width - log(1 + z[t] * z[t] * width)
+        )
     return pulls, by_nu
 
 
@@ -66,7 +68,7 @@ class Student(Distribution):
 
     def constants(self, *shape: float) -> Array:
         (nu,) = shape
-        return np.array([log_peak(nu), 0.5 * (nu + 1), 1 / (nu - 2)])
+        return np.array([log_constant(nu), 0.5 * (nu + 1), 1 / (nu - 2)])
 
     def draw(self, rng: np.random.Generator, size: int, *shape: float) -> Array:
         (nu,) = shape
@@ -74,26 +76,26 @@ class Student(Distribution):
 
     def loglik(self, z: Array, *shape: float) -> float:
         (nu,) = shape
-        return z.size * log_peak(nu) - 0.5 * (nu + 1) * _sum_of_spreads(z, nu)
+        return z.size * log_constant(nu) - 0.5 * (nu + 1) * _sum_of_spreads(z, nu)
 
     def slopes(self, z: Array, *shape: float) -> tuple[Array, Array]:
-        return _slopes(z, shape[0], _log_peak_slope(*shape))
+        return _slopes(z, shape[0], _log_constant_slope(*shape))
 
     def summed_slopes(
         self, z: Array, loglik: float, *shape: float
     ) -> tuple[Array, Sequence[float]]:
         (nu,) = shape
         scores, summed = _log_variance_scores(z, nu)
-        by_nu = z.size * _log_peak_slope(nu) + (loglik - z.size * log_peak(nu)) / (nu + 1)
+        by_nu = z.size * _log_constant_slope(nu) + (loglik - z.size * log_constant(nu)) / (nu + 1)
         return scores, [by_nu + (summed + z.size / 2) / (nu - 2)]
 
     def mean_absolute(self, *shape: float) -> float:
         (nu,) = shape
-        return 2 * math.exp(log_peak(nu)) * (1 - 1 / (nu - 1))
+        return 2 * math.exp(log_constant(nu)) * (1 - 1 / (nu - 1))
 
     def mean_absolute_slopes(self, *shape: float) -> list[float]:
         (nu,) = shape
-        return [self.mean_absolute(nu) * (_log_peak_slope(nu) + 1 / ((nu - 1) * (nu - 2)))]
+        return [self.mean_absolute(nu) * (_log_constant_slope(nu) + 1 / ((nu - 1) * (nu - 2)))]
 
     def mean_log_square(self, *shape: float) -> float:
         (nu,) = shape

@@ -1,18 +1,17 @@
 """The npcpm- models: a level between each two changes of scale in a plain fit's residuals."""
 
 import re
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.diagnostics import mood
-from mcrep.models.intercepts.intercept import Intercept, Pattern, first_fit
+from mcrep.models.composed import Composed, Earlier
+from mcrep.models.intercept_paths import Pattern
+from mcrep.models.intercepts.first_look import first_fit
 from mcrep.models.parameters import Parameter
 from mcrep.models.settings import Settings
-
-if TYPE_CHECKING:
-    from mcrep.models.composed import Composed, Earlier
+from mcrep.models.variance_parts import Intercept
 
 
 class ChangePoints(Intercept):
@@ -33,13 +32,13 @@ class ChangePoints(Intercept):
         match = re.fullmatch(r"omega([1-9][0-9]{0,5})", str(name))
         return self.omega.suffixed(int(match[1])) if match else None
 
-    def nested(self, model: "Composed") -> list["Composed"]:
+    def nested(self, model: Composed) -> list[Composed]:
         return []  # its first stage serves as its start
 
-    def first_stages(self, model: "Composed") -> list["Composed"]:
+    def first_stages(self, model: Composed) -> list[Composed]:
         return super().nested(model)
 
-    def find_pattern(self, model: "Composed", returns: Array, earlier: "Earlier") -> Pattern:
+    def find_pattern(self, model: Composed, returns: Array, earlier: Earlier) -> Pattern:
         if (first := first_fit(model, returns, earlier)) is None:
             return Pattern.failed(returns.size)
         likelihood, point = first

@@ -6,21 +6,19 @@ first fitted to ln e^2 by least squares, and then held.
 
 from dataclasses import replace
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mcrep.arrays import Array, log_squares
 from mcrep.errors import InputError
+from mcrep.models.composed import Composed, Earlier
 from mcrep.models.designs import segment_of_each_point
-from mcrep.models.intercepts.intercept import Intercept, Pattern, squared_deviations
-from mcrep.models.intercepts.paths import Path, indicators, waves
+from mcrep.models.intercept_paths import Path, Pattern, indicators, waves
+from mcrep.models.intercepts.first_look import squared_deviations
 from mcrep.models.parameters import Parameter
 from mcrep.models.settings import Settings
+from mcrep.models.variance_parts import Intercept
 from mcrep.numerics.elementary import combine
-
-if TYPE_CHECKING:
-    from mcrep.models.composed import Composed, Earlier
 
 _LONGEST_KEPT = 20_000  # a study meets the same few paths again and again
 
@@ -97,7 +95,7 @@ class Fourier(Intercept):
             length, s.segments, s.breaks, s.k, s.fourier
         )
 
-    def find_pattern(self, model: "Composed", returns: Array, earlier: "Earlier") -> Pattern | None:
+    def find_pattern(self, model: Composed, returns: Array, earlier: Earlier) -> Pattern | None:
         if (settings := self.settings).fourier != "two-step":
             return None
         basis = waves(returns.size, settings.k)  # whose rows are orthogonal, and to a constant
@@ -106,11 +104,11 @@ class Fourier(Intercept):
         details = dict(zip(self.detail_names, terms.tolist(), strict=True))
         return Pattern(states, combine(terms, basis), terms.size, details)
 
-    def nested(self, model: "Composed") -> list["Composed"]:
+    def nested(self, model: Composed) -> list[Composed]:
         needs_help = self.settings.fourier != "linear" or (self.settings.k and model.switching)
         return [model.but({"k": 0})] if needs_help else []
 
-    def generating(self, model: "Composed") -> "Composed":
+    def generating(self, model: Composed) -> Composed:
         return model.but({"fourier": "exponential"}) if self.detail_names else model
 
 

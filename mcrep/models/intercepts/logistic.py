@@ -3,21 +3,19 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import expit
 
 from mcrep.arrays import Array
+from mcrep.models.composed import Composed
 from mcrep.models.constraints import Constraints
-from mcrep.models.intercepts.intercept import Intercept, Pattern
-from mcrep.models.intercepts.paths import Path
-from mcrep.models.likelihood import Groups, Likelihood
+from mcrep.models.intercept_paths import Path, Pattern
+from mcrep.models.likelihood import Likelihood
 from mcrep.models.parameters import Parameter
+from mcrep.models.recursion import Groups
 from mcrep.models.settings import Settings
-
-if TYPE_CHECKING:
-    from mcrep.models.composed import Composed
+from mcrep.models.variance_parts import Intercept
 
 # Slower than 1 is a straight line over the sample, and faster than 1,000 is a step.
 SPEED = Parameter("speed", (1.0, 1000.0), (1e-6, math.inf), neutral=30.0)
@@ -79,19 +77,19 @@ class Logistic(Intercept):
     def path(self, length: int) -> Path:
         return _LogisticPath(length)
 
-    def nested(self, model: "Composed") -> list["Composed"]:
+    def nested(self, model: Composed) -> list[Composed]:
         fewer = self.settings.transitions - 1
         return [model.but({"transitions": fewer})] if fewer else super().nested(model)
 
-    def generating(self, model: "Composed") -> "Composed":
+    def generating(self, model: Composed) -> Composed:
         return model
 
-    def limits(self, model: "Composed") -> list[Constraints]:
+    def limits(self, model: Composed) -> list[Constraints]:
         order = np.diff(np.eye(len(model.index))[model.intercept_positions[0][3::3]], axis=0)
         words = "the locations rise (number the transitions in order of time)"
         return [Constraints(lambda x: (order @ x, order), lambda _: words)] * bool(len(order))
 
-    def weigh(self, model: "Composed", x: Array, sizes: Array) -> None:
+    def weigh(self, model: Composed, x: Array, sizes: Array) -> None:
         speeds = model.intercept_positions[0][2::3]
         sizes[speeds] *= 0.1 / x[speeds] ** 3
 

@@ -1,14 +1,12 @@
 """The s- models: omega is moved by a smoothing spline through ln e^2, less its mean."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.models.intercepts.intercept import Intercept, Pattern, squared_deviations
-
-if TYPE_CHECKING:
-    from mcrep.models.composed import Composed, Earlier
+from mcrep.models.composed import Composed, Earlier
+from mcrep.models.intercept_paths import Pattern
+from mcrep.models.intercepts.first_look import squared_deviations
+from mcrep.models.variance_parts import Intercept
 
 _OFFSET = 0.02  # of the median square, added before the logarithm so that zeros do not rule it
 
@@ -18,7 +16,7 @@ class Spline(Intercept):
     accepts = ("spline_df",)
     detail_names = ("spline_p", "spline_df")
 
-    def find_pattern(self, model: "Composed", returns: Array, earlier: "Earlier") -> Pattern:
+    def find_pattern(self, model: Composed, returns: Array, earlier: Earlier) -> Pattern:
         from mcrep.numerics.smoothing import smoothing_spline  # SciPy's splines are slow to import
 
         squares = squared_deviations(model, returns)

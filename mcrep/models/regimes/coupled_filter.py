@@ -1,7 +1,6 @@
 """Two recursions of the log family, coupled to Hamilton's filter through their shocks.
 
-`rows` has a regime's coefficients in each, laid out as in `log_filter`. `memories` is the number
-of distinct sums over past news: none without d, and one if both regimes have the same news.
+`rows` has a regime's coefficients in each, laid out as in `log_filter`.
 """
 
 import math
@@ -19,33 +18,26 @@ from mcrep.models.regimes.hamilton import (
     predicted,
     weigh,
 )
+from mcrep.models.volatility.log.coupled_recursion import Form
 from mcrep.models.volatility.log.log_filter import (
     ALPHA,
     BETA,
     CENTRE,
     GAMMA,
-    LARGEST_LOG_VARIANCE,
     MOST_STEPS,
     TAU,
     THETA,
     TO_STEPS,
     D,
 )
-from mcrep.numerics.compiler import borrowing, inlined, kernel
-from mcrep.numerics.elementary import PER_UNIT, exp, exp_parts, log
+from mcrep.numerics.compiler import borrowing
+from mcrep.numerics.elementary import PER_UNIT, exp_parts, log
 from mcrep.numerics.fractional import advance, head, lag_weights
 from mcrep.numerics.lanes import LANES, zero_rows
 from mcrep.numerics.templates import OPEN
 
 log_density = OPEN
 X, Y, SHOCK = range(3)  # the rows of each regime's workings
-Form = tuple[bool, float, int]  # whether the shock is shared, the clip, and `memories`
-
-
-@inlined
-def _news(z: float, row: Array, clip: float) -> float:
-    z = min(max(z, -clip), clip)
-    return float(row[THETA] * z + row[GAMMA] * (abs(z) - row[CENTRE]))
 
 
 @borrowing
@@ -130,47 +122,3 @@ def coupled_filter(
         x_a, y_a = x_a + slope_a * posterior, known_a + slope_a * posterior
         x_b, y_b = x_b + slope_b * posterior, known_b + slope_b * posterior
     return float(loglik)
-
-
-@kernel
-def coupled_precisions(
-    z: Array,
-    regimes: Array,
-    levels: Array,
-    shape: Array,
-    rows: Array,
-    form: Form,
-    rule: Array,
-    weights: Array,
-) -> Array:
-    """1 / sqrt(h) in a simulation, and NaN once it has overflowed.
-
-    Its order of operations is not the filter's, and must stay: a seed keeps its series to the bit.
-    """
-    (shared_shock, clip, memories), a, b = form, rows[0], rows[1]
-    states_a, states_b = zero_rows(rule.shape[1] // LANES, z), zero_rows(rule.shape[1] // LANES, z)
-    w1, w2, w3 = head(weights)
-    x_a = a1 = a2 = a3 = a4 = news_a = lags_a = 0.0
-    x_b = b1 = b2 = b3 = b4 = news_b = lags_b = 0.0
-    precisions = np.full(z.size, np.nan)
-    for t in range(z.size):
-        if memories:
-            lags_a = lags_b = advance(states_a, rule, weights, a4) + w3 * a3 + w2 * a2 + w1 * a1
-        if memories == 2:
-            lags_b = advance(states_b, rule, weights, b4) + w3 * b3 + w2 * b2 + w1 * b1
-        x_a = a[BETA] * x_a + a[ALPHA] * a1 + lags_a + news_a
-        x_b = b[BETA] * x_b + b[ALPHA] * b1 + lags_b + news_b
-        a1, a2, a3, a4 = news_a + lags_a, a1, a2, a3
-        b1, b2, b3, b4 = news_b + lags_b, b1, b2, b3
-        log_a = -0.5 * (levels[0] + shape[t]) - 0.5 * x_a
-        log_b = -0.5 * (levels[1] + shape[t]) - 0.5 * x_b
-        if not abs(log_a) + abs(log_b) < LARGEST_LOG_VARIANCE / 2:
-            break
-        e = z[t] * exp(-(log_b if regimes[t] else log_a))
-        precision_a, precision_b = exp(log_a), exp(log_b)
-        precisions[t] = precision_b if regimes[t] else precision_a
-        z_a, z_b = e * precision_a, e * precision_b
-        if shared_shock:
-            z_a = z_b = z_b if regimes[t] else z_a
-        news_a, news_b = _news(z_a, a, clip), _news(z_b, b, clip)
-    return precisions

@@ -4,23 +4,20 @@ In an mrs- model they are hidden. A 2s- model takes them as known, from a first 
 short-memory mrs- model. With long memory only omega switches, unless the name has -v-.
 """
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from mcrep.arrays import Array
+from mcrep.models.composed import Composed, Earlier
 from mcrep.models.likelihood import Likelihood
 from mcrep.models.parameters import STAYING, Parameter
 from mcrep.models.regimes.coupled import Coupled
 from mcrep.models.regimes.hamilton import draw_regimes
-from mcrep.models.regimes.scheme import Scheme
 from mcrep.models.regimes.single import Single
 from mcrep.models.regimes.uncoupled import Uncoupled
+from mcrep.models.variance_parts import Scheme, Volatility
 from mcrep.models.volatility.log.egarch import Egarch
-from mcrep.models.volatility.volatility import Volatility
-
-if TYPE_CHECKING:
-    from mcrep.models.composed import Composed, Earlier
 
 
 class Markov(Scheme):
@@ -40,15 +37,15 @@ class Markov(Scheme):
     def serving(cls, volatility: type[Volatility]) -> type[Scheme]:
         return cls if volatility.memory else cls.omega_only or cls
 
-    def likelihood(self, model: "Composed", returns: Array, earlier: "Earlier") -> Likelihood:
+    def likelihood(self, model: Composed, returns: Array, earlier: Earlier) -> Likelihood:
         # The log family's news is z, which depends on the regime, and so on the filter.
         kind = Coupled if isinstance(model.volatility, Egarch) else Uncoupled
         return kind(model, returns, earlier)
 
-    def draw(self, model: "Composed", x: Array, rng: np.random.Generator, size: int) -> Array:
+    def draw(self, model: Composed, x: Array, rng: np.random.Generator, size: int) -> Array:
         return draw_regimes(rng.random(size), model.value(x, "p11"), model.value(x, "p22"))
 
-    def nested(self, model: "Composed") -> list["Composed"]:
+    def nested(self, model: Composed) -> list[Composed]:
         simpler = model.but(model.volatility.single_settings(), scheme=self.omega_only or Single)
         if not (self.parameters and model.volatility.short_memory):
             return [simpler]
@@ -68,10 +65,10 @@ class TwoStages(Markov):
     name = "2s"
     parameters = ()
 
-    def first_stages(self, model: "Composed") -> list["Composed"]:
+    def first_stages(self, model: Composed) -> list[Composed]:
         return [_with_short_memory(model)]
 
-    def generating(self, model: "Composed") -> "Composed":
+    def generating(self, model: Composed) -> Composed:
         return model.but(scheme=MarkovInAllTerms if self.omega_only else Markov)
 
 
@@ -80,7 +77,7 @@ class TwoStagesInAllTerms(TwoStages):
     omega_only = TwoStages
 
 
-def _with_short_memory(model: "Composed") -> "Composed":
+def _with_short_memory(model: Composed) -> Composed:
     if (volatility := model.volatility.short_memory) is None:
         return model.but(scheme=Markov)
     return model.but({"p": 1, "q": 1}, scheme=Markov, volatility=volatility)

@@ -2,35 +2,32 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.models.likelihood import Groups, Likelihood, Point
+from mcrep.models.composed import Composed, Earlier
+from mcrep.models.likelihood import Likelihood, Point
 from mcrep.models.parameters import LEAST_INTERCEPT, Box
-from mcrep.models.regimes.scheme import Scheme
+from mcrep.models.recursion import Groups
+from mcrep.models.variance_parts import Scheme
 from mcrep.numerics.compiler import kernel
 from mcrep.numerics.elementary import project
-from mcrep.numerics.jacobians import PLAIN, WEIGHTED, moments
-from mcrep.numerics.seeding import Lanes
-
-if TYPE_CHECKING:
-    from mcrep.models.composed import Composed, Earlier
+from mcrep.numerics.jacobians import PLAIN, WEIGHTED, Packing, moments
 
 
 class Single(Scheme):
     name = ""
     refuses = ("shock",)
 
-    def likelihood(self, model: "Composed", returns: Array, earlier: "Earlier") -> Likelihood:
+    def likelihood(self, model: Composed, returns: Array, earlier: Earlier) -> Likelihood:
         return OneRegime(model, returns, earlier)
 
 
 class OneRegime(Likelihood):
     """A point's path is the recursion's pass, the log-density of its z, and the errors' shape."""
 
-    def __init__(self, model: "Composed", returns: Array, earlier: "Earlier") -> None:
+    def __init__(self, model: Composed, returns: Array, earlier: Earlier) -> None:
         super().__init__(model, returns, earlier)
         self._simpler = [
             self._embedded(simpler, x)
@@ -52,7 +49,7 @@ class OneRegime(Likelihood):
 
     def score(self, point: Point) -> tuple[Array, Array]:
         model, (done, density, shape) = self.model, point.path
-        self.recursion.differentiate(done, self.lanes, self.scratch)
+        self.recursion.differentiate(done, self.packing, self.scratch)
         weights, by_shape = model.distribution.summed_slopes(done.z, density, *shape)
         sums = moments(self.scratch, weights, point.x.size)
         unit, of_mean = model.distribution.information(*shape)
@@ -73,10 +70,10 @@ class OneRegime(Likelihood):
         return gradient
 
     def observation_scores(self, point: Point) -> Array:
-        model, done, lanes = self.model, point.path[0], Lanes(point.x.size, exact=True)
-        self.recursion.differentiate(done, lanes, jacobian := lanes.empty(self.returns.size))
+        model, done, packing = self.model, point.path[0], Packing(point.x.size, exact=True)
+        self.recursion.differentiate(done, packing, jacobian := packing.empty(self.returns.size))
         pulls, by_shape = model.distribution.slopes(done.z, *model.shape(point.x))
-        scores = (0.5 * pulls * done.z - 0.5)[:, None] * lanes.unpack(jacobian)
+        scores = (0.5 * pulls * done.z - 0.5)[:, None] * packing.unpack(jacobian)
         scores[:, model.shape_slice] += by_shape.T
         scores[:, model.mean_slice] += (self.regressors * pulls * done.precision).T
         return np.asarray(scores)
@@ -92,14 +89,14 @@ class OneRegime(Likelihood):
         if intercept.pattern and not np.isfinite(intercept.pattern.shape).all():
             return []
         groups = [group for x in self._simpler for group in intercept.starts(self, x)]
-        return groups or self.recursion.starts(self, box)
+        return groups or self.recursion.starts(self.returns, box)
 
     def restarts(self, box: Box, best: Point, information: Array) -> Groups:
-        groups = self.recursion.restarts(self, box, best, information)
+        groups = self.recursion.restarts(self.returns, box, best.path[0], information)
         if not self._simpler:
             return groups
-        # The intercept's movements may favour another peak than the simpler fit had.
-        groups = self.recursion.starts(self, box) + groups
+        # The intercept's movements may favour another maximum than the simpler fit had.
+        groups = self.recursion.starts(self.returns, box) + groups
         return [[self._moving_like(best.x, x) for x in group] for group in groups]
 
     def labelled(self, point: Point, box: Box) -> Point:
@@ -111,7 +108,7 @@ class OneRegime(Likelihood):
         x[levels] = np.interp(levels, levels[visited], x[levels[visited]])
         return self.evaluate(box.clip(x))
 
-    def _embedded(self, simpler: "Composed", x: Array) -> Array:
+    def _embedded(self, simpler: Composed, x: Array) -> Array:
         result = self.model.vector(values := simpler.values(x))
         if "omega" in values:
             result[self.model.level_positions] = values["omega"]

@@ -2,23 +2,22 @@
 
 import math
 from abc import abstractmethod
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.models.likelihood import Groups, Likelihood, Point, Regimes
+from mcrep.models.composed import Composed, Earlier
+from mcrep.models.intercept_paths import Regimes
+from mcrep.models.likelihood import Likelihood, Point
 from mcrep.models.parameters import Box
+from mcrep.models.recursion import Groups
 from mcrep.models.regimes import hamilton
 from mcrep.models.regimes.hamilton import POSTERIOR, PRECISION, PRIOR, Z
 from mcrep.models.regimes.hamilton_derivatives import BY_PRIOR, BY_RESIDUAL, BY_SHAPE, sensitivities
 from mcrep.models.regimes.switching_starts import SwitchingStarts
 from mcrep.numerics.elementary import project, sum_of_logs
-from mcrep.numerics.jacobians import PLAIN, WEIGHTED, moments
-from mcrep.numerics.seeding import Lanes
-
-if TYPE_CHECKING:
-    from mcrep.models.composed import Composed, Earlier
+from mcrep.numerics.jacobians import PLAIN, WEIGHTED, Packing, moments
 
 UNKNOWN = np.empty(0)  # in place of a known path of regimes
 _REPEATS = 5  # of one value, which a continuous distribution would not give
@@ -37,7 +36,7 @@ class Switching(Likelihood):
     near = -math.inf
     secants = 4
 
-    def __init__(self, model: "Composed", returns: Array, earlier: "Earlier") -> None:
+    def __init__(self, model: Composed, returns: Array, earlier: Earlier) -> None:
         super().__init__(model, returns, earlier)
         self.tolerance = 1e-4
         self._first_stage = _first_stage(model, returns, earlier)
@@ -55,7 +54,7 @@ class Switching(Likelihood):
 
     @abstractmethod
     def differentiate(
-        self, point: Point, by: Array, lanes: Lanes, seeds: Array, scores: Array
+        self, point: Point, by: Array, packing: Packing, seeds: Array, scores: Array
     ) -> None:
         """Fill `scores` with those of each observation, given the filter's sensitivities."""
 
@@ -101,16 +100,16 @@ class Switching(Likelihood):
         return gradient
 
     def score(self, point: Point) -> tuple[Array, Array]:
-        sums = moments(self._scores(point, self.lanes, self.scratch), self._ones, point.x.size)
+        sums = moments(self._scores(point, self.packing, self.scratch), self._ones, point.x.size)
         return sums[PLAIN], sums[:WEIGHTED]
 
     def observation_scores(self, point: Point) -> Array:
-        lanes = Lanes(point.x.size, exact=True)
-        return lanes.unpack(self._scores(point, lanes, lanes.empty(self.returns.size)))
+        packing = Packing(point.x.size, exact=True)
+        return packing.unpack(self._scores(point, packing, packing.empty(self.returns.size)))
 
-    def _scores(self, point: Point, lanes: Lanes, scores: Array) -> Array:
-        by = self._sensitivities(point, lanes.dtype)
-        self.differentiate(point, by, lanes, self._seeds.packed(lanes), scores)
+    def _scores(self, point: Point, packing: Packing, scores: Array) -> Array:
+        by = self._sensitivities(point, packing.dtype)
+        self.differentiate(point, by, packing, self._seeds.packed(packing), scores)
         return scores
 
     def variance(self, point: Point) -> Array:
@@ -189,14 +188,14 @@ class Switching(Likelihood):
         return self.evaluate(box.clip(x))
 
 
-def mirror(model: "Composed") -> Array:
+def mirror(model: Composed) -> Array:
     """The permutation of the parameters that swaps the regimes."""
     pairs = [(f"{name}1", f"{name}2") for name in model.switching] + [("p11", "p22")]
     other = dict(pairs) | {second: first for first, second in pairs}
     return np.array([model.index[other.get(name, name)] for name in model.index])
 
 
-def is_symmetric(model: "Composed", box: Box) -> bool:
+def is_symmetric(model: Composed, box: Box) -> bool:
     """Whether the bounds leave it to the fit which regime is which."""
     return all((ends == ends[mirror(model)]).all() for ends in box)
 
@@ -208,9 +207,9 @@ def _stale(returns: Array) -> Array:
     return np.asarray((returns == 0) | (returns == commonest))
 
 
-def _first_stage(model: "Composed", returns: Array, earlier: "Earlier") -> Regimes | None:
+def _first_stage(model: Composed, returns: Array, earlier: Earlier) -> Regimes | None:
     for stage in model.scheme.first_stages(model):
-        likelihood = stage.likelihood(returns, {})
+        likelihood: Likelihood = stage.likelihood(returns, {})
         point = likelihood.evaluate(earlier[stage])
         if point.loglik > -math.inf:
             return likelihood.regimes(point)

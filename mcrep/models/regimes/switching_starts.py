@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.models.likelihood import Groups, Likelihood
-from mcrep.models.volatility.volatility import Values
+from mcrep.models.likelihood import Likelihood
+from mcrep.models.recursion import Groups
+from mcrep.models.variance_parts import Values
 
 
 class _Split(NamedTuple):

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.models.likelihood import Groups, Point
+from mcrep.models.likelihood import Point
 from mcrep.models.parameters import Box
+from mcrep.models.recursion import Groups, Pass
 from mcrep.models.regimes import hamilton
 from mcrep.models.regimes.hamilton_derivatives import (
     BY_LOG_A,
@@ -16,8 +17,7 @@ from mcrep.models.regimes.hamilton_derivatives import (
 )
 from mcrep.models.regimes.switching import Switching
 from mcrep.models.regimes.switching_starts import SwitchingStarts
-from mcrep.models.volatility.volatility import Pass
-from mcrep.numerics.seeding import Lanes
+from mcrep.numerics.jacobians import Packing
 from mcrep.numerics.templates import specialised
 
 
@@ -34,13 +34,13 @@ class Uncoupled(Switching):
         return compiled(path, constants, *chain, self.calm, self.stale), passes
 
     def differentiate(
-        self, point: Point, by: Array, lanes: Lanes, seeds: Array, scores: Array
+        self, point: Point, by: Array, packing: Packing, seeds: Array, scores: Array
     ) -> None:
         _, chain, passes = point.path
-        first, second = lanes.empty(self.returns.size), lanes.empty(self.returns.size)
+        first, second = packing.empty(self.returns.size), packing.empty(self.returns.size)
         for done, jacobian in zip(passes, (first, second), strict=True):
-            self.recursion.differentiate(done, lanes, jacobian)
-        residuals = self.recursion.residual_slopes(lanes)
+            self.recursion.differentiate(done, packing, jacobian)
+        residuals = self.recursion.residual_slopes(packing)
         hamilton_scores(by, chain, seeds, residuals, first, second, scores)
 
     def through_recursions(self, point: Point, by: Array) -> tuple[Array, Array]:

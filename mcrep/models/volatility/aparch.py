@@ -4,16 +4,14 @@ s_t^delta = omega + alpha (|e_{t-1}| - gamma e_{t-1})^delta + beta s_{t-1}^delta
 """
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from mcrep.arrays import Array
+from mcrep.models.composed import Composed
 from mcrep.models.parameters import BELOW_ONE, Parameter
+from mcrep.models.variance_parts import Values
 from mcrep.models.volatility.level.garch import ALPHA, BETA, Garch, two_speeds
 from mcrep.models.volatility.stepwise import Stepwise
-from mcrep.models.volatility.volatility import Values
-
-if TYPE_CHECKING:
-    from mcrep.models.composed import Composed
 
 
 class Aparch(Stepwise):
@@ -50,7 +48,7 @@ class Aparch(Stepwise):
     def power(self, values: Values) -> float:
         return values["delta"]
 
-    def rescaled(self, model: "Composed", x: Array, scale: float) -> Array:
+    def rescaled(self, model: Composed, x: Array, scale: float) -> Array:
         x[[p.unit == "variance" for p in model.parameters]] *= scale ** (
             model.value(x, "delta") - 2
         )

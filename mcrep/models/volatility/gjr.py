@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from mcrep.models.parameters import BELOW_ONE, Parameter
+from mcrep.models.variance_parts import Values
 from mcrep.models.volatility.level.garch import ALPHA, BETA, Garch, two_speeds
 from mcrep.models.volatility.stepwise import Stepwise
-from mcrep.models.volatility.volatility import Values
 
 
 class Gjr(Stepwise):

@@ -6,21 +6,19 @@ numerical. Before the sample, h and e^2 are at the mean of e^2, and e is of eith
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from mcrep.arrays import Array, after_burn_in
+from mcrep.models.composed import Composed
 from mcrep.models.distributions.distribution import NODES
-from mcrep.models.likelihood import Groups, Likelihood
 from mcrep.models.parameters import Box, Parameter
-from mcrep.models.volatility.volatility import Pass, Recursion, Values, Volatility, scaled_to_mean
+from mcrep.models.recursion import Groups, Pass, Recursion, scaled_to_mean
+from mcrep.models.variance_parts import Values, Volatility
 from mcrep.numerics.elementary import project, standardise
-from mcrep.numerics.seeding import Lanes
+from mcrep.numerics.jacobians import Packing
 from mcrep.numerics.templates import OPEN, specialised
-
-if TYPE_CHECKING:
-    from mcrep.models.composed import Composed
 
 step = OPEN
 _NUDGE = 1e-6
@@ -39,9 +37,7 @@ class Stepwise(Volatility):
     def terms(self) -> list[Parameter]:
         return list(self.parameters)
 
-    def recursion(
-        self, model: "Composed", length: int, regressors: Array | None = None
-    ) -> Recursion:
+    def recursion(self, model: Composed, length: int, regressors: Array | None = None) -> Recursion:
         return _Steps(model, length, regressors, self)
 
     def at_level(self, level: float) -> Values:
@@ -84,7 +80,7 @@ def _expected(h: float, residuals: Array, masses: Array, omega: float, values: A
 
 class _Steps(Recursion):
     def __init__(
-        self, model: "Composed", length: int, regressors: Array | None, volatility: Stepwise
+        self, model: Composed, length: int, regressors: Array | None, volatility: Stepwise
     ) -> None:
         super().__init__(model, length, regressors)
         self._volatility = volatility
@@ -131,8 +127,8 @@ class _Steps(Recursion):
             )
         return np.array(rows)
 
-    def differentiate(self, done: Pass, lanes: Lanes, jacobian: Array) -> None:
-        jacobian[:] = lanes.pack(self._slopes(done).T, np.array(self._involved[done.regime]))
+    def differentiate(self, done: Pass, packing: Packing, jacobian: Array) -> None:
+        jacobian[:] = packing.pack(self._slopes(done).T, np.array(self._involved[done.regime]))
 
     def gradient(self, done: Pass, weights: Array) -> Array:
         gradient = np.zeros(done.x.size)
@@ -206,10 +202,10 @@ class _Steps(Recursion):
             )
         return np.asarray((shares * levels).sum(axis=0))
 
-    def starts(self, likelihood: Likelihood, box: Box) -> Groups:
+    def starts(self, returns: Array, box: Box) -> Groups:
         model, volatility = self.model, self._volatility
-        mean = model.mean.start(likelihood.returns)
-        level = math.log(1.5 * np.mean(np.abs(likelihood.residuals(model.vector(mean)))) ** 2)
+        mean = model.mean.start(returns)
+        level = math.log(1.5 * np.mean(np.abs(self.residuals(model.vector(mean), returns))) ** 2)
         groups = []
         for start in volatility.starts:
             values = volatility.start_at(start, level)

@@ -14,12 +14,10 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-import mcrep
 from mcrep.cache.keys import draws_fingerprint
 from mcrep.errors import InputError
-from mcrep.running.jobs import Batch, Finished
 from mcrep.running.pools.allocator import keep_freed_memory
-from mcrep.running.pools.pool import Pool
+from mcrep.running.pools.pool import Pool, Result
 
 _CONNECT_WAIT, _WORKER_WAIT, _LOOK_EVERY = 10.0, 60.0, 1.0  # seconds
 _ANSWER_WAIT, _CLOSE_WAIT = 60.0, 2.0
@@ -32,7 +30,7 @@ def numerics() -> dict[str, str]:
     """What must be the same on every machine for a fit to be the same."""
     return {
         "Python": "{}.{}".format(*sys.version_info),  # a notebook's functions travel as bytecode
-        "mcrep code": code_digest(Path(mcrep.__file__).parent),
+        "mcrep code": code_digest(Path(__file__).parents[2]),
         **{name: version(name) for name in ("numpy", "scipy", "numba")},
         "draws": draws_fingerprint(),
     }
@@ -48,14 +46,13 @@ def code_digest(home: Path) -> str:
     return code.hexdigest()[:12]
 
 
-def _run_there(batch: bytes, expected: dict[str, str]) -> Finished:
+def _run_there(call: bytes, expected: dict[str, str]) -> Any:
     """Each batch checks its worker, since workers may join at any time."""
     from distributed import get_worker
 
     _check_worker(get_worker().address, numerics(), expected)
     _prepare()
-    unpacked: Batch = pickle.loads(batch)
-    return unpacked.run()
+    return pickle.loads(call)()
 
 
 @cache
@@ -75,7 +72,7 @@ def _check_worker(address: str, theirs: Any, ours: dict[str, str]) -> None:
             )
 
 
-def _aside(call: Callable[[], Any]) -> Future[Any]:
+def _in_thread(call: Callable[[], Any]) -> Future[Any]:
     """Dask waits for a silent scheduler without end, so a thread that we can abandon does it."""
     future: Future[Any] = Future()
 
@@ -99,7 +96,7 @@ class DaskPool(Pool):
             ) from None
         self._address, self._dask = address, distributed
         self._client: Any = None
-        self._threads, self._looked_at, self._staffed_at = 1, 0.0, 0.0
+        self._threads, self._looked_at, self._had_workers_at = 1, 0.0, 0.0
         self._connect()
 
     def _connect(self) -> None:
@@ -112,10 +109,11 @@ class DaskPool(Pool):
                 f"--scheduler {self._address}: no Dask scheduler answers ({error}). "
                 "Give the address that `dask scheduler` printed, such as tcp://127.0.0.1:8786."
             ) from None
-        self._executor, self._staffed_at = self._client.get_executor(pure=False), time.monotonic()
+        self._executor = self._client.get_executor(pure=False)
+        self._had_workers_at = time.monotonic()
         self._count: Future[int] | None = None
         try:
-            asked = _aside(partial(self._client.run, numerics, on_error="return"))
+            asked = _in_thread(partial(self._client.run, numerics, on_error="return"))
             answered = wait([asked], _CONNECT_WAIT).done  # if not, each batch still checks
             for worker, theirs in asked.result().items() if answered else ():
                 if not isinstance(theirs, OSError):  # that one has just died
@@ -129,14 +127,15 @@ class DaskPool(Pool):
             self._connect()
         now = time.monotonic()
         if self._count is None and now - self._looked_at > _LOOK_EVERY:
-            self._looked_at, self._count = now, _aside(partial(self._count_threads, self._client))
+            self._looked_at = now
+            self._count = _in_thread(partial(self._count_threads, self._client))
         if self._count is None:
             return self._threads
         if self._count.done():
             threads, self._count = self._count.result(), None
             if threads:
-                self._threads, self._staffed_at = threads, now
-            elif now - self._staffed_at > _WORKER_WAIT:
+                self._threads, self._had_workers_at = threads, now
+            elif now - self._had_workers_at > _WORKER_WAIT:
                 raise ChildProcessError(
                     f"the scheduler at {self._address} has had no workers for "
                     f"{_WORKER_WAIT:.0f} seconds; start some. {_KEPT}"
@@ -159,15 +158,13 @@ class DaskPool(Pool):
     def _lost(self) -> ConnectionError:
         return ConnectionError(f"lost the scheduler at {self._address}; restart it. {_KEPT}")
 
-    def submit(self, batch: Batch) -> Future[Finished]:
+    def submit(self, call: Callable[[], Result]) -> Future[Result]:
         if self._client.status != "running":
             raise self._lost()
-        future: Future[Finished] = self._executor.submit(
-            _run_there, pickle.dumps(batch), numerics()
-        )
+        future: Future[Result] = self._executor.submit(_run_there, pickle.dumps(call), numerics())
         return future
 
-    def result(self, future: Future[Finished]) -> Finished:
+    def result(self, future: Future[Result]) -> Result:
         try:
             return future.result()
         except self._dask.KilledWorker:  # Dask has already tried it on other workers
@@ -178,4 +175,4 @@ class DaskPool(Pool):
     def stop(self) -> None:
         client, self._client = self._client, None
         if client is not None:
-            wait([_aside(partial(client.close, timeout=_CLOSE_WAIT))], 2 * _CLOSE_WAIT)
+            wait([_in_thread(partial(client.close, timeout=_CLOSE_WAIT))], 2 * _CLOSE_WAIT)

@@ -15,7 +15,7 @@ from mcrep.plugins.calls import UserEstimator
 from mcrep.plugins.library import UserFunction
 from mcrep.spec.cells.grid import Combination
 from mcrep.spec.cells.usage import Usage
-from mcrep.spec.form.model_schema import FitBlock
+from mcrep.spec.form.blocks import FitBlock
 from mcrep.spec.loading.document import Place
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from mcrep.errors import InputError, shorten
-from mcrep.spec.cells.matching import as_typed, comparable
 from mcrep.spec.loading.document import Place
+from mcrep.spec.matching import as_typed, comparable
 
 Value = int | float | str  # or a bool, which is an int
 MOST_KEYS = 100
@@ -87,11 +87,6 @@ def _rows(
             wanted = f"[{', '.join(names)}]" if len(names) > 1 else single
             raise InputError(f"found {shorten(entry)}; give {wanted}.", *place, i)
         yield (*place, i), tuple(map(as_typed, row)), row
-
-
-def spelt(value: Any) -> str:
-    """A label as a spec writes it."""
-    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def size(axes: list[Axis]) -> int:

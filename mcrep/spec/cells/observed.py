@@ -50,10 +50,10 @@ def observe(block: SeriesBlock, folder: Path) -> Observed:
 def _prepared(
     column: "Column", block: SeriesBlock, span: Span, title: str, stands_in_for: str | None
 ) -> Observed:
-    from mcrep.data.misreadings import doubts
+    from mcrep.data.plausibility import plausibility_notes
 
     values, times, missing = _within(column, span, carry=block.holidays == "carry")
-    notes = (*column.decisions, *doubts(column.kind, values, times))
+    notes = (*column.decisions, *plausibility_notes(column.kind, values, times))
     if block.use == "prices" and column.kind != "prices":
         raise InputError(f"{column.path} holds returns, not prices; use those.", "use")
     packaged = isinstance(span, StandIn) and span.package

@@ -9,7 +9,7 @@ from mcrep.models.catalogue import accepted_settings
 from mcrep.spec.cells.cell import Choice
 from mcrep.spec.cells.grid import Combination
 from mcrep.spec.cells.usage import Usage
-from mcrep.spec.form.model_schema import FitBlock
+from mcrep.spec.form.blocks import FitBlock
 
 _MAX_K = 8
 

@@ -10,7 +10,7 @@ from mcrep.plugins.calls import UserProcess
 from mcrep.plugins.library import UserFunction
 from mcrep.spec.cells.grid import Combination
 from mcrep.spec.cells.usage import Usage, formulas, numbers
-from mcrep.spec.form.model_schema import Dgp
+from mcrep.spec.form.blocks import Dgp
 from mcrep.spec.loading.document import Place
 
 _FIT_ONLY = ("k", "segments")  # in a grid, these describe the estimator's intercept alone

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from mcrep.errors import InputError, unknown
-from mcrep.spec.cells.matching import comparable
+from mcrep.spec.matching import comparable
 
 Keys = Mapping[str, Any]
 Selector = Mapping[str, Sequence[Any]]

@@ -12,7 +12,7 @@ from mcrep.models.settings import SETTING_NAMES
 from mcrep.plugins.library import Plugins, UserFunction
 from mcrep.spec.cells.formula import Formula
 from mcrep.spec.cells.grid import Combination, Value
-from mcrep.spec.form.model_schema import FitBlock, ModelBlock
+from mcrep.spec.form.blocks import FitBlock, ModelBlock
 from mcrep.spec.loading.document import Place
 
 # Names that joined the catalogue after these stay free for the users' functions that had them.

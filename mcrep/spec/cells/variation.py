@@ -12,8 +12,8 @@ from mcrep.errors import InputError, under
 from mcrep.spec.cells.cell import Cell
 from mcrep.spec.cells.expansion import Supplies, expand
 from mcrep.spec.cells.selection import check_selector, selects
+from mcrep.spec.form.changes import Change, applied
 from mcrep.spec.form.schema import Spec, checked_spec
-from mcrep.spec.loading.changes import Change, applied
 
 _Position = frozenset[tuple[str, int]]
 

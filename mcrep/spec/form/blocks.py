@@ -1,10 +1,11 @@
-"""What every block of a spec has in common."""
+"""What every block of a spec has in common, and the blocks `dgp`, `designs`, `fit` and `table`."""
 
 from typing import Annotated, Any, ClassVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from mcrep.errors import InputError, unknown
+from mcrep.models.designs import read_design
 
 
 def listed(value: Any) -> Any:
@@ -33,3 +34,56 @@ class Block(BaseModel):
                 if key not in cls.model_fields and near_model:
                     raise InputError(unknown("key", key, cls.model_fields), key)
         return data
+
+
+def _design(value: Any) -> Any:
+    """As a user's generator receives it: a list of floats, or the mapping."""
+    design = read_design(value if isinstance(value, dict) else listed(value))
+    return value if isinstance(value, dict) else design.levels
+
+
+Designs = dict[str, Annotated[Any, BeforeValidator(_design)]]
+MAPPING_KEYS = {"params", "grid", "truth", "fix", "bounds", "derived"}
+
+
+class ModelBlock(Block):
+    """A model's name; keys that the block does not define are the model's settings."""
+
+    takes_settings = True
+    model: str
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return dict(self.model_extra or {})
+
+
+class Dgp(ModelBlock):
+    params: dict[str, Any] = Field(default_factory=dict)
+    grid: Grid = Field(default_factory=dict)
+    burn: int | None = None
+    truth: dict[str, Text] = Field(default_factory=dict)
+
+
+class FitBlock(ModelBlock):
+    fix: dict[str, Any] = Field(default_factory=dict)
+    bounds: dict[str, Any] = Field(default_factory=dict)
+    covariance: str = "hessian"
+    derived: dict[str, str] = Field(default_factory=dict)
+    omit: Names = Field(default_factory=list)
+
+
+class Headings(Block):
+    panels: Text | None = None
+    columns: Text | None = None
+
+
+class Layout(Block):
+    panels: Names = Field(default_factory=list)
+    rows: Names = Field(default_factory=list)
+    columns: Names = Field(default_factory=list)
+    show: dict[str, Annotated[Names, Field(min_length=1)]] = Field(default_factory=dict)
+    names: dict[str, str] = Field(default_factory=dict)
+    headings: Headings = Headings()
+    labels: dict[str, Text] = Field(default_factory=dict)
+    digits: Annotated[int, Field(ge=0, le=10)] = 4
+    mcse: bool = False

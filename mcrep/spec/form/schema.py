@@ -13,13 +13,21 @@ from pydantic import (
     model_validator,
 )
 
+from mcrep.data.published import TypedRow
 from mcrep.errors import InputError, shorten
-from mcrep.spec.form.blocks import Block, Grid, Text, listed
-from mcrep.spec.form.layout_schema import Layout
-from mcrep.spec.form.model_schema import MAPPING_KEYS, Designs, Dgp, FitBlock
+from mcrep.spec.form.blocks import (
+    MAPPING_KEYS,
+    Block,
+    Designs,
+    Dgp,
+    FitBlock,
+    Grid,
+    Layout,
+    Text,
+    listed,
+)
+from mcrep.spec.form.changes import Variation
 from mcrep.spec.form.report_schema import Claim, Figures, Inconsistency
-from mcrep.spec.loading.changes import Variation
-from mcrep.spec.loading.typed_table import TypedRow
 
 MOST_REPLICATIONS = 1_000_000
 _Form = TypeVar("_Form", bound=Block)

@@ -3,61 +3,40 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
+from mcrep.data.published import (
+    NUMBER,
+    TypedRow,
+    as_decimal,
+    decimal_forms,
+    has_decimal_commas,
+    read_rows,
+)
 from mcrep.errors import InputError, shorten
-from mcrep.spec.loading.typed_size import MOST_COLUMNS, MOST_ROWS, TOO_LONG, TOO_WIDE, check_size
 
 _FIGURE = ("parameter", "statistic", "value")
 _OUR_COLUMNS = ("mcse", "n", "published", "z", "verdict", "compared_with")
 _OTHER_NAMES = {"sd": "se", "std": "se", "stdev": "se", "stddev": "se"}
 _NEVER_NEGATIVE = ("se", "rmse", "mse", "model_se", "std_error", "p_value")
-_GAPS = ("", "-", "--", "?", "na", "n/a", "nan")
-# Papers put standard errors in brackets, and stars after what is significant.
-_NUMBER = re.compile(
-    r"[(\[]?([-+]?) ?([\d.,' ]{0,40}\d[.,]?)([eE][-+]?\d{1,2})? ?(%?)[)\]]?[ *†‡]*"
-)
-_GROUPED = r"[1-9]\d{{0,2}}(?:[{0}' ]\d{{3}})+"
-
-
-class TypedRow(NamedTuple):
-    line: int
-    keys: dict[str, Any]  # numbers are floats
-    parameter: str
-    statistic: str
-    value: str  # with a decimal point, and the digits that were typed
 
 
 def read_typed(path: Path, spec: Any) -> list[TypedRow]:
     """`spec` is the spec's plain data, whose spelling of each name is taken."""
-    from mcrep.data.sheets.rows import open_sheet  # it needs numpy, which `mcrep list` does not
-    from mcrep.spec.cells.matching import comparable
+    from mcrep.spec.matching import comparable  # it needs numpy, which `mcrep list` does not
 
-    try:
-        check_size(path)
-        sheet, lines = open_sheet(path, None), []
-        for line, cells in islice(chain(sheet.sample, sheet.rest), MOST_ROWS + 1):
-            if any(cells[MOST_COLUMNS:]):
-                raise InputError(f"line {line} has {TOO_WIDE}")
-            lines.append((line, cells[:MOST_COLUMNS]))
-    except InputError as error:
-        raise InputError(f"{path}: {str(error).replace('the prices', 'the table')}") from None
-    if len(lines) > MOST_ROWS:
-        raise InputError(f"{path}: {TOO_LONG}")
-    words = _Words(spec)
-    lines = [(n, [_plain(c) for c in cells]) for n, cells in lines if "".join(cells).strip()]
-    header, body = _split(path, lines, words)
+    words = _Vocabulary(spec)
+    header, body = _split(path, read_rows(path), words)
     columns = _key_columns(header, words)
     where = [header.index(name) for name in _FIGURE]
-    comma = _has_decimal_commas([cells[where[2]] for _, cells in body])
+    comma = has_decimal_commas([cells[where[2]] for _, cells in body])
     exact = "mcse" in header  # one of ours, which drops the zeros that end a number
     rows: dict[object, TypedRow] = {}
     for line, cells in body:
         parameter, statistic, text = (cells[i] for i in where)
-        if (value := _value(text, comma, exact)) is None:
+        if (value := as_decimal(text, comma, exact)) is None:
             raise InputError(
                 f"{path}, line {line}: the value {shorten(text)} is not a number; "
                 "correct it, or leave it empty if the paper's is unreadable."
@@ -82,14 +61,8 @@ def read_typed(path: Path, spec: Any) -> list[TypedRow]:
     return list(rows.values())
 
 
-def _plain(cell: str) -> str:
-    from mcrep.data.shapes import plain
-
-    return plain(cell).strip().removeprefix("'")  # that guards a label in a spreadsheet
-
-
 def _split(
-    path: Path, lines: Sequence[tuple[int, list[str]]], words: "_Words"
+    path: Path, lines: Sequence[tuple[int, list[str]]], words: "_Vocabulary"
 ) -> tuple[list[str], list[tuple[int, list[str]]]]:
     """The header, and the rows under it. Titles above and footnotes below are passed over."""
     start = next((i for i, (_, c) in enumerate(lines) if {*_FIGURE} <= {*map(_fold, c)}), None)
@@ -109,14 +82,14 @@ def _split(
     for line, cells in lines[:start]:
         if len(cells) > last and all(cells[header.index(name)] for name in _FIGURE):
             named = words.statistic(cells[header.index("statistic")]) in words.statistics
-            if named and _NUMBER.fullmatch(cells[header.index("value")]):
+            if named and NUMBER.fullmatch(cells[header.index("value")]):
                 raise InputError(
                     f"{path}, line {line}: a figure is above the header; move it down."
                 )
     body = [(n, cells) for n, cells in lines[start + 1 :] if cells != names]
     body = [(n, cells) for n, cells in body if "".join(cells).strip("-:= ")]
     while body and not (len(body[-1][1]) >= last and body[-1][1][header.index("statistic")]):
-        if _NUMBER.fullmatch(next(filter(None, reversed(body[-1][1])))):
+        if NUMBER.fullmatch(next(filter(None, reversed(body[-1][1])))):
             break  # a row that lacks a cell, and no footnote
         body.pop()
     if not body:
@@ -131,7 +104,7 @@ def _split(
     return header, body
 
 
-def _key_columns(header: list[str], words: "_Words") -> dict[str, int]:
+def _key_columns(header: list[str], words: "_Vocabulary") -> dict[str, int]:
     """Those before the value, and later ones that the spec knows; the rest are remarks."""
     last = max(header.index(name) for name in _FIGURE)
     return {
@@ -140,42 +113,6 @@ def _key_columns(header: list[str], words: "_Words") -> dict[str, int]:
         if name and name not in _FIGURE
         if i < last or (name in words.keys and name not in _OUR_COLUMNS)
     }
-
-
-def _has_decimal_commas(values: Sequence[str]) -> bool:
-    """It matters only for such as 1,234: are they thousands, by the look of the other values?"""
-    plain = [text for text in values if not re.search(r"[1-9]\d{0,2}[.,]\d{3}(?!\d)", text)]
-    commas, points = (sum(mark in text for text in plain or values) for mark in ",.")
-    return commas > points
-
-
-def _value(text: str, comma: bool, exact: bool) -> str | None:
-    if text.lower() in _GAPS:
-        return ""
-    if exact and text.lstrip("-") == "inf":
-        return ""
-    if not (
-        parts := _NUMBER.fullmatch(text) or re.fullmatch(r"(-?)([\d.]+)(e[-+]?[0-2]?\d\d)()", text)
-    ):
-        return None
-    sign, digits, exponent, percent = parts.groups("")
-    if not (readings := _readings(digits, comma)):
-        return None
-    typed = sign.strip("+") + readings[0] + exponent
-    if percent:
-        return f"{Decimal(typed).scaleb(-2):f}"
-    short = exact and not exponent and len(typed.partition(".")[2]) < 6
-    return f"{Decimal(typed):.6f}" if short else typed
-
-
-def _readings(digits: str, comma: bool) -> list[str]:
-    """With a decimal point and no thousands mark, the likelier first."""
-    found = []
-    for mark, other in (",.", ".,") if comma else (".,", ",."):
-        whole, _, fraction = digits.partition(mark)
-        if re.fullmatch(rf"\d*|{_GROUPED.format(other)}", whole) and re.fullmatch(r"\d*", fraction):
-            found.append((re.sub(r"\D", "", whole) or "0") + f".{fraction}" * bool(fraction))
-    return found
 
 
 def _fold(word: str) -> str:
@@ -189,7 +126,7 @@ def _fold(word: str) -> str:
     return re.sub(r"[\s_]|\.(?!\d)", "", "".join(spelt))
 
 
-class _Words:
+class _Vocabulary:
     """The names and numbers that a spec uses."""
 
     def __init__(self, spec: Any) -> None:
@@ -222,10 +159,10 @@ class _Words:
 
     def key(self, text: str) -> Any:
         """1,000 is a thousand or one, as the grid has it."""
-        if not (parts := _NUMBER.fullmatch(text)) or parts[4]:
+        if not (parts := NUMBER.fullmatch(text)) or parts[4]:
             return self.spell(text)
         sign, digits, exponent, _ = parts.groups("")
-        numbers = [float(sign + reading + exponent) for reading in _readings(digits, False)]
+        numbers = [float(sign + reading + exponent) for reading in decimal_forms(digits, False)]
         return next((n for n in numbers if n in self._numbers), numbers[0] if numbers else text)
 
 

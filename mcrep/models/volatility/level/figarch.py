@@ -5,22 +5,20 @@
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
+from mcrep.models.composed import Composed
 from mcrep.models.parameters import BELOW_ONE, Parameter
+from mcrep.models.variance_parts import Values
 from mcrep.models.volatility.level.garch import Garch
 from mcrep.models.volatility.level.level_recursion import Shapes
-from mcrep.models.volatility.volatility import Values
-
-if TYPE_CHECKING:
-    from mcrep.models.composed import Composed
 
 D = Parameter("d", (0.0, 1.0), (0.0, 1.0))
 TAU = Parameter("tau", (0.0, 2.0), (0.0, math.inf), neutral=1.0)
 PHI = Parameter("phi", (-BELOW_ONE, BELOW_ONE), (-1.0, 1.0))
 BETA = Parameter("beta", (-BELOW_ONE, BELOW_ONE), (-0.999999, 0.999999))
 
-# phi and beta nearly cancel, so each stretch of the line phi = beta can hold a peak of its own.
+# phi and beta nearly cancel, so each stretch of the line phi = beta can hold a maximum of its own.
 _ALONG_THE_RIDGE: Shapes = [
     ({"d": 0.3, "phi": 0.15, "beta": 0.2}, {"d": 0.6, "phi": 0.15, "beta": 0.55}),
     ({"d": 0.35, "phi": 0.97, "beta": 0.97},),
@@ -78,7 +76,7 @@ class Figarch(Garch):
             return _WHEN_PERSISTENT if p and q and best["d"] > 0.5 else []
         return _ALONG_THE_RIDGE if p and q else _WITHOUT_PHI[: 1 + p]
 
-    def embedded(self, simpler: "Composed", values: Values) -> Values:
+    def embedded(self, simpler: Composed, values: Values) -> Values:
         if "d" in values:
             return values
         regimes = ("1", "2") if simpler.switching else ("",)  # GARCH has d = 0, phi = alpha + beta

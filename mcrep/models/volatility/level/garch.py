@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from mcrep.arrays import Array
+from mcrep.models.composed import Composed
 from mcrep.models.parameters import BELOW_ONE, Parameter
+from mcrep.models.recursion import Recursion
+from mcrep.models.variance_parts import Values, Volatility
 from mcrep.models.volatility.level.level_recursion import LevelRecursion, Shapes
-from mcrep.models.volatility.volatility import Recursion, Values, Volatility
-
-if TYPE_CHECKING:
-    from mcrep.models.composed import Composed
 
 ALPHA = Parameter("alpha", (0.0, math.inf), (0.0, math.inf))
 BETA = Parameter("beta", (0.0, BELOW_ONE), (0.0, 0.999999))
@@ -40,13 +39,11 @@ class Garch(Volatility):
     def terms(self) -> list[Parameter]:
         return [ALPHA] * self.settings.q + [BETA] * self.settings.p
 
-    def recursion(
-        self, model: "Composed", length: int, regressors: Array | None = None
-    ) -> Recursion:
+    def recursion(self, model: Composed, length: int, regressors: Array | None = None) -> Recursion:
         return LevelRecursion(model, length, regressors, self.shapes)
 
     def shapes(self, best: Values | None) -> Shapes:
-        """Groups of starts without omega: the first ones, or those that the best peak suggests."""
+        """Groups of starts without omega: the first ones, or those that the best fit suggests."""
         usual = {"alpha": 0.08, "beta": 0.9}, {"alpha": 0.15, "beta": 0.75}
         return [] if best else [usual, ({"alpha": 0.2, "beta": 0.3},)]
 

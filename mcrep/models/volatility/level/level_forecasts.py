@@ -8,8 +8,8 @@ import numpy as np
 from mcrep.arrays import Array
 from mcrep.models.volatility.level.level_terms import BY_ALPHA, BY_BETA, BY_D, BY_PHI, BY_TAU, Row
 from mcrep.numerics.elementary import geometric
+from mcrep.numerics.fractional import fractional_weights
 from mcrep.numerics.lag_polynomials import multiply
-from mcrep.numerics.quadrature import fractional_weights
 
 
 class Outlook(NamedTuple):

@@ -6,14 +6,15 @@ sum_j lambda_j L^j = 1 - (1 - phi L) (1 - tau + tau (1-L)^d) / (1 - beta L)
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mcrep.arrays import Array, after_burn_in, mean
+from mcrep.models.composed import Composed
 from mcrep.models.constraints import Constraints
-from mcrep.models.likelihood import Groups, Likelihood, Point
 from mcrep.models.parameters import Box
+from mcrep.models.recursion import Groups, Pass, Recursion, scaled_to_mean
+from mcrep.models.variance_parts import Values
 from mcrep.models.volatility.level import level_filter as kernel
 from mcrep.models.volatility.level.level_derivatives import level_adjoint, level_jacobian
 from mcrep.models.volatility.level.level_forecasts import expected_squares, outlook
@@ -28,16 +29,11 @@ from mcrep.models.volatility.level.level_terms import (
     deciding_weights,
     recursion_terms,
 )
-from mcrep.models.volatility.volatility import Pass, Recursion, Values, scaled_to_mean
 from mcrep.numerics.blocks import BLOCK
 from mcrep.numerics.elementary import geometric, project, standardise
-from mcrep.numerics.fractional import lag_weights
-from mcrep.numerics.quadrature import exact_rule
-from mcrep.numerics.seeding import Lanes
+from mcrep.numerics.fractional import exact_rule, lag_weights
+from mcrep.numerics.jacobians import Packing
 from mcrep.numerics.window import Window
-
-if TYPE_CHECKING:
-    from mcrep.models.composed import Composed
 
 Shapes = list[tuple[Values, ...]]
 _Known = tuple[Array, Array, Array, Array, Array, int, bool, float]
@@ -63,7 +59,7 @@ class LevelRecursion(Recursion):
 
     def __init__(
         self,
-        model: "Composed",
+        model: Composed,
         length: int,
         regressors: Array | None,
         shapes: Callable[[Values | None], Shapes],
@@ -101,9 +97,9 @@ class LevelRecursion(Recursion):
             return None
         return Pass(x, regime, logs, path[kernel.Z], path[kernel.PRECISION], (squares, path, terms))
 
-    def differentiate(self, done: Pass, lanes: Lanes, jacobian: Array) -> None:
-        (known, slopes), chain = self._known(done), self._values[done.regime].packed(lanes)
-        intercept = self.intercept_slopes(done.x, done.regime, lanes)
+    def differentiate(self, done: Pass, packing: Packing, jacobian: Array) -> None:
+        (known, slopes), chain = self._known(done), self._values[done.regime].packed(packing)
+        intercept = self.intercept_slopes(done.x, done.regime, packing)
         level_jacobian(*known, slopes, chain, intercept, jacobian)
         for i, by_mean in enumerate(self._by_mean(done) if self.regressors.size else ()):
             jacobian[i // BLOCK, :, i % BLOCK] = by_mean
@@ -211,12 +207,12 @@ class LevelRecursion(Recursion):
             return float(1 - self._terms(values, 1.0, 0.0, self._lags)[0][FIRST])
         return float(1 - values[BY_ALPHA] / (1 - values[BY_BETA]))
 
-    def starts(self, likelihood: Likelihood, box: Box) -> Groups:
-        return self._at_typical_level(self._shapes(None), likelihood, box)
+    def starts(self, returns: Array, box: Box) -> Groups:
+        return self._at_typical_level(self._shapes(None), returns, box)
 
-    def restarts(self, likelihood: Likelihood, box: Box, best: Point, information: Array) -> Groups:
+    def restarts(self, returns: Array, box: Box, best: Pass, information: Array) -> Groups:
         shapes = self._shapes(self.model.values(best.x))
-        return self._at_typical_level(shapes, likelihood, box) if shapes else []
+        return self._at_typical_level(shapes, returns, box) if shapes else []
 
     def memory_is_elusive(self, x: Array, shares: Array) -> bool:
         """One huge square, which also sets those before the sample, makes the surface rugged."""
@@ -246,10 +242,10 @@ class LevelRecursion(Recursion):
             level * max(self._reversion(values), 0.03) * (1 - values[BY_BETA] * self._inside)
         )
 
-    def _at_typical_level(self, shapes: Shapes, likelihood: Likelihood, box: Box) -> Groups:
+    def _at_typical_level(self, shapes: Shapes, returns: Array, box: Box) -> Groups:
         model = self.model
-        centre = model.mean.start(likelihood.returns)
-        typical = mean(np.abs(likelihood.residuals(model.vector(centre)))) ** 2
+        centre = model.mean.start(returns)
+        typical = mean(np.abs(self.residuals(model.vector(centre), returns))) ** 2
 
         def start(shape: Values) -> Array:
             x = box.clip(model.vector(centre | shape))

@@ -7,16 +7,16 @@ g(z)   = theta z + gamma (|z| - E|z|)
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from mcrep.arrays import Array
+from mcrep.models.composed import Composed
 from mcrep.models.parameters import BELOW_ONE, D, Parameter
+from mcrep.models.recursion import Recursion
 from mcrep.models.settings import Settings
+from mcrep.models.variance_parts import Values, Volatility
+from mcrep.models.volatility.log.coupled_recursion import CoupledRecursion
 from mcrep.models.volatility.log.log_recursion import LogRecursion
-from mcrep.models.volatility.volatility import Recursion, Values, Volatility
-
-if TYPE_CHECKING:
-    from mcrep.models.composed import Composed
 
 TAU = Parameter("tau", (0.0, 1.0), (0.0, math.inf), neutral=1.0)
 ALPHA = Parameter("alpha", (-BELOW_ONE, BELOW_ONE))
@@ -46,14 +46,9 @@ class Egarch(Volatility):
     def terms(self) -> list[Parameter]:
         return [ALPHA] * self.settings.q + [BETA] * self.settings.p + NEWS
 
-    def recursion(
-        self, model: "Composed", length: int, regressors: Array | None = None
-    ) -> Recursion:
-        if not model.switching:
-            return LogRecursion(model, length, regressors)
-        from mcrep.models.regimes.coupled import CoupledRecursion  # which builds on this module
-
-        return CoupledRecursion(model, length, regressors)
+    def recursion(self, model: Composed, length: int, regressors: Array | None = None) -> Recursion:
+        kind = CoupledRecursion if model.switching else LogRecursion
+        return kind(model, length, regressors)
 
     def omega_per_level(self, beta: float) -> float:
         return 1.0
@@ -65,7 +60,7 @@ class Egarch(Volatility):
     def shifted(self, values: Values, shift: float) -> float:
         return values["omega"] + shift * self.omega_per_level(values.get("beta", 0.0))
 
-    def embedded(self, simpler: "Composed", values: Values) -> Values:
+    def embedded(self, simpler: Composed, values: Values) -> Values:
         theirs, moved = simpler.volatility, {}
         assert isinstance(theirs, Egarch)
         for regime in ("1", "2") if simpler.switching else ("",) * ("omega" in values):
@@ -103,7 +98,7 @@ class _Switching(Egarch):
             **{"omega2": level * (1 - fast), "beta2": fast, "theta2": 1.1 * theta},
         }
 
-    def rescaled(self, model: "Composed", x: Array, scale: float) -> Array:
+    def rescaled(self, model: Composed, x: Array, scale: float) -> Array:
         for j in (1, 2):
             x[model.index[f"omega{j}"]] -= 2 * math.log(scale) * model.value(x, f"beta{j}")
         return x

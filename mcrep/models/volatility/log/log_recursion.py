@@ -2,25 +2,21 @@
 
 import math
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mcrep.arrays import Array, after_burn_in
-from mcrep.models.likelihood import Groups, Likelihood, Point
+from mcrep.models.composed import Composed
 from mcrep.models.parameters import Box
+from mcrep.models.recursion import Groups, Pass, Recursion
 from mcrep.models.volatility.log import log_filter as kernel
 from mcrep.models.volatility.log.log_derivatives import log_adjoint, log_jacobian
 from mcrep.models.volatility.log.log_starts import LogStarts
-from mcrep.models.volatility.volatility import Pass, Recursion
 from mcrep.numerics.blocks import BLOCK
 from mcrep.numerics.elementary import project
+from mcrep.numerics.fractional import NO_RULE, coarse_rule, exact_rule, fractional_weights
+from mcrep.numerics.jacobians import Packing
 from mcrep.numerics.lag_polynomials import Filter, reciprocal
-from mcrep.numerics.quadrature import NO_RULE, coarse_rule, exact_rule, fractional_weights
-from mcrep.numerics.seeding import Lanes
-
-if TYPE_CHECKING:
-    from mcrep.models.composed import Composed
 
 _CLIFF = 6.0  # of fits at theta = 1 with t(3) errors, about one in twenty is amplified this much
 
@@ -35,7 +31,7 @@ def _news_filter(d: float, tau: float, alpha: float, beta: float, count: int) ->
 
 
 class LogRecursion(Recursion):
-    def __init__(self, model: "Composed", length: int, regressors: Array | None) -> None:
+    def __init__(self, model: Composed, length: int, regressors: Array | None) -> None:
         super().__init__(model, length, regressors)
         self.clip, self.values = model.settings.clip, model.coefficients(kernel.NAMES, tau=1.0)
         self._seeds: dict[bool, Array] = {}
@@ -51,10 +47,10 @@ class LogRecursion(Recursion):
             return NO_RULE
         return exact_rule(length or self.length, d) if exact else coarse_rule(self.length)
 
-    def seeds(self, x: Array, lanes: Lanes) -> Array:
+    def seeds(self, x: Array, packing: Packing) -> Array:
         """The derivatives of the coefficients, of one regime after the other."""
-        if (seeds := self._seeds.get(lanes.exact)) is None:
-            seeds = self._seeds[lanes.exact] = lanes.pack(self.constant_slopes())
+        if (seeds := self._seeds.get(packing.exact)) is None:
+            seeds = self._seeds[packing.exact] = packing.pack(self.constant_slopes())
         slopes = self.model.distribution.mean_absolute_slopes(*self.model.shape(x))
         for i, slope in enumerate(slopes, self.model.shape_slice.start):
             for regime in self.regimes:
@@ -81,10 +77,10 @@ class LogRecursion(Recursion):
             return None
         return Pass(x, regime, logs, path[kernel.Z], path[kernel.PRECISION], (coefficients, path))
 
-    def differentiate(self, done: Pass, lanes: Lanes, jacobian: Array) -> None:
+    def differentiate(self, done: Pass, packing: Packing, jacobian: Array) -> None:
         (coefficients, path), x = done.workings, done.x
-        rule, seeds = self.rule(coefficients[kernel.D], lanes.exact), self.seeds(x, lanes)
-        intercept, residuals = self.intercept_slopes(x, 0, lanes), self.residual_slopes(lanes)
+        rule, seeds = self.rule(coefficients[kernel.D], packing.exact), self.seeds(x, packing)
+        intercept, residuals = self.intercept_slopes(x, 0, packing), self.residual_slopes(packing)
         log_jacobian(path, coefficients, self.clip, rule, seeds, intercept, residuals, jacobian)
 
     def gradient(self, done: Pass, weights: Array) -> Array:
@@ -118,19 +114,19 @@ class LogRecursion(Recursion):
     def long_run_variance(self, x: Array, shares: Array, variance: Array) -> Array:
         return np.asarray(np.exp(self.omega(x, 0)))
 
-    def starts(self, likelihood: Likelihood, box: Box) -> Groups:
-        return LogStarts(likelihood, box).first()
+    def starts(self, returns: Array, box: Box) -> Groups:
+        return LogStarts(self, returns, box).first()
 
     def other_memories(self, x: Array, levels: Array) -> list[Array]:
         return LogStarts.with_other_d(self.model, x)
 
-    def restarts(self, likelihood: Likelihood, box: Box, best: Point, information: Array) -> Groups:
-        model, starts = self.model, LogStarts(likelihood, box)
+    def restarts(self, returns: Array, box: Box, best: Pass, information: Array) -> Groups:
+        model, starts = self.model, LogStarts(self, returns, box)
         groups = starts.along_ridge(best.x) + starts.near_unit_root(best.x)
         # Near a cliff a change in omega is amplified as it passes through the filter.
         plain = self.length * model.distribution.information(*model.shape(best.x))[0][0, 0]
         levels = model.level_positions
         amplified = not information[levels][:, levels].sum() < _CLIFF * plain
-        if amplified or np.abs(best.path[0].z).max() > self.clip:
+        if amplified or np.abs(best.z).max() > self.clip:
             groups += starts.around_cliff(best.x)
         return groups

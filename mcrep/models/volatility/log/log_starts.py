@@ -6,20 +6,18 @@ it cannot run away as the likelihood does.
 """
 
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from mcrep.arrays import Array, log_squares
-from mcrep.models.likelihood import Likelihood
+from mcrep.models.composed import Composed
 from mcrep.models.parameters import Box
-from mcrep.models.volatility.log.pilot import lagged_moments, match_weights
+from mcrep.models.recursion import Groups, Recursion
+from mcrep.numerics.compiler import kernel
 from mcrep.numerics.elementary import geometric
 from mcrep.numerics.fractional import inverse_weights
-from mcrep.numerics.lanes import LANES
-
-if TYPE_CHECKING:
-    from mcrep.models.composed import Composed
+from mcrep.numerics.lanes import LANES, load, store, zero
 
 _LAGS = 48
 _MEMORIES = (0.0, 0.3, 0.6, 0.95)
@@ -39,7 +37,7 @@ _FROM_PILOT = (_Retreat(1.0, 0.1, 0.1), _Retreat(0.6, 0.3, 0.6))
 _FROM_FIT = (_Retreat(1.0, 0.0, 0.0), _Retreat(0.9, 0.1, 0.3))
 _FROM_CLIFF = (*_FROM_FIT, _Retreat(0.8, 0.2, 0.6), _Retreat(0.6, 0.3, 1.2))
 
-# (d, least tau): d and tau trade off along a ridge that can have a peak at each of these.
+# (d, least tau): d and tau trade off along a ridge that can have a maximum at each of these.
 _PILOT = (0.3, 0.3)
 _RIDGE = ((0.15, 0.3), (0.45, 0.3), (0.9, 0.55))
 
@@ -50,7 +48,7 @@ _ORDINARY = (
     {"d": 0.4, "tau": 1.0, "alpha": -0.6, "beta": 0.85, "theta": -0.03, "gamma": 0.2},
 )
 # Near alpha = -1 the factor 1 + alpha L takes one from d, so d = 0.9 there is short memory under
-# another name. Where news is weak such a peak often wins by chance, and then d misleads. So the
+# another name. Where news is weak such a maximum often wins by chance, and then d misleads. So the
 # search starts there only if the bounds stop short of it, or the data are like a market's.
 _NEAR_UNIT_ROOT = {
     "d": 0.95,
@@ -69,16 +67,17 @@ _SPREAD = {"d": 0.5, "tau": 0.4, "alpha": 0.3, "beta": 0.3, "theta": 0.3, "gamma
 
 
 class LogStarts:
-    def __init__(self, likelihood: Likelihood, box: Box) -> None:
-        self._likelihood, self._model, self._box = likelihood, likelihood.model, box
+    def __init__(self, recursion: Recursion, returns: Array, box: Box) -> None:
+        self._recursion, self._returns = recursion, returns
+        self._model, self._box = recursion.model, box
         ends = zip(box.lower.tolist(), box.upper.tolist(), strict=True)
         self._bounds = dict(zip(self._model.index, ends, strict=True))
 
-    def first(self) -> list[list[Array]]:
-        model, likelihood = self._model, self._likelihood
-        errors, recursion = model.distribution, likelihood.recursion
-        x = self._box.clip(model.vector(model.mean.start(likelihood.returns) | errors.heavy_tailed))
-        residuals = likelihood.residuals(x)
+    def first(self) -> Groups:
+        model, recursion, returns = self._model, self._recursion, self._returns
+        errors = model.distribution
+        x = self._box.clip(model.vector(model.mean.start(returns) | errors.heavy_tailed))
+        residuals = recursion.residuals(x, returns)
         logs = log_squares(residuals * residuals) - errors.mean_log_square(*model.shape(x))
         levels = recursion.path.regress(logs)
         x[model.intercept_positions[0][: levels.size]] = levels
@@ -98,13 +97,13 @@ class LogStarts:
             "d" in self._model.index and self._model.value(self._box.lower, "alpha") < _CANCELLING
         )
 
-    def near_unit_root(self, x: Array) -> list[list[Array]]:
+    def near_unit_root(self, x: Array) -> Groups:
         """For a fit in which, as in markets, the size of a shock matters and its sign little."""
         theta, gamma = (self._model.value(x, name) for name in ("theta", "gamma"))
         wanted = self._can_cancel and abs(theta) < _CLEAR_THETA and gamma > _CLEAR_GAMMA
         return [[self._model.changed(x, _NEAR_UNIT_ROOT)]] if wanted else []
 
-    def along_ridge(self, x: Array) -> list[list[Array]]:
+    def along_ridge(self, x: Array) -> Groups:
         """Other values of d and tau that give nearly the weights of the fit at x."""
         if "d" not in self._model.index:
             return []
@@ -120,7 +119,7 @@ class LogStarts:
         return groups
 
     @staticmethod
-    def with_other_d(model: "Composed", x: Array) -> list[Array]:
+    def with_other_d(model: Composed, x: Array) -> list[Array]:
         """In each regime, the short-run terms that then give nearly the same weights."""
         points = []
         strong = max(abs(x[index["theta"]]) for index in model.regime_index) >= _CLEAR_THETA
@@ -142,8 +141,8 @@ class LogStarts:
             points.append(moved)
         return points
 
-    def around_cliff(self, x: Array) -> list[list[Array]]:
-        """A scatter about a fit whose filter is close to running away, where peaks are many."""
+    def around_cliff(self, x: Array) -> Groups:
+        """A scatter about a fit whose filter is close to running away, where maxima are many."""
         offsets = (dict(zip(_SPREAD, row * [*_SPREAD.values()], strict=True)) for row in _SCATTER)
         return [
             self._retreats(x + [offset.get(name, 0.0) for name in self._model.index], _FROM_CLIFF)
@@ -192,3 +191,48 @@ def first_weights(values: dict[str, float]) -> Array:
     memory = inverse_weights(values["d"], values.get("tau", 1.0), _LAGS)
     weights = geometric(memory, values.get("beta", 0.0), 0.0)
     return np.asarray(weights[1:] + values.get("alpha", 0.0) * weights[:-1])
+
+
+@kernel
+def lagged_moments(response: Array, signal: Array, count: int) -> Array:
+    """The mean of response_t signal_{t-1-j} for j below `count`, a multiple of 16."""
+    padded = np.zeros(response.size + count + 1)
+    for t in range(response.size):
+        padded[t] = response[t]
+    moments = np.empty(count)
+    for block in range(count // LANES):
+        moment = zero(moments)
+        for t in range(signal.size):
+            moment += signal[t] * load(padded[t + 1 :], block)
+        store(moments, block, moment * (1 / signal.size))
+    return moments
+
+
+@kernel
+def match_weights(
+    target: Array, memories: Array, betas: Array, least_alpha: float, most_alpha: float
+) -> tuple[float, int, float, float]:
+    """The size, row of `memories`, alpha and beta whose weights are nearest `target`.
+
+    A row holds the weights before alpha and beta act. beta comes from a grid of sixteen.
+    """
+    best, answer = -1.0, (0.0, 0, least_alpha, betas[0])
+    sums = np.empty((5, LANES))
+    for row in range(memories.shape[0]):
+        # Inner products of the target, the weights before alpha acts, and their first lag.
+        now = now_now = now_lag = lag_lag = now_target = lag_target = zero(betas)
+        for j in range(target.size):
+            lag, now = now, load(betas, 0) * now + memories[row, j]
+            now_now, now_lag, lag_lag = now_now + now * now, now_lag + now * lag, now_now
+            now_target, lag_target = now_target + now * target[j], lag_target + lag * target[j]
+        parts = now_now, now_lag, lag_lag, now_target, lag_target
+        for k in range(5):
+            store(sums, k, parts[k])
+        for i in range(LANES):
+            nn, nl, ll, nt, lt = sums[0, i], sums[1, i], sums[2, i], sums[3, i], sums[4, i]
+            alpha = min(max((nn * lt - nl * nt) / (ll * nt - nl * lt), least_alpha), most_alpha)
+            norm, overlap = nn + alpha * (2 * nl + alpha * ll), nt + alpha * lt
+            if overlap * overlap > best * norm:
+                best = overlap * overlap / norm
+                answer = (overlap / norm, row, alpha, betas[i])
+    return answer

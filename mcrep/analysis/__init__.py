@@ -1,1 +1,0 @@
-"""From stored records to statistics, and to verdicts on published figures and claims."""

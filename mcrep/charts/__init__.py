@@ -1,1 +1,0 @@
-"""The numbers behind a spec's figures, ready to be drawn."""

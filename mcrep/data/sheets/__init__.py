@@ -1,1 +1,0 @@
-"""From a file's bytes to the header and the rows of its table."""

@@ -1,0 +1,1 @@
+"""All drawing, and the numbers behind a spec's figures."""

@@ -1,1 +1,0 @@
-"""Rendering. Nothing here fits, tests or judges."""

@@ -1,0 +1,1 @@
+"""What each statistic is: its formula and its Monte Carlo error."""

@@ -1,0 +1,1 @@
+"""Run a study's replications until they are precise enough, and summarise them."""
