@@ -10,10 +10,10 @@ from scipy import special, stats
 
 from mcrep.estimation.mcmc import path_density, regime_moves
 from mcrep.estimation.mcmc.chain import Chain
-from mcrep.estimation.mcmc.guide import fill_guide
-from mcrep.estimation.mcmc.leaps import leaps_about
-from mcrep.estimation.mcmc.particle_leaps import ParticleLeaps
+from mcrep.estimation.mcmc.jumps import jumps_about
+from mcrep.estimation.mcmc.particle_jumps import ParticleJumps
 from mcrep.estimation.mcmc.prior import SWAPPED, decode, encode
+from mcrep.estimation.mcmc.proposal import fill_proposal
 from mcrep.estimation.mcmc.rough_likelihood import rough_logliks
 from mcrep.estimation.mcmc.sampler import Sampler
 from mcrep.estimation.mcmc.target import Target
@@ -139,9 +139,9 @@ def test_each_move_of_the_regimes_keeps_their_posterior(move):
     x, rng = simulate(FULL, values, 14, seed=6).returns, np.random.default_rng(5)
     paths, weights, *_ = enumerated(FULL, values, x)
     target = target_at(FULL, values, x)
-    theta, guide, steps = target.prior.lower, np.empty((15, 2)), np.empty(14)
-    fill_guide(target.series, theta, guide)
-    guide[:] = 0.7 * guide + 0.15  # even a poor guide must not bias the result
+    theta, proposal, steps = target.prior.lower, np.empty((15, 2)), np.empty(14)
+    fill_proposal(target.series, theta, proposal)
+    proposal[:] = 0.7 * proposal + 0.15  # even a poor proposal must not bias the result
     regime_moves.fill_steps(theta, steps)
     path, trial = path_density.empty_path(14), path_density.empty_path(14)
     before, after = rng.choice(len(paths), 8000, p=weights), []
@@ -151,7 +151,7 @@ def test_each_move_of_the_regimes_keeps_their_posterior(move):
         path_density.fill_variances(theta, path, 0, path.terms.size)
         for _ in range(4):
             if move == "blocks":
-                regime_moves.redraw_blocks(theta, steps, guide, path, trial, rng)
+                regime_moves.redraw_blocks(theta, steps, proposal, path, trial, rng)
             else:
                 regime_moves.flip_segments(theta, steps, path, trial, rng)
         after.append(path.regimes @ 2 ** np.arange(13, -1, -1))
@@ -205,17 +205,17 @@ def features(theta, x, paths):
     return np.column_stack((theta[:, :3], theta[:, 5:], logs, *squares, density, chain, switches))
 
 
-def by_sweeps(chain, target, leaps, rng):
-    chain.adopt(leaps)
+def by_sweeps(chain, target, jumps, rng):
+    chain.adopt(jumps)
     chain.run(20)
     last = chain.run(1)
     return last.draws[0], last.second.astype(int)
 
 
-def by_particles(chain, target, leaps, rng):
+def by_particles(chain, target, jumps, rng):
     """Three particles make a very noisy filter, which must not bias the result."""
     for _ in range(3):
-        ParticleLeaps(target, leaps, 3).advance(chain.coordinates, chain.regimes, rng)
+        ParticleJumps(target, jumps, 3).advance(chain.coordinates, chain.regimes, rng)
     decode(chain.coordinates, target.prior, theta := np.empty(11))
     crossed = int(theta[0] > theta[1])
     return theta[SWAPPED] if crossed else theta, chain.regimes.astype(int) ^ crossed
@@ -238,7 +238,7 @@ def test_moves_keep_the_joint_law_of_parameters_regimes_and_data(move, name, len
     target.series, target.prior = np.zeros(length), target.prior._replace(mean_spread=1.0)
     chain = Chain(target, rng)
     clouds = np.array([encode(theta) for theta in draw_from_prior(name, 200, rng)])
-    leaps = leaps_about(target.prior, [clouds, 0.7 * clouds], chain.spreads / 10)  # lopsided
+    jumps = jumps_about(target.prior, [clouds, 0.7 * clouds], chain.spreads / 10)  # lopsided
     thetas = draw_from_prior(name, 3000, rng)
     thetas = thetas[((target.prior.lower <= thetas) & (thetas <= target.prior.upper)).all(axis=1)]
     series, paths, moved = [], [], []
@@ -248,7 +248,7 @@ def test_moves_keep_the_joint_law_of_parameters_regimes_and_data(move, name, len
         chain.coordinates = encode(theta)
         series.append(made.returns)
         paths.append(made.regimes - 1)
-        moved.append(move(chain, target, leaps, rng))
+        moved.append(move(chain, target, jumps, rng))
     moved_thetas, moved_paths = map(np.array, zip(*moved, strict=True))
     before = features(thetas, np.array(series), np.array(paths))
     after = features(moved_thetas, np.array(series), moved_paths)
@@ -258,13 +258,13 @@ def test_moves_keep_the_joint_law_of_parameters_regimes_and_data(move, name, len
     assert np.abs(changes.mean(axis=0) / stats.sem(changes)).max() < 4
 
 
-def test_the_rough_likelihood_is_near_the_guides_in_any_lane():
+def test_the_rough_likelihood_is_near_the_filters_in_any_lane():
     x, rng = simulate(FULL, BLURRED, 301).returns, np.random.default_rng(13)
     thetas = model().vector(BLURRED) * rng.uniform(0.9, 1, (16, 11))
     thetas[3, 2] = 0.0
     rough = rough_logliks(x, thetas)
-    guides = [fill_guide(x, theta, np.empty((302, 2))) for theta in thetas]
-    np.testing.assert_allclose(rough, guides, atol=0.5)
+    filtered = [fill_proposal(x, theta, np.empty((302, 2))) for theta in thetas]
+    np.testing.assert_allclose(rough, filtered, atol=0.5)
     np.testing.assert_array_equal(rough_logliks(x, thetas[::-1].copy()), rough[::-1])
 
 

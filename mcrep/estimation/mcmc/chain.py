@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.estimation.mcmc.guide import draw_block, fill_guide
-from mcrep.estimation.mcmc.leaps import Leaps, leaps_about
-from mcrep.estimation.mcmc.particle_leaps import ParticleLeaps
+from mcrep.estimation.mcmc.jumps import Jumps, jumps_about
+from mcrep.estimation.mcmc.particle_jumps import ParticleJumps
 from mcrep.estimation.mcmc.path_density import empty_path
 from mcrep.estimation.mcmc.prior import Prior, encode, free_coordinates
+from mcrep.estimation.mcmc.proposal import draw_block, fill_proposal
 from mcrep.estimation.mcmc.random_points import random_start
-from mcrep.estimation.mcmc.sweeps import LEAP, NO_REGIME, Trace, Walks, run_sweeps
+from mcrep.estimation.mcmc.sweeps import JUMP, NO_REGIME, Trace, Walks, run_sweeps
 from mcrep.estimation.mcmc.target import Target
 from mcrep.models.rs_arfima import ALPHA, BETA, MU, OMEGA, SIZE, STAY, D
 
@@ -21,8 +21,8 @@ _CANDIDATES = 8  # random points, of which a pilot starts from the best
 _STAGE = 50  # sweeps of the burn-in between tunings
 _POINTS_A_CALL = 2_000_000  # compiled code does not notice Ctrl-C
 _ACCEPTANCE = 0.3
-_LEAST_LEAPING, _MOST_LEAPING = 0.05, 0.8
-_USUAL_GUIDED, _MOST_GUIDED, _ENOUGH_LEAPS = 0.45, 0.9, 0.15  # shares of the sweeps
+_LEAST_JUMPING, _MOST_JUMPING = 0.05, 0.8
+_USUAL_REDRAWING, _MOST_REDRAWING, _ENOUGH_JUMPS = 0.45, 0.9, 0.15  # shares of the sweeps
 # Rough posterior standard deviations of the coordinates, times the root of the sample size.
 _SPREADS = np.array([2.0, 2.0, 0.8, 3.0, 3.0, 12.0, 12.0, 12.0, 12.0, 12.0, 12.0])
 
@@ -30,33 +30,28 @@ _SPREADS = np.array([2.0, 2.0, 0.8, 3.0, 3.0, 12.0, 12.0, 12.0, 12.0, 12.0, 12.0
 class _Walk(NamedTuple):
     members: list[int]
     owner: int = NO_REGIME
-    joint: bool = False
 
 
 class _Pilot(NamedTuple):
-    loglik: float  # the guide's, at the end
+    loglik: float  # the proposal's, at the end
     coordinates: Array  # of the later half of the sweeps
     regimes: Array
 
 
 def _plan(prior: Prior, switching: bool) -> list[_Walk]:
-    """The walks of a sweep, the joint ones first, over the parameters that are free."""
+    """The walks of a sweep, over the parameters that are free, after a place for the jump."""
     free = free_coordinates(prior)
-    means, stays = [MU, MU + 1], [STAY, STAY + 1]
     variances = [[OMEGA + j, ALPHA + j, BETA + j] for j in (0, 1)]
-    walks = [_Walk([D]), _Walk(means)]
+    walks = [_Walk([D]), _Walk([MU, MU + 1])]
     if prior.one_variance:
         walks.append(_Walk([OMEGA]))
     else:
         walks += [_Walk(variances[j], j) for j in (0, 1)] + [_Walk(list(range(OMEGA, STAY)))]
         walks += [_Walk([ALPHA + j], j) for j in (0, 1)]  # near zero, alpha has a scale of its own
     if switching:
-        every = list(range(SIZE))
-        together = [every, every, stays, *([MU + j, *variances[j], STAY + j] for j in (0, 1))]
-        walks = [_Walk(members, joint=True) for members in together] + walks
         walks += [_Walk([MU + j], j) for j in (0, 1)] + [_Walk([STAY + j], j) for j in (0, 1)]
     walks = [walk._replace(members=[i for i in walk.members if free[i]]) for walk in walks]
-    return [walk for walk in walks if walk.members]
+    return [_Walk([D]), *(walk for walk in walks if walk.members)]
 
 
 class Chain:
@@ -69,9 +64,9 @@ class Chain:
         self._plan = _plan(target.prior, target.model.switching)
         self.spreads = _SPREADS / math.sqrt(length)
         self._sizes = np.array([2.4 / math.sqrt(len(walk.members)) for walk in self._plan])
-        self._leaps = leaps_about(target.prior, [self.coordinates[None]], self.spreads)  # unused
-        self._guided, self._leaping = 1.0, 0.0
-        self.particle_leaps: ParticleLeaps | None = None
+        self._jumps = jumps_about(target.prior, [self.coordinates[None]], self.spreads)  # unused
+        self._redrawing, self._jumping = 1.0, 0.0
+        self.particle_jumps: ParticleJumps | None = None
         self.walks = self._walks(np.diag(self.spreads**2))
 
     def scout(self, pilots: int) -> list[Array]:
@@ -81,14 +76,14 @@ class Chain:
         self.coordinates, self.regimes[:] = best.coordinates[-1].copy(), best.regimes
         return [run.coordinates for run in runs]
 
-    def adopt(self, leaps: Leaps) -> None:
-        self._leaps, self._guided, self._leaping = leaps, _USUAL_GUIDED, _MOST_LEAPING
-        self.walks = self.walks._replace(guided=self._guided, leaping=self._leaping)
+    def adopt(self, jumps: Jumps) -> None:
+        self._jumps, self._redrawing, self._jumping = jumps, _USUAL_REDRAWING, _MOST_JUMPING
+        self.walks = self.walks._replace(redrawing=self._redrawing, jumping=self._jumping)
 
     @property
-    def leaps_fail(self) -> bool:
-        """Whether the burn-in accepted under about one leap in twenty."""
-        return self._leaping < _MOST_LEAPING
+    def jumps_fail(self) -> bool:
+        """Whether the burn-in accepted under about one jump in twenty."""
+        return self._jumping < _MOST_JUMPING
 
     def warm_up(self, sweeps: int, history: Array | None = None) -> None:
         """Burn in, and fit the walks to the later half of the draws. After this they are fixed.
@@ -96,16 +91,16 @@ class Chain:
         `history` has the coordinates of earlier sweeps to learn from.
         """
         history = np.empty((0, SIZE)) if history is None else history
-        tried = leapt = 1.0
+        tried = jumped = 1.0
         for stage, done in enumerate(range(0, sweeps, _STAGE)):
             trace = self.run(min(_STAGE, sweeps - done))
             excess = (trace.accepted - _ACCEPTANCE * trace.tried) / (trace.tried + 5)
             self._sizes *= np.exp(3 * excess / math.sqrt(1 + stage / 2))
-            if self._leaping:  # leaps are dear, so make few where they fail, or where few will do
-                tried, leapt = tried + trace.tried[LEAP], leapt + trace.accepted[LEAP]
-                self._leaping = min(max(15 * leapt / tried, _LEAST_LEAPING), _MOST_LEAPING)
-                wanted = min(_ENOUGH_LEAPS * tried / leapt, _MOST_GUIDED)
-                self._guided = _USUAL_GUIDED if self.leaps_fail else wanted
+            if self._jumping:  # jumps are dear, so make few where they fail, or where few will do
+                tried, jumped = tried + trace.tried[JUMP], jumped + trace.accepted[JUMP]
+                self._jumping = min(max(15 * jumped / tried, _LEAST_JUMPING), _MOST_JUMPING)
+                wanted = min(_ENOUGH_JUMPS * tried / jumped, _MOST_REDRAWING)
+                self._redrawing = _USUAL_REDRAWING if self.jumps_fail else wanted
             history = np.concatenate((history[len(trace.draws) // 2 :], trace.coordinates))
             deviations = history - history.mean(axis=0)
             # The first guess counts as a stage of draws, which keeps the matrix definite.
@@ -118,18 +113,18 @@ class Chain:
         tables = np.empty((sweeps, SIZE)), np.empty((sweeps, SIZE))
         totals = np.zeros(target.series.size), np.zeros(count), np.zeros(count)
         batch = 1 + _POINTS_A_CALL // target.series.size
-        if self.particle_leaps:  # the more a pass of the filter costs, the fewer are made
-            batch = min(batch, self.particle_leaps.particles)
+        if self.particle_jumps:  # the more a pass of the filter costs, the fewer are made
+            batch = min(batch, self.particle_jumps.particles)
         for done in range(0, sweeps, batch):
-            if self.particle_leaps:
-                self.particle_leaps.advance(self.coordinates, self.regimes, self._rng)
+            if self.particle_jumps:
+                self.particle_jumps.advance(self.coordinates, self.regimes, self._rng)
             part = Trace(tables[0][done : done + batch], tables[1][done : done + batch], *totals)
             run_sweeps(
                 target.series,
                 target.rule,
                 target.prior,
                 self.walks,
-                self._leaps,
+                self._jumps,
                 self.coordinates,
                 self._paths,
                 target.model.switching,
@@ -144,17 +139,16 @@ class Chain:
             block = np.ix_(walk.members, walk.members)
             factor[block] = size * np.linalg.cholesky(covariance[block])
         owners = np.array([walk.owner for walk in self._plan], dtype=np.intp)
-        joint = sum(walk.joint for walk in self._plan)
-        return Walks(factors, owners, joint, float(self._guided), float(self._leaping))
+        return Walks(factors, owners, float(self._redrawing), float(self._jumping))
 
     def _pilot(self) -> _Pilot:
         series, prior = self._target.series, self._target.prior
-        guide = np.empty((series.size + 1, 2))
+        proposal = np.empty((series.size + 1, 2))
         candidates = [random_start(series, prior, self._rng) for _ in range(_CANDIDATES)]
-        best = max(candidates, key=lambda theta: fill_guide(series, theta, guide))
-        fill_guide(series, best, guide)
-        draw_block(guide, self._paths[1].regimes, self.regimes, 0, series.size, self._rng)
+        best = max(candidates, key=lambda theta: fill_proposal(series, theta, proposal))
+        fill_proposal(series, best, proposal)
+        draw_block(proposal, self._paths[1].regimes, self.regimes, 0, series.size, self._rng)
         self.coordinates = encode(best)
         trace = self.run(_PILOT_SWEEPS)
         later = trace.coordinates[_PILOT_SWEEPS // 2 :]
-        return _Pilot(fill_guide(series, trace.draws[-1], guide), later, self.regimes.copy())
+        return _Pilot(fill_proposal(series, trace.draws[-1], proposal), later, self.regimes.copy())

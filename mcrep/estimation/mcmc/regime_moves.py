@@ -10,7 +10,6 @@ import math
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.estimation.mcmc.guide import draw_block
 from mcrep.estimation.mcmc.path_density import (
     CHUNK,
     Path,
@@ -19,6 +18,7 @@ from mcrep.estimation.mcmc.path_density import (
     log_chain,
     sum_of_terms,
 )
+from mcrep.estimation.mcmc.proposal import draw_block
 from mcrep.models.rs_arfima import MU, D
 from mcrep.numerics.compiler import inlined, kernel
 
@@ -107,9 +107,9 @@ def _below(count: int, rng: np.random.Generator) -> int:
 
 @kernel
 def redraw_blocks(
-    theta: Array, steps: Array, guide: Array, path: Path, trial: Path, rng: np.random.Generator
+    theta: Array, steps: Array, proposal: Array, path: Path, trial: Path, rng: np.random.Generator
 ) -> None:
-    """Propose block after block from the guide, all of one random size."""
+    """Draw block after block from the proposal, all of one random size."""
     size = int(_SHORTEST_BLOCK * (_LONGEST_BLOCK / _SHORTEST_BLOCK) ** rng.random())
     offset = _below(min(size, steps.size), rng)
     count = (steps.size - offset - 1) // size + 2
@@ -118,7 +118,7 @@ def redraw_blocks(
         end = offset + (opening + i) % count * size
         start, stop = max(end - size, 0), min(end, steps.size)
         if start < stop:
-            log_hastings = draw_block(guide, path.regimes, trial.regimes, start, stop, rng)
+            log_hastings = draw_block(proposal, path.regimes, trial.regimes, start, stop, rng)
             settle(theta, steps, path, trial, start, stop, log_hastings, rng)
 
 
@@ -169,7 +169,7 @@ def _propose_flip(edges: Array, count: int, rng: np.random.Generator) -> tuple[i
 def flip_segments(
     theta: Array, steps: Array, path: Path, trial: Path, rng: np.random.Generator
 ) -> None:
-    """Create, remove and shift segments. These moves reach what the guide overlooks."""
+    """Create, remove and shift segments. These moves reach what the proposal overlooks."""
     edges = np.empty(steps.size + 1, np.intp)
     count = _find_edges(path.regimes, edges)
     for _ in range(_SEGMENT_MOVES):

@@ -1,4 +1,4 @@
-"""The guide's log-likelihood at sixteen points at once, in single precision.
+"""The proposal's log-likelihood at sixteen points at once, in single precision.
 
 It only chooses among proposals, so its errors cost speed and never accuracy.
 """
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.estimation.mcmc.guide import geometric_lags
+from mcrep.estimation.mcmc.proposal import geometric_lags
 from mcrep.models.rs_arfima import (
     ALPHA,
     BETA,
@@ -43,7 +43,7 @@ def _decay(x: Any) -> Any:
 
 @kernel
 def rough_logliks(series: Array, thetas: Array) -> Array:
-    """A value for each of the sixteen rows of `thetas`. `fill_guide` explains the names."""
+    """A value for each of the sixteen rows of `thetas`. `fill_proposal` explains the names."""
     single = np.empty(0, np.float32)
     table, past = zero_rows(_WEIGHTS + _NODES, single), zero_rows(2 * _NODES, single)
     rates, nodes = np.empty(_NODES, np.float32), 0

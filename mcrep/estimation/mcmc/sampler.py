@@ -15,7 +15,7 @@ from mcrep.models.parameters import make_box
 from mcrep.models.rs_arfima import SwitchingMeanModel
 
 # Raise it whenever a change in the sampler or its kernels can alter a fit: it keys the cache.
-REVISION = 2
+REVISION = 3
 
 
 class Sampler:

@@ -7,9 +7,9 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.estimation.mcmc.chain import Chain
-from mcrep.estimation.mcmc.leaps import leaps_about, trained
+from mcrep.estimation.mcmc.jumps import jumps_about, trained
 from mcrep.estimation.mcmc.mixing import Mixing, mixing
-from mcrep.estimation.mcmc.particle_leaps import ParticleLeaps
+from mcrep.estimation.mcmc.particle_jumps import ParticleJumps
 from mcrep.estimation.mcmc.sweeps import Trace
 from mcrep.estimation.mcmc.target import Target
 from mcrep.models.settings import Settings
@@ -22,9 +22,9 @@ _MOST_POINTS, _LIMITS = 64_000_000, (2000, 16_000)
 # Stricter than `converged`, so that a run does not stop on a lucky estimate.
 _ENOUGH = Mixing(ess=200, rhat=1.03)
 _FAR_OFF = Mixing(ess=50, rhat=1.1)
-_PATIENCE = 4000  # sweeps before the particle filter is tried, even if the plain leaps succeed
+_PATIENCE = 4000  # sweeps before the particle filter is tried, even if the plain jumps succeed
 _PILOTS = 16
-_MOST_ROUNDS, _SWEEPS_A_ROUND = 20, 33  # of fitting the leaps, which is part of the burn-in
+_MOST_ROUNDS, _SWEEPS_A_ROUND = 20, 33  # of fitting the jumps, which is part of the burn-in
 
 
 class Draws(NamedTuple):
@@ -46,11 +46,11 @@ def sample(target: Target, settings: Settings, rng: np.random.Generator) -> Draw
         longer = min(2 * sweeps, limit)
         far_off = sweeps > _FIRST_SWEEPS and not _meets(worst, _FAR_OFF)
         histories = [trace.coordinates for trace in kept]
-        needed = far_off and (sweeps >= _PATIENCE or any(chain.leaps_fail for chain in chains))
-        if target.model.switching and (needed or chains[0].particle_leaps):
-            leaps = ParticleLeaps.learnt(target, discarded + histories, chains[0].spreads, rng)
+        needed = far_off and (sweeps >= _PATIENCE or any(chain.jumps_fail for chain in chains))
+        if target.model.switching and (needed or chains[0].particle_jumps):
+            jumps = ParticleJumps.learnt(target, discarded + histories, chains[0].spreads, rng)
             for chain in chains:
-                chain.particle_leaps = leaps
+                chain.particle_jumps = jumps
         if far_off and settings.warmup is None and longer < limit:  # the burn-in was too short
             for chain, history in zip(chains, histories, strict=True):
                 chain.warm_up(_FIRST_SWEEPS, history[sweeps // 2 :])
@@ -77,12 +77,12 @@ def _warm_chains(target: Target, count: int, warmup: int, rng: np.random.Generat
     chains = [Chain(target, rng) for _ in range(count)]
     if target.model.switching:
         clouds = [cloud for chain in chains for cloud in chain.scout(math.ceil(_PILOTS / count))]
-        leaps = leaps_about(target.prior, clouds, chains[0].spreads)
-        if leaps.free.size:
+        jumps = jumps_about(target.prior, clouds, chains[0].spreads)
+        if jumps.free.size:
             rounds = min(warmup // _SWEEPS_A_ROUND, _MOST_ROUNDS)
-            leaps = trained(target.series, target.prior, leaps, rounds, rng)
+            jumps = trained(target.series, target.prior, jumps, rounds, rng)
             for chain in chains:
-                chain.adopt(leaps)
+                chain.adopt(jumps)
     for chain in chains:
         chain.warm_up(warmup)
     return chains

@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.estimation.mcmc.guide import carry_over, fill_guide
-from mcrep.estimation.mcmc.leaps import Leaps, propose_leap
+from mcrep.estimation.mcmc.jumps import Jumps, propose_jump
 from mcrep.estimation.mcmc.path_density import Path, copy, fill_shocks, fill_variances, log_chain
 from mcrep.estimation.mcmc.prior import Prior, decode, labelled
+from mcrep.estimation.mcmc.proposal import carry_over, fill_proposal
 from mcrep.estimation.mcmc.regime_moves import fill_steps, flip_segments, redraw_blocks
 from mcrep.models.rs_arfima import MU, OMEGA, SIZE, STAY
 from mcrep.numerics.compiler import inlined, kernel
 
 NO_REGIME = -1
-LEAP = 0
+JUMP = 0
 _JITTER = 0.6  # the standard deviation of the log of a step's random size
 _PRIOR_POINTS = 4  # roughly what the prior is worth to a regime
 
@@ -23,16 +23,14 @@ _PRIOR_POINTS = 4  # roughly what the prior is worth to a regime
 class Walks(NamedTuple):
     """Random walks in the coordinates. A step is a factor times standard normals.
 
-    The first `joint` of them carry the regimes along, and a guided sweep tries one of
-    those. Every sweep tries all the others, with the regimes held. The very first joint
-    walk is the leap, whose factor is not used.
+    Every sweep tries them all, with the regimes held. The first is no walk but the jump, which
+    carries the regimes along, and whose factor is not used.
     """
 
     factors: Array
     owners: Array  # the regime whose own parameters a walk moves, or NO_REGIME
-    joint: int
-    guided: float  # the share of sweeps that make the dear moves, which need the guide
-    leaping: float  # the share of guided sweeps that try the leap
+    redrawing: float  # the share of sweeps that make the dear moves, which need the proposal
+    jumping: float  # the share of those sweeps that try the jump
 
 
 class Trace(NamedTuple):
@@ -81,7 +79,7 @@ def run_sweeps(
     rule: Array,
     prior: Prior,
     walks: Walks,
-    leaps: Leaps,
+    jumps: Jumps,
     here: Array,
     paths: tuple[Path, Path],
     switching: bool,
@@ -96,35 +94,32 @@ def run_sweeps(
     length, chunks = series.size, path.terms.size
     zero = int(np.intp(0))  # for a literal, numba would compile the callees a second time
     theta, proposed, there = np.empty(SIZE), np.empty(SIZE), np.empty(SIZE)
-    guide, other, steps = np.empty((length + 1, 2)), np.empty((length + 1, 2)), np.empty(length)
+    proposal, other, steps = np.empty((length + 1, 2)), np.empty((length + 1, 2)), np.empty(length)
     log_prior = decode(here, prior, theta)
     copy(path.regimes, trial.regimes, 0, length)
     fill_shocks(series, theta, rule, path.regimes, path.shocks)
     fill_variances(theta, path, zero, chunks)
 
     for sweep in range(trace.draws.shape[0]):
-        chosen = -1
+        jumping = False
         if switching:
             fill_steps(theta, steps)
-            if rng.random() < walks.guided:
-                fill_guide(series, theta, guide)
-                redraw_blocks(theta, steps, guide, path, trial, rng)
-                leaping = rng.random() < walks.leaping
-                chosen = LEAP if leaping else 1 + int((walks.joint - 1) * rng.random())
+            if rng.random() < walks.redrawing:
+                fill_proposal(series, theta, proposal)
+                redraw_blocks(theta, steps, proposal, path, trial, rng)
+                jumping = rng.random() < walks.jumping
             flip_segments(theta, steps, path, trial, rng)
         loglik = path.terms.sum()
         log_regimes = log_chain(theta, path.regimes, zero, length)
 
-        # The joint walk goes first, while the guide is still that of theta.
-        for k in range(walks.owners.size):
-            joint = k < walks.joint
-            if joint and k != chosen:
-                continue
+        # The jump goes first, while the proposal is still that of theta.
+        for k in range(0 if jumping else 1, walks.owners.size):
+            joint = k == JUMP
             trace.tried[k] += 1
             copy(here, there, 0, SIZE)
             log_hastings = 0.0
-            if joint and k == LEAP:
-                log_hastings = propose_leap(series, prior, leaps, here, there, rng)
+            if joint:
+                log_hastings = propose_jump(series, prior, jumps, here, there, rng)
             else:
                 _step(walks.factors[k], _size_for(walks.owners[k], path.regimes), there, rng)
             new_prior = decode(there, prior, proposed)
@@ -132,8 +127,8 @@ def run_sweeps(
                 continue
             new_regimes, new_loglik = log_regimes, loglik
             if joint:
-                fill_guide(series, proposed, other)
-                log_hastings += carry_over(guide, other, path.regimes, trial.regimes, rng)
+                fill_proposal(series, proposed, other)
+                log_hastings += carry_over(proposal, other, path.regimes, trial.regimes, rng)
             if joint or _differ(theta, proposed, STAY, SIZE):
                 new_regimes = log_chain(proposed, trial.regimes, zero, length)
             refiltered = joint or _differ(theta, proposed, MU, STAY)

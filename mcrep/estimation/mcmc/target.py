@@ -9,9 +9,9 @@ from scipy import special
 
 from mcrep.arrays import Array, checked_series
 from mcrep.estimation.likelihood.problem import fewest_points
-from mcrep.estimation.mcmc.guide import fill_guide
 from mcrep.estimation.mcmc.particle_filter import FIRST, NO_PATH, SHOCK, VARIANCE, particle_filter
 from mcrep.estimation.mcmc.prior import SWAPPED, Prior
+from mcrep.estimation.mcmc.proposal import fill_proposal
 from mcrep.estimation.series_notes import about_the_series
 from mcrep.models.parameters import Box
 from mcrep.models.rs_arfima import ALPHA, BETA, MU, OMEGA, STAY, D, SwitchingMeanModel
@@ -68,14 +68,14 @@ class Target:
         best = np.mean(thetas, axis=0)
         if not self.model.switching:
             return np.asarray(best)
-        guide = np.empty((self.series.size + 1, 2))
-        to_beat = fill_guide(self.series, best, guide) + _CLEAR_GAIN
+        proposal = np.empty((self.series.size + 1, 2))
+        to_beat = fill_proposal(self.series, best, proposal) + _CLEAR_GAIN
         lower, upper = self.prior.lower, self.prior.upper
         for i in (OMEGA, ALPHA, BETA, STAY):
             mean = np.where(thetas[:, [i]] > thetas[:, [i + 1]], thetas[:, SWAPPED], thetas).mean(0)
             mean = mean[SWAPPED] if mean[MU] > mean[MU + 1] else mean
             allowed = np.allclose(mean, np.clip(mean, lower, upper), rtol=1e-9, atol=0)
-            if allowed and (loglik := fill_guide(self.series, mean, guide)) > to_beat:
+            if allowed and (loglik := fill_proposal(self.series, mean, proposal)) > to_beat:
                 best, to_beat = mean, loglik
         return np.asarray(best)
 

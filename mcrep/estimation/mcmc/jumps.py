@@ -1,6 +1,6 @@
 """Proposals that do not start from where the chain is, and so can cross the posterior at once.
 
-A leap draws fifteen points from a mixture that was fitted to the rough posterior
+A jump draws fifteen points from a mixture that was fitted to the rough posterior
 (the prior times the rough likelihood), and picks one by its importance weight.
 It is a multiple-try independence step, reversible under the rough posterior.
 """
@@ -25,7 +25,7 @@ _LEAST_EFFICIENCY = 0.15  # weights are flattened until they are worth this shar
 _ROUNDS_KEPT = 4
 
 
-class Leaps(NamedTuple):
+class Jumps(NamedTuple):
     free: Array  # the places of the mixture's coordinates among all eleven
     mixture: Mixture
 
@@ -34,7 +34,7 @@ class Leaps(NamedTuple):
 def _weigh(
     series: Array,
     prior: Prior,
-    leaps: Leaps,
+    jumps: Jumps,
     points: Array,
     given: int,
     rng: np.random.Generator,
@@ -43,7 +43,7 @@ def _weigh(
 
     A point or its mirror image is taken, whichever names the regimes as the first point does.
     """
-    free, mixture = leaps
+    free, mixture = jumps
     coordinates, image, thetas = np.zeros(SIZE), np.empty(free.size), np.empty((LANES, SIZE))
     posteriors, weights, mirrored = np.empty(LANES), np.empty(LANES), False
     for lane in range(LANES):
@@ -70,16 +70,16 @@ def _weigh(
 
 
 @kernel
-def propose_leap(
-    series: Array, prior: Prior, leaps: Leaps, here: Array, there: Array, rng: np.random.Generator
+def propose_jump(
+    series: Array, prior: Prior, jumps: Jumps, here: Array, there: Array, rng: np.random.Generator
 ) -> float:
     """Fill `there`, and return the log Hastings ratio, which is -inf if the chain must stay."""
-    free, points = leaps.free, np.empty((LANES, leaps.free.size))
+    free, points = jumps.free, np.empty((LANES, jumps.free.size))
     for i in range(free.size):
         points[0, i] = here[free[i]]
     one = int(np.intp(1))  # for a literal, numba would compile `_weigh` a second time
-    posteriors, weights = _weigh(series, prior, leaps, points, one, rng)
-    if weights[0] == -math.inf:  # no leap could come back
+    posteriors, weights = _weigh(series, prior, jumps, points, one, rng)
+    if weights[0] == -math.inf:  # no jump could come back
         return -math.inf
     top, chosen, fresh = weights.max(), 0, 0.0
     for lane in range(LANES):
@@ -95,7 +95,7 @@ def propose_leap(
     return float(posteriors[0] - posteriors[chosen])
 
 
-def leaps_about(prior: Prior, clouds: Sequence[Array], spreads: Array) -> Leaps:
+def jumps_about(prior: Prior, clouds: Sequence[Array], spreads: Array) -> Jumps:
     """A component for each cloud of coordinates, widened by `spreads`."""
     free = np.flatnonzero(free_coordinates(prior))
     mirror = SWAPPED.copy()
@@ -108,26 +108,26 @@ def leaps_about(prior: Prior, clouds: Sequence[Array], spreads: Array) -> Leaps:
     scales = np.array([np.einsum("ti,tj->ij", gap, gap) / len(gap) for gap in gaps])
     scales += np.diag(spreads[free] ** 2)
     places = np.searchsorted(free, mirror[free])
-    return Leaps(free, make_mixture(places, np.ones(len(clouds)), centres, scales))
+    return Jumps(free, make_mixture(places, np.ones(len(clouds)), centres, scales))
 
 
 def trained(
-    series: Array, prior: Prior, leaps: Leaps, rounds: int, rng: np.random.Generator
-) -> Leaps:
+    series: Array, prior: Prior, jumps: Jumps, rounds: int, rng: np.random.Generator
+) -> Jumps:
     """Bring the mixture nearer to the rough posterior, by adaptive importance sampling."""
     recent: list[tuple[Array, Array]] = []
     for _ in range(rounds):
-        points = np.empty((_BATCH, leaps.free.size))
-        sixteens = points.reshape(-1, LANES, leaps.free.size)
-        logs = np.concatenate([_weigh(series, prior, leaps, p, 0, rng)[1] for p in sixteens])
+        points = np.empty((_BATCH, jumps.free.size))
+        sixteens = points.reshape(-1, LANES, jumps.free.size)
+        logs = np.concatenate([_weigh(series, prior, jumps, p, 0, rng)[1] for p in sixteens])
         if (possible := np.isfinite(logs)).any():
             weights, flattened = _counts(logs[possible])
             batch = points[possible][weights > 0.02], weights[weights > 0.02]
             recent = [*recent[-1 if flattened else 1 - _ROUNDS_KEPT :], batch]
             points, weights = (np.concatenate(part) for part in zip(*recent, strict=True))
             for _ in range(2):
-                leaps = Leaps(leaps.free, refitted(leaps.mixture, points, weights, _COMPONENTS))
-    return leaps
+                jumps = Jumps(jumps.free, refitted(jumps.mixture, points, weights, _COMPONENTS))
+    return jumps
 
 
 def _counts(logs: Array) -> tuple[Array, bool]:

@@ -1,8 +1,8 @@
 """A Markov chain close to the posterior of the regimes. It only proposes paths.
 
 A filter that averages over the past within each regime, as Klaassen's does for
-GARCH, gives a chain that runs backwards in time: guide[t, j] is its probability
-of regime 0 at t - 1, given regime j at t. The last row starts it. The guide
+GARCH, gives a chain that runs backwards in time: proposal[t, j] is its probability
+of regime 0 at t - 1, given regime j at t. The last row starts it. The proposal
 depends on the parameters and the series, and never on the current path.
 """
 
@@ -39,7 +39,7 @@ def _possible(probability: float) -> float:
 
 
 @kernel
-def fill_guide(series: Array, theta: Array, guide: Array) -> float:
+def fill_proposal(series: Array, theta: Array, proposal: Array) -> float:
     """Returns the filter's log-likelihood, without the constant.
 
     The suffixes a and b name the regimes; of two, the first is the earlier.
@@ -74,7 +74,7 @@ def fill_guide(series: Array, theta: Array, guide: Array) -> float:
         bb = in_b * stay_b * math.sqrt(half_bb) * exp(max(least - cost_bb, -100.0))
 
         from_a, from_b = _possible(aa / (aa + ba)), _possible(ab / (ab + bb))
-        guide[t, 0], guide[t, 1] = from_a, from_b
+        proposal[t, 0], proposal[t, 1] = from_a, from_b
         density = (aa + ba) + (ab + bb)
         in_a, in_b = (aa + ba) / density + 1e-60, (ab + bb) / density + 1e-60
         loglik += log(density) - least
@@ -84,7 +84,7 @@ def fill_guide(series: Array, theta: Array, guide: Array) -> float:
         h_a, h_b = h_ba + from_a * (h_aa - h_ba), h_bb + from_b * (h_ab - h_bb)
         common, gap = rates * past_b, rates * (past_a - past_b)
         past_a, past_b = (common + y_a) + from_a * gap, (common + y_b) + from_b * gap
-    guide[series.size, 0] = guide[series.size, 1] = _possible(in_a)
+    proposal[series.size, 0] = proposal[series.size, 1] = _possible(in_a)
     return loglik + 0.5 * math.log(2.0) * series.size
 
 
@@ -95,50 +95,50 @@ def _chance(first: float, regime: int | np.uint8) -> float:
 
 @kernel
 def draw_block(
-    guide: Array, current: Array, trial: Array, start: int, stop: int, rng: np.random.Generator
+    proposal: Array, current: Array, trial: Array, start: int, stop: int, rng: np.random.Generator
 ) -> float:
-    """Draw trial[start:stop] from the guide, given the regimes on either side.
+    """Draw trial[start:stop] from the proposal, given the regimes on either side.
 
     Returns ln q(current) - ln q(trial).
     """
     reach = np.empty((stop - start, 2))  # the chance of the regime before the block, from here
     from_a = from_b = 1.0
     if start:
-        from_a = _chance(guide[start, 0], current[start - 1])
-        from_b = _chance(guide[start, 1], current[start - 1])
+        from_a = _chance(proposal[start, 0], current[start - 1])
+        from_b = _chance(proposal[start, 1], current[start - 1])
     for t in range(start, stop):
         reach[t - start, 0], reach[t - start, 1] = from_a, from_b
         gap = from_a - from_b
-        from_a, from_b = from_b + guide[t + 1, 0] * gap, from_b + guide[t + 1, 1] * gap
+        from_a, from_b = from_b + proposal[t + 1, 0] * gap, from_b + proposal[t + 1, 1] * gap
 
     result = 0.0
     old = new = current[stop] if stop < current.size else np.uint8(0)
     for t in range(stop - 1, start - 1, -1):
-        first = guide[t + 1, new] * reach[t - start, 0]
-        second = (1 - guide[t + 1, new]) * reach[t - start, 1]
+        first = proposal[t + 1, new] * reach[t - start, 0]
+        second = (1 - proposal[t + 1, new]) * reach[t - start, 1]
         trial[t] = rng.random() * (first + second) >= first
         if old != new or trial[t] != current[t]:
-            was = _chance(guide[t + 1, old], current[t])
-            result += log(was / _chance(guide[t + 1, new], trial[t]))
+            was = _chance(proposal[t + 1, old], current[t])
+            result += log(was / _chance(proposal[t + 1, new], trial[t]))
         old, new = current[t], trial[t]
     if start and old != new:
         before = current[start - 1]
-        result += log(_chance(guide[start, old], before) / _chance(guide[start, new], before))
+        result += log(_chance(proposal[start, old], before) / _chance(proposal[start, new], before))
     return result
 
 
 @kernel
 def carry_over(
-    guide: Array, other: Array, current: Array, trial: Array, rng: np.random.Generator
+    proposal: Array, other: Array, current: Array, trial: Array, rng: np.random.Generator
 ) -> float:
-    """Draw uniforms from which `guide` makes the current path, and let `other` make the trial.
+    """Draw uniforms from which `proposal` makes the current path, and let `other` make the trial.
 
-    Returns ln q(current) - ln q(trial), each under its own guide.
+    Returns ln q(current) - ln q(trial), each under its own proposal.
     """
     result, ratio = 0.0, 1.0
     old = new = np.uint8(0)
     for t in range(current.size - 1, -1, -1):
-        first, other_first = guide[t + 1, old], other[t + 1, new]
+        first, other_first = proposal[t + 1, old], other[t + 1, new]
         old = current[t]
         width = _chance(first, old)
         new = np.uint8(first * old + width * rng.random() >= other_first)
