@@ -52,6 +52,7 @@ lowest: | $(BIN)/pip
 
 bench: $(VENV)/installed-dev
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/memory.py
 	$(BIN)/python benchmarks/scale.py
 
 accuracy: $(VENV)/installed-dev

@@ -32,10 +32,29 @@ class SkewedT:
         return np.log(self.pdf(z))
 
 
+class SkewedGed:
+    """As Fernandez and Steel (1998) write it, and then standardised."""
+
+    def __init__(self, nu, skew):
+        self.nu, self.skew = nu, skew
+        half = stats.halfgennorm(nu)
+        above = skew**2 / (1 + skew**2)
+        self.mean = half.moment(1) * (above * skew - (1 - above) / skew)
+        self.sd = np.sqrt(half.moment(2) * (above * skew**2 + (1 - above) / skew**2) - self.mean**2)
+
+    def logpdf(self, z):
+        y = self.sd * z + self.mean
+        plain = stats.gennorm.logpdf(y * self.skew ** -np.sign(y), self.nu)
+        return plain + np.log(2 * self.sd / (self.skew + 1 / self.skew))
+
+    def pdf(self, z):
+        return np.exp(self.logpdf(z))
+
+
 def errors(params):
     """A nu below two, which no t has, means the generalised error distribution."""
     if "skew" in params:
-        return SkewedT(params["nu"], params["skew"])
+        return (SkewedGed if params["nu"] < 2 else SkewedT)(params["nu"], params["skew"])
     if params.get("nu", 2) < 2:
         return stats.gennorm(params["nu"], scale=1 / stats.gennorm(params["nu"]).std())
     if "nu" not in params:

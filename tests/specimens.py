@@ -136,6 +136,7 @@ def parameters(name, **settings):
     names = build_model(name, settings).generating().index
     values = (LOG if "egarch" in name else SWITCHING_LEVEL if "p11" in names else LEVEL) | COMMON
     values = NEWER | values | ({"nu": 1.4} if settings.get("dist") == "ged" else {})
+    values |= {"nu": 1.4, "skew": 0.8} if settings.get("dist") == "sged" else {}
     values |= TRANSITIONS if "shift1" in names else {}
     values |= {"beta": 0.7} if name.endswith(("gjr", "aparch")) and "p11" not in names else {}
     values |= {"omega1": 0.25, "omega2": 9.0} if "sin1" in names and "egarch" not in name else {}

@@ -15,10 +15,12 @@ from mcrep.estimation.dated_breaks import with_dates_placed
 from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.estimation.likelihood.procedure import PROCEDURE_KEYS
 from mcrep.estimation.methods import Fitted, Method, method_for, without_procedure
+from mcrep.estimation.periodogram.estimator import MemoryEstimator
 from mcrep.models.catalogue import build_model
 from mcrep.models.designs import read_design
 from mcrep.models.model import Simulation
 from mcrep.models.process import Process
+from mcrep.models.spectra import bounds_by_name
 
 
 def fit(
@@ -49,7 +51,7 @@ def fit(
         For a model that is fitted by MCMC.
     **settings
         `p` and `q` are 0 or 1 (default 1), and `k` is the Fourier order (0). `dist` is "t",
-        "normal", "ged" or "skewt", and `mean` is "zero", "constant" or "ar1". `breaks` are
+        "normal", "ged", "skewt" or "sged"; `mean` is "zero", "constant" or "ar1". `breaks` are
         fractions of the sample or, for a Series with dates, the first days of segments.
         `search`, `start`, `max_steps`, `region` and `presample` state another procedure than ours.
 
@@ -57,6 +59,7 @@ def fit(
     -------
     Fit or Posterior
         The latter for a model that is fitted by MCMC. Each of its `notes` is also a warning.
+        An estimator of d, such as "gph", gives the estimates and standard errors alone.
 
     Raises
     ------
@@ -75,6 +78,7 @@ def fit(
     returns, notes = in_time_order(returns)
     index = index_of(returns)
     settings, procedure = without_procedure(with_dates_placed(settings, index))
+    bounds = bounds_by_name(model, bounds)
     fix, bounds = by_name("fix", fix, "{'d': 0.4}"), by_name("bounds", bounds, "{'d': (0, 0.5)}")
     method = method_for(
         build_model(model, settings, PROCEDURE_KEYS), fix, bounds, covariance, procedure
@@ -89,6 +93,8 @@ def fit(
 def fit_by(method: Method, returns: ArrayLike, seed: int | np.random.Generator) -> Fitted:
     if isinstance(method, Estimator):
         return method.fit_from_scratch(returns)
+    if isinstance(method, MemoryEstimator):
+        return method.fit(returns)
     return method.fit(returns, _generator(seed))
 
 

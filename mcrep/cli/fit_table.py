@@ -120,7 +120,7 @@ def _sections(item: FittedModel) -> list[dict[str, str]]:
             name: f"{value:#.4g} ({'n/a' if errors[name] is None else f'{errors[name]:#.3g}'})"
             for name, value in fit.params.items()
         },
-        {name: f"{value:.2f}" for name, value in criteria.items()}
+        {name: f"{value:.2f}" for name, value in criteria.items() if item.model.has_variance}
         | {name: f"{value:.4g}" for name, value in fit.details.items()}
         | {"Returns": f"{fit.nobs:,}", "Status": fit.status},
         {
@@ -153,10 +153,9 @@ def _orders(item: FittedModel) -> str:
 
 def _notes(column: Column, shown: Sequence[FittedModel]) -> Iterator[str]:
     unit = "Returns are percent log returns. " * (column.kind == "prices")
-    yield (
-        f"{unit}Standard errors are in parentheses. The tests are on the standardised residuals, "
-        "with p-values in brackets."
-    )
+    tests = " The tests are on the standardised residuals, with p-values in brackets."
+    tested = any(item.model.has_variance for item in shown)
+    yield f"{unit}Standard errors are in parentheses.{tests * tested}"
     for item in shown:
         yield from (f"{item.label}: {note}" for note in item.fit.notes)
         by_reason: dict[str, list[str]] = {}

@@ -9,7 +9,7 @@ from mcrep.estimation.dated_breaks import with_dates_placed
 from mcrep.estimation.likelihood.order import RULES
 from mcrep.estimation.likelihood.procedure import PROCEDURE_KEYS
 from mcrep.estimation.methods import Method, method_for, without_procedure
-from mcrep.models.catalogue import MODELS, accepted_settings, build_model, has_regimes
+from mcrep.models.catalogue import accepted_settings, build_model, has_regimes, is_searched
 from mcrep.models.model import Model
 from mcrep.models.settings import SETTING_NAMES
 from mcrep.spec.loading.document import scalar
@@ -112,6 +112,6 @@ def requests(
 def _takers(key: str, names: list[str]) -> list[str]:
     """A flag that suits no model goes to all, so that the first refuses it."""
     if key in PROCEDURE_KEYS:
-        return [name for name in names if not MODELS[name].sampled] or names
+        return [name for name in names if is_searched(name)] or names
     suited = [name for name in names if key in accepted_settings(name)]
     return [name for name in suited if key != "k" or not has_regimes(name)] or suited or names

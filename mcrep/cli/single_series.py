@@ -120,7 +120,7 @@ def fit(
         if plot is not None:
             times = None if read.times is None else read.times.tz_localize(None).to_numpy()
             times = None if times is None else times[-len(returns) :]
-            drawn = {item.label: item.fit for item in shown}
+            drawn = {item.label: item.fit for item in shown if item.model.has_variance}
             plot_fits(f"{file.name}: {read.name}", returns.to_numpy(), times, drawn).savefig(
                 plot, dpi=150
             )
@@ -140,14 +140,19 @@ def _fitted(
     from mcrep.running.pools.parallel import in_parallel
 
     calls = [partial(fit_by, m, returns, seed) for request in requests for m in request.methods]
+    # With none that can, the first is left to refuse.
+    forecasters = [r.label for r in requests if r.methods[0].model.has_variance] or [
+        requests[0].label
+    ]
     fits, shown = iter(in_parallel(calls)), []
     for label, methods, rule in requests:
         found = [next(fits) for _ in methods]
         orders = compare_orders(found) if rule else []
         best = chosen_order(orders, rule) if orders else 0
         fit = found[best]
-        forecast = fit.forecast(horizon, of) if horizon else None
-        tests = {} if fit.status == "failed" else usual_tests(fit.residuals, fit.variance)
+        forecast = fit.forecast(horizon, of) if horizon and label in forecasters else None
+        tested = fit.status != "failed" and methods[best].model.has_variance
+        tests = usual_tests(fit.residuals, fit.variance) if tested else {}
         shown.append(FittedModel(label, methods[best], fit, tests, forecast, rule, orders))
     return shown
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import math
 import textwrap
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any
@@ -84,6 +85,7 @@ class FitResult(ABC):
             for name, value in self.params.items()
         ]
         remarks = [f"Log-likelihood {self.loglik:.2f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}."]
+        remarks = [] if math.isnan(self.loglik) else remarks
         remarks += [f"{name} is {value:.4g}." for name, value in fit.details.items()]
         remarks += [f"No standard error for {name} ({why})." for name, why in reasons.items()]
         return f"{self.model} on {self.nobs:,} returns: {self.status}", rows, remarks + self.notes

@@ -9,11 +9,13 @@ from mcrep.estimation.likelihood.procedure import PROCEDURE_KEYS, Procedure, che
 from mcrep.estimation.likelihood.result import Fit
 from mcrep.estimation.mcmc.posterior import Posterior
 from mcrep.estimation.mcmc.sampler import Sampler
+from mcrep.estimation.periodogram.estimator import MemoryEstimator, MemoryFit
 from mcrep.models.composed import Composed
 from mcrep.models.model import Model
+from mcrep.models.spectra import Spectrum
 
-Method: TypeAlias = Estimator | Sampler
-Fitted: TypeAlias = Fit | Posterior
+Method: TypeAlias = Estimator | Sampler | MemoryEstimator
+Fitted: TypeAlias = Fit | Posterior | MemoryFit
 
 
 def without_procedure(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -31,10 +33,14 @@ def method_for(
 ) -> Method:
     if isinstance(model, Composed):
         return Estimator(model, fix, bounds, covariance, checked_procedure(model, procedure))
-    for key in ["covariance"] * (covariance != "hessian") + [*Procedure(**procedure).changed()]:
+    stated = Procedure(**procedure).changed() if procedure else ()
+    for key in ["covariance"] * (covariance != "hessian") + [*stated]:
+        way = "by MCMC" if model.sampled else "to the periodogram"
         raise InputError(
-            f"{model.name} is fitted by MCMC, which has no search, and whose standard errors are "
-            f"the posterior's; remove the {key}.",
+            f"{model.name} is fitted {way}, which has no search, and standard errors of its own; "
+            f"remove the {key}.",
             key,
         )
+    if isinstance(model, Spectrum):
+        return MemoryEstimator(model, fix, bounds)
     return Sampler(model, fix, bounds)

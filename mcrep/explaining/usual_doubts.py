@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from mcrep.estimation.likelihood.procedure import PROCEDURE_KEYS
-from mcrep.models.catalogue import MODELS
+from mcrep.models.catalogue import MODELS, is_searched
 from mcrep.models.settings import Settings
 from mcrep.spec.form.changes import Change, labels_of
 from mcrep.spec.loading.document import read_document
@@ -36,11 +36,12 @@ def _for_its_models(
     written: Mapping[str, Any], key: str, change: dict[str, Any], stated: Mapping[str, Any]
 ) -> dict[str, Any]:
     def applies(block: Mapping[str, Any]) -> bool:
-        if not (model := MODELS.get(block.get("model", ""))):
+        if not (model := MODELS.get(name := block.get("model", ""))):
             return False
-        has = {*model.accepted, "params", "burn", *PROCEDURE_KEYS * (not model.sampled)}
+        has = {*model.accepted, "params", "burn", *PROCEDURE_KEYS * is_searched(name)}
+        has -= set() if is_searched(name) else {"presample"}
         settings = vars(Settings()) | written.get("grid", {}) | dict(block)
-        return change.keys() <= has and all(settings[name] == v for name, v in stated.items())
+        return change.keys() <= has and all(settings[key] == v for key, v in stated.items())
 
     blocks = written.get(key, {})
     if labels := labels_of(blocks):

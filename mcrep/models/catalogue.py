@@ -1,4 +1,4 @@
-"""The catalogue: each public name, as a choice of parts or as a model that is sampled."""
+"""The catalogue: each public name, as a choice of parts, a sampled model or a spectrum."""
 
 import itertools
 import pkgutil
@@ -13,6 +13,7 @@ from mcrep.models.composed import Parts
 from mcrep.models.model import Model
 from mcrep.models.rs_arfima import SwitchingMeanModel
 from mcrep.models.settings import SETTING_NAMES, Settings
+from mcrep.models.spectra import ACCEPTED, Spectrum
 from mcrep.models.variance_parts import Intercept, Scheme, Volatility
 
 
@@ -26,14 +27,28 @@ class Sampled(NamedTuple):
         return SwitchingMeanModel(self.name, settings)
 
 
-def catalogue() -> dict[str, Parts | Sampled]:
+class Spectral(NamedTuple):
+    name: str
+    accepted: tuple[str, ...]
+    revision: int = Spectrum.revision
+    sampled: bool = False
+
+    def build(self, settings: Settings) -> Model:
+        return Spectrum(self.name, settings)
+
+
+Entry = Parts | Sampled | Spectral
+
+
+def catalogue() -> dict[str, Entry]:
     """A name joins those of a regime scheme, an intercept and a volatility, as in mrs-s-garch."""
     for module in pkgutil.walk_packages(models.__path__, f"{models.__name__}."):
         if module.name.count(".") > 2:  # a part makes itself known when its file is read
             import_module(module.name)
     kinds = Scheme.known.values(), Intercept.known.values(), Volatility.known.values()
-    entries: list[Parts | Sampled] = [Parts(*parts) for parts in itertools.product(*kinds)]
+    entries: list[Entry] = [Parts(*parts) for parts in itertools.product(*kinds)]
     entries += [Sampled(name) for name in SwitchingMeanModel.names]
+    entries += [Spectral(*item) for item in ACCEPTED.items()]
     return {entry.name: entry for entry in entries}
 
 
@@ -47,8 +62,8 @@ def unknown_model(name: object, others: list[str]) -> str:
     prefixes = ", ".join(f"{name}-" for name in (*Scheme.known, *Intercept.known) if name)
     return (
         f"unknown model {shorten(name)}{hint} Choose from: "
-        f"{', '.join([*others, *SwitchingMeanModel.names])}; or {', '.join(Volatility.known)}, "
-        f"alone or after one of {prefixes}."
+        f"{', '.join([*others, *SwitchingMeanModel.names, *ACCEPTED])}; "
+        f"or {', '.join(Volatility.known)}, alone or after one of {prefixes}."
     )
 
 
@@ -64,9 +79,9 @@ def build_model(name: str, given: Mapping[str, Any], others: tuple[str, ...] = (
     for key in given:
         if key not in SETTING_NAMES:
             raise InputError(unknown("setting", key, accepted + others), key)
-    settings = Settings.checked(given)
+    settings = Settings.checked({"p": 0, "q": 0, **given} if name == "whittle" else given)
     for key in settings.changed():
-        if key not in accepted:
+        if key not in accepted + others:
             raise InputError(
                 f"{name} has no setting '{key}'; remove it. It has: {', '.join(accepted)}.", key
             )
@@ -74,6 +89,11 @@ def build_model(name: str, given: Mapping[str, Any], others: tuple[str, ...] = (
         if given.get(key, value) != value:
             raise InputError(f"{name} always has {key} = {value}; remove the setting.", key)
     return MODELS[name].build(settings)
+
+
+def is_searched(name: str) -> bool:
+    """Whether its likelihood is maximised, by a procedure that a spec can state."""
+    return isinstance(MODELS.get(name), Parts)
 
 
 def has_regimes(name: str) -> bool:

@@ -16,7 +16,7 @@ def namesakes(
         theirs = _meaning(dgp, name, truth, moving) if _has(dgp, name) else "a level of the design"
         # What is fixed shapes the meaning of the rest: an APARCH held at delta = 1 is no GARCH.
         ours = _meaning(fitted, name, {**truth, **fixed, name: truth[name]}, moving)
-        if theirs != ours:
+        if theirs != ours and not fitted.estimates(theirs):
             found[name] = theirs, ours
     return found
 

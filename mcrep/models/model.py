@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -45,6 +45,8 @@ class Model(ABC):
     revision: int  # of its numerics, which keys the cache
     accepted: tuple[str, ...]  # the settings that mean something to it
     sampled = False  # estimated by MCMC, for want of a tractable likelihood
+    has_variance = True  # and with it residuals, a likelihood and forecasts
+    optional: ClassVar[Mapping[str, float]] = {}  # the parameters that a dgp may leave out
     detail_names: tuple[str, ...] = ()  # of the numbers that its fits give besides the parameters
 
     def __init__(self, name: str, settings: Settings, parameters: Sequence[Parameter]) -> None:
@@ -74,6 +76,10 @@ class Model(ABC):
     def meaning(self, name: str) -> str:
         """As `Part.meaning`, for a model that is not made of parts."""
         return f"the {name} of {self.name}"
+
+    def estimates(self, meaning: str) -> bool:
+        """Whether it is meant for another model's parameter, which it describes in other words."""
+        return False
 
     def description(self) -> dict[str, Any]:
         return {"model": self.name, **self.settings.changed()}

@@ -17,6 +17,7 @@ from mcrep.models.parameters import position
 from mcrep.models.regimes.switching import Switching
 
 _DRAWN, _LEAST_BURN = 10_000, 1_000
+_LATER = ("ar1", "ma1")  # series were seeded before `arfima` had these, so a zero must not show
 
 
 def generating_model(name: str, settings: Mapping[str, Any], design: Design | None) -> Model:
@@ -30,7 +31,7 @@ def generating_model(name: str, settings: Mapping[str, Any], design: Design | No
                 "design",
             )
         settings = {**settings, "segments": len(design.levels), "breaks": design.breaks}
-    return build_model(name, settings).generating()
+    return build_model(name, settings, ("presample",) * (name == "arfima")).generating()
 
 
 class Process:
@@ -50,7 +51,8 @@ class Process:
             params = {**dict.fromkeys(self.model.index.keys() - model.index.keys(), 0.0), **params}
         self.length = whole_number("T", length, self.model.settings.segments, LONGEST_SERIES)
         if burn is None:
-            burn = max(_DRAWN - self.length, _LEAST_BURN)
+            from_zeros = self.model.settings.presample == "zero"
+            burn = 0 if from_zeros else max(_DRAWN - self.length, _LEAST_BURN)
         self.burn = whole_number("burn", burn, 0, LONGEST_SERIES)
         self._drawn = self.model
         if isinstance(model, Composed) and (breaks := model.settings.breaks):
@@ -98,16 +100,20 @@ class Process:
         parameters = self.model.parameters
         for name in params:
             position(parameters, name)
-        if missing := [name for name in self.model.index if name not in params]:
+        defaults = {name: v for name, v in self.model.optional.items() if name not in _LATER}
+        params = {**defaults, **params}
+        if missing := [n for n in self.model.index if n not in {*params, *self.model.optional}]:
             raise InputError(f"{self.model.name} needs a value for {', '.join(missing)}; add it.")
         # Adding zero turns -0.0 into 0.0, so that both describe the same series.
-        return {p.name: p.checked(params[p.name]) + 0.0 for p in parameters}
+        return {p.name: p.checked(params[p.name]) + 0.0 for p in parameters if p.name in params}
 
     def description(self) -> dict[str, Any]:
         """Everything that the series depends on, besides its random numbers."""
         sizes: dict[str, Any] = {"T": self.length, "burn": self.burn}
         sizes |= {"steps": self._stepping.breaks} if self._stepping else {}
-        return self.model.description() | sizes | {"params": self.params}
+        later = self.model.optional.keys() & _LATER
+        params = {name: value for name, value in self.params.items() if value or name not in later}
+        return self.model.description() | sizes | {"params": params}
 
     def draw(self, rng: np.random.Generator) -> Simulation:
         steps: dict[str, Array] = {}

@@ -56,11 +56,15 @@ class SwitchingMeanModel(Model):
 
     def generating(self) -> Model:
         """A series does not depend on how it would be sampled."""
-        return type(self)(self.name, Settings())
+        if self.name == "arfima":
+            return Arfima(self.settings.presample)
+        return SwitchingMeanModel(self.name, Settings())
 
     def meaning(self, name: str) -> str:
         if name in ("mu", "d"):
             return "the mean of the returns" if name == "mu" else "the memory of the returns"
+        if name in ("ar1", "ma1"):
+            return f"the {name} of the returns"
         if name == "omega":
             return "the variance of the shocks"
         return f"the {name} of regimes that differ in their mean"
@@ -97,6 +101,51 @@ class SwitchingMeanModel(Model):
         kept = regimes[-length:]
         returns = theta[MU + kept] + deviations[-length:]
         return Simulation(returns, variance[-length:], kept + 1 if self.switching else None)
+
+
+class Arfima(Model):
+    """As a generator: (1 - ar1 L) (1-L)^d (x_t - mu) = (1 + ma1 L) e_t."""
+
+    revision = SwitchingMeanModel.revision
+    optional: ClassVar = {"mu": 0.0, "omega": 1.0, "ar1": 0.0, "ma1": 0.0}
+
+    def __init__(self, presample: str) -> None:
+        self._noise = SwitchingMeanModel("arfima", Settings())
+        d = replace(_D, domain=(-100.0, 100.0)) if presample == "zero" else _D
+        lags = Parameter("ar1", domain=(-1.0, 1.0)), Parameter("ma1")
+        settings = replace(self._noise.settings, presample=presample)
+        super().__init__("arfima", settings, (_MU, d, _OMEGA, *lags))
+
+    def generating(self) -> Model:
+        return self
+
+    def meaning(self, name: str) -> str:
+        return self._noise.meaning(name)
+
+    def check(self, x: Array, length: int) -> None:
+        self._noise.check(x[:3], length)
+
+    def simulate(self, x: Array, length: int, burn: int, rng: np.random.Generator) -> Simulation:
+        (mu, d, omega, ar1, ma1), count = x.tolist(), length + burn
+        if self.settings.presample == "zero":
+            series = math.sqrt(omega) * rng.standard_normal(count)
+            # Whole orders are exact, where a convolution would lose the early, small points.
+            series = multiply(fractional_weights(round(d) - d, count), series, count)
+            for _ in range(abs(round(d))):
+                series = np.cumsum(series) if d > 0 else np.diff(series, prepend=0.0)
+        elif ar1 or ma1:
+            series = self._noise.simulate(np.array([0, d, omega]), count, burn, rng).returns
+        else:
+            return self._noise.simulate(x[:3], length, burn, rng)
+        return Simulation(mu + _arma(series, ar1, ma1)[burn:], np.full(length, omega))
+
+
+@kernel
+def _arma(shocks: Array, ar1: float, ma1: float) -> Array:
+    series = shocks.copy()
+    for t in range(1, series.size):
+        series[t] += ar1 * series[t - 1] + ma1 * shocks[t - 1]
+    return series
 
 
 @inlined

@@ -16,6 +16,8 @@ _CHOICES: dict[str, Collection[str]] = {
     "placement": ("inside", "outside"),
     "fourier": ("linear", "exponential", "two-step"),
     "shock": ("shared", "haas"),
+    "taper": ("none", "hurvich-chen"),
+    "transform": ("none", "absolute", "squared", "log-squared"),
 }
 _COUNTS = {
     "p": (0, 1),
@@ -28,6 +30,8 @@ _COUNTS = {
     "sweeps": (100, 1_000_000),
     "warmup": (0, 1_000_000),
     "chains": (1, 16),
+    "m": (2, 1_000_000),
+    "difference": (0, 10),
 }
 
 
@@ -54,6 +58,11 @@ class Settings:
     sweeps: int | None = None  # None leaves these three to the sampler
     warmup: int | None = None
     chains: int | None = None
+    m: int | None = None
+    bandwidth: float | None = None
+    difference: int | None = None
+    taper: str = "none"
+    transform: str = "none"
 
     @classmethod
     def checked(cls, given: Mapping[str, Any]) -> "Settings":
@@ -82,4 +91,6 @@ def _checked(name: str, value: Any) -> Any:
         return None
     if name in _COUNTS:
         return whole_number(name, value, *_COUNTS[name])
+    if name == "bandwidth" and not positive_number(name, value) < 1:
+        raise InputError(f"bandwidth is {value}; give a power of T below 1, or a count as m.", name)
     return positive_number(name, value)

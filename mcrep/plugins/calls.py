@@ -11,6 +11,7 @@ import numpy as np
 from mcrep.cache.record import Record
 from mcrep.errors import shorten
 from mcrep.estimation.likelihood.result import Fit
+from mcrep.estimation.periodogram.estimator import MemoryFit
 from mcrep.models.model import Simulation
 from mcrep.plugins.library import UserError, UserFunction
 from mcrep.plugins.warning_capture import captured_warnings
@@ -62,7 +63,7 @@ class UserEstimator:
         return warned(record, caught)
 
     def _record(self, found: Any) -> Record:
-        if isinstance(found, Fit):
+        if isinstance(found, Fit | MemoryFit):
             values = found.params | with_std_errors(found.std_errors)
             return Record(found.status, values, "\n".join(found.notes))
         try:

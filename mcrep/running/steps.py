@@ -16,6 +16,7 @@ from mcrep.estimation.likelihood.procedure import OF_SCIPY
 from mcrep.estimation.mcmc import sampler
 from mcrep.estimation.mcmc.sampler import Sampler
 from mcrep.estimation.methods import Fitted, Method
+from mcrep.estimation.periodogram.estimator import MemoryEstimator
 from mcrep.models.model import Model
 from mcrep.plugins.calls import UserEstimator, with_std_errors
 from mcrep.running.samples import Sample
@@ -117,6 +118,20 @@ class _SamplingStep(FitStep):
         return self._method.fit(sample.returns, sample.rng())  # the draws are not kept
 
 
+class _MemoryStep(FitStep):
+    def __init__(self, method: MemoryEstimator) -> None:
+        self._method, self.name = method, method.model.name
+        super().__init__(method.description() | {"revision": revisions(method.model)}, [])
+
+    def run(self, sample: Sample, records: Records) -> Record:
+        fit = self.restore(sample, records)
+        values = fit.params | fit.details | with_std_errors(fit.std_errors)
+        return Record(fit.status, values, _notes(fit))
+
+    def restore(self, sample: Sample, records: Records) -> Fitted:
+        return self._method.fit(sample.returns)
+
+
 class UsersStep(FitStep):
     def __init__(self, method: UserEstimator) -> None:
         self._method, self.name = method, method.function.name
@@ -129,6 +144,8 @@ class UsersStep(FitStep):
 def fit_step(method: Method | UserEstimator) -> FitStep:
     if isinstance(method, Estimator):
         return _LikelihoodStep(method)
+    if isinstance(method, MemoryEstimator):
+        return _MemoryStep(method)
     return _SamplingStep(method) if isinstance(method, Sampler) else UsersStep(method)
 
 

@@ -13,6 +13,7 @@ from mcrep.statistics.catalogue import Figure, Statistic
 from mcrep.statistics.one_sample import OF_ONE_SAMPLE
 
 _CRITERIA = ("loglik", "aic", "bic")
+_PER_POINT = {f"mean_{name}": name for name in _CRITERIA}
 _ACROSS = ("correlation", "homogeneity_t")  # each gives several rows, under the key `other`
 
 Kind = Literal["recorded", "test", "across", "forecast"]
@@ -33,7 +34,11 @@ class Entry(NamedTuple):
 
     @property
     def formula(self) -> Formula:
-        return self.cell.derived.get(self.quantity, Formula({self.quantity: 1.0}))
+        cell, name = self.cell, self.quantity
+        users_own = cell.open_ended and not (name == "mean_loglik" and "series" in cell.keys)
+        if name in _PER_POINT and cell.length and name not in cell.derived and not users_own:
+            return Formula({_PER_POINT[name]: 1 / cell.length})
+        return cell.derived.get(name, Formula({name: 1.0}))
 
     @property
     def truth(self) -> float:
@@ -51,7 +56,8 @@ class Entry(NamedTuple):
 
 def _recorded(cell: Cell) -> list[str]:
     order = ["k"] * bool(cell.choice)
-    return [*cell.parameters, *cell.derived, *order, *_CRITERIA] if cell.estimator else []
+    criteria = () if cell.estimates_d_alone else _CRITERIA
+    return [*cell.parameters, *cell.derived, *order, *criteria] if cell.estimator else []
 
 
 def on_offer(spec: Spec, cells: Sequence[Cell], tests: bool = True) -> list[str]:
@@ -67,9 +73,11 @@ def kind_of(spec: Spec, cell: Cell, quantity: str) -> Kind | None:
         return "forecast" if quantity in forecasts.MEASURES else None
     if cell.open_ended or quantity in (*_recorded(cell), *cell.details):
         return "recorded"
+    if cell.estimates_d_alone:
+        return None
     if isinstance(spec, DataSpec) and quantity in _ACROSS:
         return "across"
-    if isinstance(spec, DataSpec) and cell.estimator and quantity == "mean_loglik":
+    if cell.estimator and cell.length and quantity in _PER_POINT:
         return "recorded"
     return "test" if named.is_statistic(quantity) else None
 

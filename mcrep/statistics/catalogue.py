@@ -16,6 +16,7 @@ from mcrep.plugins.library import Plugins, UserError, UserFunction
 from mcrep.statistics import formulas
 from mcrep.statistics.draws import Averaged, Bootstrapped, Draws
 from mcrep.statistics.formulas import centred, quantile, root_mean_square, share
+from mcrep.statistics.spellings import SPELLINGS, fold
 
 Need = Literal["truth", "nonzero truth", "std_errors", "intervals", "p_values", "rivals"]
 
@@ -99,9 +100,17 @@ PLAIN = {
         _like_ours, _TRUTH, 0.0, ordinal=True),
     "se": Statistic(
         "SE", "the SE of", lambda d: root_mean_square(centred(d.estimates)), _in_proportion),
+    "variance": Statistic(
+        "Variance", "the variance of", lambda d: Averaged(centred(d.estimates) ** 2),
+        _in_proportion),
+    "mean_se": Statistic(
+        "Mean SE", "the mean SE of", lambda d: Averaged(d.std_errors + 0 * d.estimates),
+        _in_proportion, ("std_errors",)),
     "model_se": Statistic(
         "Model SE", "the model SE of", lambda d: root_mean_square(d.std_errors + 0 * d.estimates),
         _in_proportion, ("std_errors",)),
+    "mae": Statistic(
+        "MAE", "the MAE of", lambda d: Averaged(np.abs(_errors(d))), _in_proportion, _TRUTH),
     "mse": Statistic(
         "MSE", "the MSE of", lambda d: Averaged(_errors(d) ** 2), _in_proportion, _TRUTH),
     "rmse": Statistic(
@@ -138,10 +147,23 @@ PLAIN |= {
 _EXAMPLES = ("quantile_0.05", "reject_0.05", "coverage_0.9", "share_1", "efficiency")
 
 
+_LATER = ("variance", "mae", "mean_se")  # users had these names first, and may keep them
+
+
+def our_spelling(name: str) -> str:
+    """`se` for "S.D.", say. A name that is none of ours stays as it is."""
+    spellings = {fold(ours): ours for ours in PLAIN} | SPELLINGS
+    return (
+        name
+        if _ours(name)
+        else spellings.get(fold(name), name.lower() if _ours(name.lower()) else name)
+    )
+
+
 def statistic_named(name: str, plugins: Plugins | None = None) -> Statistic:
     """Ours, or else a user's."""
     ours, function = _ours(name), plugins.find("statistic", name) if plugins else None
-    if ours and function:
+    if ours and function and name not in _LATER:
         raise InputError(f"'{name}' is a statistic of mcrep; rename yours.")
     if found := _users(function) if function else ours:
         return found

@@ -39,5 +39,5 @@ _CRITERION = OF_ONE_SAMPLE["value"]._replace(
 
 
 def judged_as(statistic: str, quantity: str) -> OfOneSample:
-    criterion = statistic == "value" and quantity in ("loglik", "mean_loglik", "aic", "bic")
+    criterion = statistic == "value" and quantity.removeprefix("mean_") in ("loglik", "aic", "bic")
     return _CRITERION if criterion else OF_ONE_SAMPLE[statistic]

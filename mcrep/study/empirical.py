@@ -57,12 +57,10 @@ class Empirical:
         return fit.residuals, fit.variance
 
     def _recorded(self, entry: Entry) -> Iterator[Result]:
-        size, averaged = entry.cell.observed.values.size, entry.quantity == "mean_loglik"
-        values = self._columns.estimates(entry._replace(quantity="loglik") if averaged else entry)
-        if values is not None:
+        if (values := self._columns.estimates(entry)) is not None:
             wanted = "std_error" in entry.statistics
             error = self._columns.std_errors(entry)[0] if wanted else math.nan
-            yield _result(entry, (values[0] / size if averaged else values[0], error), size)
+            yield _result(entry, (values[0], error), entry.cell.observed.values.size)
 
     def _correlations(self, entry: Entry) -> Iterator[Result]:
         """With the models so far on the same series; without models, with each later series."""
@@ -70,7 +68,7 @@ class Empirical:
         for other in self._columns.study.cells:
             alike = all(other.keys[k] == value for k, value in cell.keys.items() if k != key)
             later = other.ranks[key] > cell.ranks[key]
-            if not alike or later == (key == "model"):
+            if not alike or later == (key == "model") or other.estimates_d_alone:
                 continue
             first, second = self._subject(cell), self._subject(other)
             pairs = np.empty((2, 0))

@@ -97,7 +97,7 @@ def _about_the_replications(
 
 
 def _about_the_criteria(lines: Sequence[Line]) -> Iterator[str]:
-    shown = (line.cell.estimator for line in lines if line.parameter in ("aic", "bic"))
+    shown = (line.cell.estimator for line in lines if line.parameter.endswith(("aic", "bic")))
     yield from criteria_caveats([m for method in shown if (m := getattr(method, "model", None))])
 
 

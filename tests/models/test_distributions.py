@@ -9,6 +9,7 @@ SHAPES = {
     "normal": [{}],
     "t": [{"nu": 2.5}, {"nu": 40}],
     "ged": [{"nu": 1.1}, {"nu": 1.8}],
+    "sged": [{"nu": 1.2, "skew": 0.7}, {"nu": 1.9, "skew": 1.4}],
     "skewt": [{"nu": 4, "skew": -0.5}, {"nu": 12, "skew": 0.2}],
 }
 every_distribution = pytest.mark.parametrize(
@@ -42,7 +43,8 @@ def test_the_information_is_the_variance_of_the_scores(errors, params):
     ]
     scores, weights = np.array([(z * by_mean - 1) / 2, *by_shape]), weights * np.exp(logpdf())
     matrix, of_mean = errors.information(*params.values())
-    assert matrix == pytest.approx((scores * weights) @ scores.T, rel=5e-3, abs=1e-4)
+    slack = 0.02 if errors.name == "sged" else 1e-4  # its kink falls between the quadrature's nodes
+    assert matrix == pytest.approx((scores * weights) @ scores.T, rel=5e-3, abs=slack)
     assert of_mean == pytest.approx(weights @ by_mean**2, rel=2e-2)
 
 
@@ -54,6 +56,16 @@ def test_draws_follow_the_density(errors, params):
     )
     for edge in (-2, -0.5, 0, 0.3, 1.5):
         assert np.mean(z < edge) == pytest.approx(integrate.quad(pdf, -np.inf, edge)[0], abs=0.005)
+
+
+def test_the_skewed_densities_are_those_of_the_r_package_fgarch():
+    sged, skewt = (Distribution.known[name]() for name in ("sged", "skewt"))
+    z = np.array([-2, -0.3, 1.1])  # dsged(z, nu = 1.4, xi = 0.7)
+    assert np.exp(sged.log_densities(z, 1.4, 0.7)) == pytest.approx(
+        [0.0562253209861, 0.332415040504, 0.229539512081]
+    )
+    z = np.array([-2, 0.3])  # dsstd(z, nu = 5, xi = sqrt(0.7 / 1.3))
+    assert np.exp(skewt.log_densities(z, 5, -0.3)) == pytest.approx([0.0447530448, 0.5031803543])
 
 
 def test_a_fit_must_beat_the_best_constant_variance():

@@ -22,7 +22,7 @@ class GeneralisedError(Distribution):
     name = "ged"
     # Below one the density has a cusp at zero, and the likelihood a maximum at every return.
     parameters = (Parameter("nu", (1.01, 50.0), (0.2, 500.0), neutral=1.5),)
-    rough = True
+    meanings: ClassVar = {"nu": "the shape of a GED"}
     heavy_tailed: ClassVar = {"nu": 1.3}
 
     @staticmethod

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from mcrep.estimation.likelihood.estimator import Estimator
 from mcrep.estimation.methods import Method
+from mcrep.estimation.periodogram.estimator import MemoryEstimator
 from mcrep.models.process import Process
 from mcrep.plugins.calls import UserEstimator, UserProcess
 from mcrep.spec.cells.formula import Formula
@@ -42,6 +43,17 @@ class Cell:
     def open_ended(self) -> bool:
         """Whether only running the estimator tells what it estimates."""
         return isinstance(self.estimator, UserEstimator)
+
+    @property
+    def estimates_d_alone(self) -> bool:
+        return isinstance(self.estimator, MemoryEstimator)
+
+    @property
+    def length(self) -> int | None:
+        """Of its series, unless a user's code decides that."""
+        if isinstance(self.process, Observed):
+            return self.process.values.size
+        return self.process.length if isinstance(self.process, Process) else None
 
     @property
     def parameters(self) -> list[str]:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from mcrep.errors import InputError, under
 from mcrep.estimation.likelihood.problem import fewest_points
+from mcrep.estimation.periodogram.estimator import MemoryEstimator
 from mcrep.models.process import Process
 from mcrep.plugins.calls import UserEstimator
 from mcrep.plugins.library import Plugins
@@ -139,11 +140,17 @@ def _fitted(bare: Cell, grid: Combination, spec: Spec, usage: Usage) -> Iterator
             )
             names = None if isinstance(estimator, UserEstimator) else estimator.model.index
             derived = formulas(fit.derived, names, "derived")
-            if names is None and isinstance(spec, DataSpec) and spec.forecasts:
-                raise InputError("only mcrep's own models make forecasts; name one.", "model")
+            no_variance = isinstance(estimator, UserEstimator | MemoryEstimator)
+            if no_variance and isinstance(spec, DataSpec) and spec.forecasts:
+                raise InputError(
+                    "only mcrep's volatility models make forecasts; name one.", "model"
+                )
         keys, facts = {**bare.keys, "model": label or fit.model}, dict(bare.facts)
         if not isinstance(estimator, UserEstimator):
-            _check_length(bare, grid, spec, fit.model, fewest_points(estimator.box))
+            fewest = fewest_points(estimator.box)
+            if isinstance(estimator, MemoryEstimator):
+                fewest = estimator.model.fewest_points
+            _check_length(bare, grid, spec, fit.model, fewest)
             facts["k"] = choice.rule if choice else estimator.model.settings.k
         cell = replace(
             bare,

@@ -35,7 +35,8 @@ def build_process(
             design = read_design(given_design)
         settings.pop("segments", None)
     stepped = {design.of, *design.parameters} if design else set()
-    names = generating_model(dgp.model, settings, design).index
+    model = generating_model(dgp.model, settings, design)
+    names = model.index
     usage.names |= dict.fromkeys(names)
     # A coefficient of zero may be listed for a model that lacks it, as papers do.
     given = {name: v for name, v in dgp.params.items() if name in names or v != 0}
@@ -52,10 +53,8 @@ def build_process(
                 twice[0],
             )
         params |= source
-    if missing := [
-        name for name in names if name not in {*params, *stepped}
-    ]:  # perhaps it is there, misspelt
-        for name in (*given, *grid.values):
+    if missing := [name for name in names if name not in {*params, *stepped, *model.optional}]:
+        for name in (*given, *grid.values):  # perhaps it is there, misspelt
             near = unknown("parameter", name, missing)
             if name not in usage.names and "did you mean" in near:
                 raise InputError(near, "params", name)

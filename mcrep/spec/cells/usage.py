@@ -7,7 +7,7 @@ from typing import Any
 
 from mcrep.errors import InputError, under, unknown
 from mcrep.estimation.likelihood.procedure import PROCEDURE_KEYS
-from mcrep.models.catalogue import MODELS, accepted_settings, unknown_model
+from mcrep.models.catalogue import MODELS, accepted_settings, is_searched, unknown_model
 from mcrep.models.settings import SETTING_NAMES
 from mcrep.plugins.library import Plugins, UserFunction
 from mcrep.spec.cells.formula import Formula
@@ -51,7 +51,7 @@ class Usage:
         """The block's own, and those of the grid that its model accepts."""
         own, accepted = block.settings, accepted_settings(block.model)
         procedure = PROCEDURE_KEYS if isinstance(block, FitBlock) else ()
-        if not MODELS[block.model].sampled:
+        if is_searched(block.model):
             accepted += tuple(key for key in procedure if key not in self._of_users)
         for key in own:
             if key not in (*SETTING_NAMES, *procedure):

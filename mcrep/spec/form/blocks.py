@@ -6,6 +6,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_valida
 
 from mcrep.errors import InputError, unknown
 from mcrep.models.designs import read_design
+from mcrep.models.spectra import bounds_by_name
 
 
 def listed(value: Any) -> Any:
@@ -70,6 +71,13 @@ class FitBlock(ModelBlock):
     covariance: str = "hessian"
     derived: dict[str, str] = Field(default_factory=dict)
     omit: Names = Field(default_factory=list)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_bounds(cls, data: Any) -> Any:
+        if isinstance(data, dict) and "bounds" in data:
+            return data | {"bounds": bounds_by_name(data.get("model"), data["bounds"])}
+        return data
 
 
 class Headings(Block):

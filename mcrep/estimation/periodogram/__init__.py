@@ -1,0 +1,1 @@
+"""Estimators of d from the periodogram."""
