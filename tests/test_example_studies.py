@@ -22,6 +22,12 @@ def test_dickey_fuller_quantiles_are_the_published_ones(spec):
     assert set(frame.verdict[frame.published < -1]) == {"agrees"}
 
 
+def test_shimotsu_and_phillips_table_is_read_as_printed_and_replicates(spec):
+    frame = run("shimotsu_phillips", replications=300)
+    assert (len(frame), frame.published.count(), frame.published[3]) == (78, 78, 3.1617)
+    assert (frame.z.abs() < 3).sum() >= 75
+
+
 def test_the_arch_lm_test_has_power_and_about_its_size(spec):
     frame = run("arch_lm", replications=100, only={"T": 1000, "skew": -0.5, "alpha": [0, 0.2]})
     assert (frame.value[frame.alpha == 0] < 0.12).all()

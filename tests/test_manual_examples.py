@@ -7,6 +7,7 @@ and `pycon` and `console` blocks also have their output compared. explain.md has
 import doctest
 import re
 import shlex
+import shutil
 from pathlib import Path
 from unittest import mock
 
@@ -119,6 +120,14 @@ def test_a_users_study_runs_from_a_file_and_from_python_and_an_edit_outdates_it(
     assert list(names["figures"].value) == list(pd.read_csv("results/ar1.csv").value)
     assert len(names["estimates"]) == 8000
     follow("cache.md")
+
+
+def test_a_printed_table_is_checked_and_d_is_estimated(follow):
+    shutil.copy(DOCS.parent / "examples" / "shimotsu_phillips_table1.txt", ".")
+    follow("checking.md")
+    example = (DOCS.parent / "examples" / "shimotsu_phillips.yaml").read_text()
+    assert Path("shimotsu_phillips.yaml").read_text().endswith(example)
+    follow("memory.md")
 
 
 def test_the_runs_on_one_machine(follow):

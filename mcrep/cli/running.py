@@ -98,9 +98,10 @@ def check(
     with plain_errors():
         studies = options.studies(specs, reading, replications, only, data, plugin)
         from mcrep.comparison.inconsistencies import inconsistencies
-        from mcrep.comparison.notes import unjudged
+        from mcrep.comparison.notes import as_read, unjudged
         from mcrep.explaining.combinations import Case
         from mcrep.running.plan import Plan
+        from mcrep.tables.formats import terminal
 
         for study in studies:
             with study.file.locating(study.reading):
@@ -109,6 +110,9 @@ def check(
             each = "" if study.observed else f"{study.replications:,} replications, "
             fits = Plan(study.with_baselines).fits
             searched = Case(study) if study.reading is None and study.file.doubts else None
+            first = study.reading is None or reading != "all"
+            if first and study.spec.published and study.spec.published.file:
+                print(terminal(as_read(study)).rstrip(), end="\n\n")
             print(f"{study.stem}: valid. {len(study.cells):,} cells, {each}{fits:,} fits.")
             for note in unjudged(study):
                 print(f"{study.stem}: {note}")

@@ -8,7 +8,7 @@ from mcrep.spec.published import Printed
 
 Figures = Mapping[str, Printed]  # of one row, by statistic
 _SHARES = ("frac_rej", "lowest", "coverage", "reject", "share", "p_value")
-_SIZES = ("se", "rmse", "mse", "mae", "abs_bias", "model_se", "variance", "width")
+_SIZES = ("se", "rmse", "mse", "mae", "abs_bias", "model_se", "mean_se", "variance", "width")
 
 
 class Span(NamedTuple):
@@ -37,7 +37,8 @@ def follows_from_bias_and_se(row: Figures, statistic: str, replications: int) ->
         return False
     least = math.hypot(bias.low, se.low * math.sqrt(1 - 1 / replications))
     # A figure may have been cut off and not rounded, or made from the others after rounding.
-    slack = (root.high - root.low) / 2
+    # Many programs print five significant digits, to which a table may add zeros.
+    slack = max((root.high - root.low) / 2, 5e-5 * root.high)
     return least - slack <= root.high and root.low <= math.hypot(bias.high, se.high) + slack
 
 

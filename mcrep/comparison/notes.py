@@ -1,5 +1,6 @@
 """The notes under a table that count its verdicts, and the published figures without one."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -8,12 +9,14 @@ from mcrep.comparison.verdicts import VERDICTS, VERDICTS_UNJUDGED
 from mcrep.data.published import TypedRow
 from mcrep.grouping import grouped
 from mcrep.spec.form.schema import DataSpec
-from mcrep.spec.published import PublishedTable
+from mcrep.spec.published import PublishedTable, models_lacking
 from mcrep.spec.study import Study
 from mcrep.spec.table_plan import added_keys
+from mcrep.statistics.catalogue import Figure
 from mcrep.statistics.one_sample import judged_as
-from mcrep.tables.layout import MARKS
+from mcrep.tables.layout import MARKS, Table, arrange
 from mcrep.tables.lines import Line
+from mcrep.text import literal
 
 _MOST_NAMED = 5
 _MEANINGS = {
@@ -65,12 +68,18 @@ def _about_the_verdicts(source: str, study: Study, lines: Sequence[Line]) -> Ite
 
 
 def unjudged(study: Study, lines: Sequence[Line] | None = None) -> Iterator[str]:
-    """A sentence that counts the published figures without a verdict, if there are any.
+    """Sentences on the labels that were assumed, and on the figures without a verdict.
 
     Without `lines`, it tells what is known before a run.
     """
     if (published := study.spec.published) is None:
         return
+    if published.opened and (assumed := published.opened.assumed):
+        yield (
+            f"The labels in {published.file} are not all the spec's, so mcrep read "
+            f"{'; '.join(dict.fromkeys(assumed))}. To settle that, give the paper's names in "
+            "`table.labels`."
+        )
     table, added = PublishedTable(published), added_keys(study.entries)
 
     def address(facts: Mapping[str, Any], name: str = "", without: Sequence[str] = added) -> object:
@@ -84,7 +93,11 @@ def unjudged(study: Study, lines: Sequence[Line] | None = None) -> Iterator[str]
     shown = {(address(e.cell.facts, e.name), s) for e in study.entries for s in e.statistics}
     run, every = ({address(c.facts) for c in cells} for cells in (study.cells, study.all_cells))
 
+    lacking = models_lacking(published.typed, study.all_cells)
+
     def reason(row: TypedRow) -> str:
+        if row.keys.get("model") in lacking:
+            return "of an estimator that the spec lacks"
         if done := judged.get((address(row.keys, row.parameter, unknown), row.statistic)):
             return ""
         if (cell := address(row.keys)) not in run:
@@ -102,6 +115,22 @@ def unjudged(study: Study, lines: Sequence[Line] | None = None) -> Iterator[str]
         yield f"Not judged: {share}; {'; '.join(parts)}."
 
 
+def as_read(study: Study) -> Table:
+    """The published figures in the spec's layout."""
+    assert study.spec.published
+    table, lines = PublishedTable(study.spec.published), []
+    for entry in study.entries:
+        row = table.row(entry.cell.facts, entry.name)
+        for name in filter(row.__contains__, entry.statistics):
+            figure = Figure(math.nan, math.nan, 0, entry.definitions.get(name))
+            verdict = "" if row[name].text else "unreadable"
+            lines.append(
+                Line(entry.cell, entry.name, name, figure, row[name].text, verdict=verdict)
+            )
+    title = literal(f"{study.spec.published.file}, as it was read")
+    return Table(title, arrange(lines, study.layout, "published"), [])
+
+
 def _expected(study: Study) -> Iterator[tuple[Mapping[str, Any], str, str, bool]]:
     forecasts = study.spec.forecasts if isinstance(study.spec, DataSpec) else None
     for entry in study.entries:
@@ -116,6 +145,8 @@ def _named(why: str, rows: Sequence[TypedRow]) -> str:
     if why.startswith(("in cells", "true")):
         return ""
     names = [f"line {row.line}" for row in rows]
+    if "estimator" in why:
+        names = list(dict.fromkeys(str(row.keys["model"]) for row in rows))
     if "show" in why:
         names = list(dict.fromkeys(f"{row.statistic} of {row.parameter}" for row in rows))
     return f" ({', '.join(names[:_MOST_NAMED])}{', ...' * (len(names) > _MOST_NAMED)})"

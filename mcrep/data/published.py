@@ -17,9 +17,12 @@ MOST_BYTES, LONGEST_LINE = 50_000_000, 20_000
 _TOO_LONG = f"it has over {MOST_ROWS:,} rows; split the table and its spec."
 _TOO_WIDE = f"over {MOST_COLUMNS} columns; give each figure a row of its own."
 _FAR_CELL = re.compile(rb'<c r="(?:G[S-Z]|[H-Z][A-Z]|[A-Z]{3})\d+"[^>/]{0,100}>')  # past the 200th
+NEVER_NEGATIVE = ("se", "rmse", "mse", "variance", "model_se", "mean_se", "std_error", "p_value")
 _GAPS = ("", "-", "--", "?", "na", "n/a", "nan")
 # Papers put standard errors in brackets, and stars after what is significant.
-NUMBER = re.compile(r"[(\[]?([-+]?) ?([\d.,' ]{0,40}\d[.,]?)([eE][-+]?\d{1,2})? ?(%?)[)\]]?[ *†‡]*")
+NUMBER = re.compile(
+    r"[(\[]?([-+]?) ?([\d.,' ]{0,40}\d[.,]?)([eE][-+]?\d{1,2})? ?(%?)\**[)\]]?[ *†‡]*"
+)
 _GROUPED = r"[1-9]\d{{0,2}}(?:[{0}' ]\d{{3}})+"
 
 
@@ -53,6 +56,31 @@ def read_rows(path: Path) -> list[tuple[int, list[str]]]:
         for line, cells in lines
         if "".join(cells).strip()
     ]
+
+
+def read_text(path: Path) -> str | None:
+    """None for a workbook, and for a file whose fault `read_rows` will explain."""
+    from mcrep.data.tables.encodings import encoding_of
+
+    with suppress(OSError, ValueError):
+        if path.is_file() and path.stat().st_size <= MOST_BYTES:
+            data = path.read_bytes()
+            if not data.startswith((b"PK\x03\x04", b"%PDF")):
+                return re.sub("\r\n?|\f", "\n", data.decode(encoding_of(data), "replace"))
+    return None
+
+
+def is_long(path: Path) -> bool:
+    """Whether each figure has a row of its own, as the header then says."""
+    if (text := read_text(path)) is None:
+        text = "\n".join(" ".join(cells) for _, cells in read_rows(path)) if path.is_file() else ""
+    lines = (line.lower() for line in text[:1_000_000].split("\n"))
+    rows = ({*re.findall(r"\w+", line)} for line in lines if "statistic" in line)
+    # A sentence may have the three words too, but with small ones between them.
+    return not text or any(
+        {"parameter", "statistic", "value"} <= words and not {"the", "of"} <= words
+        for words in rows
+    )
 
 
 def has_decimal_commas(values: Sequence[str]) -> bool:

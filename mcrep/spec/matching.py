@@ -21,6 +21,16 @@ def comparable(value: Any) -> Any:
     return value if isinstance(value, int | str | None) else repr(value)
 
 
+def as_key(value: Any) -> Any:
+    """A key's value as a published table has it: a float, or else text."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    try:
+        return value if math.isnan(number := float(value)) else comparable(number)
+    except ValueError:
+        return value
+
+
 @lru_cache(maxsize=65_536)
 def _rounded(value: float, digits: int) -> float:
     return float(f"{value:.{digits}g}")

@@ -14,7 +14,7 @@ from mcrep.data.published import TypedRow
 from mcrep.errors import InputError, shorten, unknown
 from mcrep.spec.cells.cell import Cell
 from mcrep.spec.form.schema import DataSpec, Published, Spec
-from mcrep.spec.matching import comparable
+from mcrep.spec.matching import as_key
 from mcrep.spec.quantities import Entry
 from mcrep.spec.table_plan import added_keys, varying
 from mcrep.text import describe
@@ -85,16 +85,14 @@ def _shipped(name: str) -> Sequence[TypedRow]:
 
 
 def _values(facts: Mapping[str, Any], keys: Sequence[str]) -> tuple[Any, ...]:
-    return tuple(_as_key(facts.get(key, "")) for key in keys)
+    return tuple(as_key(facts.get(key, "")) for key in keys)
 
 
-def _as_key(value: Any) -> Any:
-    if isinstance(value, bool):
-        return str(value).lower()
-    try:
-        return value if math.isnan(number := float(value)) else comparable(number)
-    except ValueError:
-        return value
+def models_lacking(rows: Sequence[TypedRow], cells: Sequence[Cell]) -> set[Any]:
+    """The printed estimators that the spec lacks, unless one may be a misspelling of its own."""
+    printed = {row.keys.get("model", "") for row in rows} - {""}
+    own = {as_key(cell.keys.get("model", "")) for cell in cells}
+    return printed - own if own <= printed else set()
 
 
 def check_rows(spec: Spec, entries: Sequence[Entry]) -> None:
@@ -112,7 +110,11 @@ def check_rows(spec: Spec, entries: Sequence[Entry]) -> None:
     usual = [*_USUAL, *["std_error"] * isinstance(spec, DataSpec)]
     statistics = dict.fromkeys([*(s for entry in entries for s in entry.statistics), *usual])
 
+    lacking = models_lacking(published.typed, list(shown))
+
     def fault(row: TypedRow) -> str:
+        if row.keys.get("model") in lacking:
+            return ""
         if not (found := cells.get(_values(row.keys, keys))):
             return _no_cell(row, keys, list(cells))
         if len(found := [c for c in found if row.parameter in shown[c]] or found[:1]) > 1:
@@ -145,7 +147,7 @@ def _no_cell(row: TypedRow, keys: Sequence[str], cells: Sequence[tuple[Any, ...]
     lacking = f"no cell has {describe(row.keys, keys, {}) or 'only empty keys'}"
     for i, key in enumerate(keys):
         present = dict.fromkeys(cell[i] for cell in cells)
-        if _as_key(row.keys[key]) not in present:
+        if as_key(row.keys[key]) not in present:
             values = ", ".join(f"{v:.10g}" if isinstance(v, float) else v for v in present)
             lacking += f": the spec's {key} is one of {shorten(values, 200)[1:-1]}"
             break

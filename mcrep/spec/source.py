@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from mcrep import shipped
-from mcrep.data.published import TypedRow
+from mcrep.data.pasted import read_pasted
+from mcrep.data.published import is_long
 from mcrep.errors import InputError, under, unknown
 from mcrep.spec.form import changes
 from mcrep.spec.form.changes import NAME, STATED, Change, OptionKeys, ReadingKeys, Variation
-from mcrep.spec.form.schema import Spec, checked, checked_spec
+from mcrep.spec.form.schema import PublishedFile, Spec, checked, checked_spec
 from mcrep.spec.loading.document import Place, read_document
 from mcrep.spec.loading.from_python import document_of
 from mcrep.spec.loading.typed_table import read_typed
@@ -44,7 +45,7 @@ class SpecFile:
             self._document = document_of(spec)
         self.on_disk = isinstance(spec, str | Path)
         self.path, self.name = self._document.path, self._document.path.stem
-        self._typed: dict[str, list[TypedRow]] = {}
+        self._files: dict[str, PublishedFile] = {}
         self._places: dict[str | None, list[Place]] = {}  # of the changes in each reading
         with self.locating(None):
             self.default = self._checked(data := self._document.data)
@@ -86,7 +87,8 @@ class SpecFile:
             doubt: {name: (option.entries, option.where) for name, option in options.items()}
             for doubt, options in self.doubts.items()
         }
-        typed = [row[1:] for row in self.default.published.typed] if self.default.published else []
+        opened = self.default.published and self.default.published.opened
+        typed = opened.content if opened else []
         return hashlib.sha256(json.dumps([data, typed]).encode()).hexdigest()[:12]
 
     @contextmanager
@@ -143,12 +145,21 @@ class SpecFile:
             message = f"{unknown('table', published.table, tables)} For your own, give a `file`."
             raise InputError(message, "published", "table")
         if published.file:
-            if published.file not in self._typed:
+            if published.file not in self._files:
                 with under("published", "file"):
-                    rows = read_typed(self.path.parent / published.file, data)
-                self._typed[published.file] = rows
-            published.typed.extend(self._typed[published.file])
+                    self._files[published.file] = _opened(
+                        self.path.parent / published.file, data, spec
+                    )
+            published.open_as(self._files[published.file])
         return spec
+
+
+def _opened(path: Path, data: Any, spec: Spec) -> PublishedFile:
+    if is_long(path):
+        rows = read_typed(path, data)
+        return PublishedFile([row[1:] for row in rows], rows)
+    lines = read_pasted(path)
+    return PublishedFile([[token.text for token in line] for line in lines], [], lines, spec)
 
 
 def _own(form: type[_Keys], written: Mapping[str, Any]) -> _Keys:

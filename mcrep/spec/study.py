@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from mcrep.errors import InputError, positive_number, whole_number
+from mcrep.errors import InputError, positive_number, under, whole_number
 from mcrep.spec import declarations, table_plan
 from mcrep.spec.cells.cell import Cell
 from mcrep.spec.cells.expansion import Supplies, cell_keys
@@ -13,10 +13,12 @@ from mcrep.spec.cells.observed import Observed
 from mcrep.spec.cells.selection import check_selector, selecting
 from mcrep.spec.cells.variation import cells_of
 from mcrep.spec.form.blocks import Layout
-from mcrep.spec.form.schema import MOST_REPLICATIONS, DataSpec, Spec
+from mcrep.spec.form.schema import MOST_REPLICATIONS, DataSpec, PublishedFile, Spec
+from mcrep.spec.printed.reading import read_printed
 from mcrep.spec.published import check_rows
 from mcrep.spec.quantities import Entry
 from mcrep.spec.source import SpecFile
+from mcrep.statistics.catalogue import our_spelling
 
 MOST_FITS = 20_000_000
 MOST_FIGURES = 1_000_000
@@ -77,7 +79,8 @@ def load_study(
     supplies: Supplies | None = None,
     target_mcse: float | None = None,
 ) -> Study:
-    spec, supplies = file.reading(reading), supplies or Supplies()
+    supplies = supplies or Supplies()
+    spec = _respelt(file.reading(reading), supplies)
     if replications is None:
         replications = spec.replications
     replications = whole_number("replications", replications, 1, MOST_REPLICATIONS)
@@ -91,7 +94,9 @@ def load_study(
         _check_limits(spec, replications, only or {})
         cells = cells_of(spec, supplies, file.path.parent)
         entries = table_plan.entries(spec, cells, supplies.plugins)
-        if reading is None and spec.variation is None:
+        if (opened := spec.published and spec.published.opened) and opened.owner:
+            _line_up(opened, file, supplies)
+        elif reading is None and spec.variation is None:
             check_rows(spec, entries)
         layout = table_plan.completed(spec, cells, entries)
         shown = dict.fromkeys(entry.cell for entry in entries)
@@ -112,6 +117,43 @@ def load_study(
     baselines = declarations.needed_by(spec, entries, baselines)
     study = Study(file, reading, spec, replications, layout, entries, cells, target_mcse)
     return replace(study, baselines=baselines, supplies=supplies, idle_cells=idle)
+
+
+def _respelt(spec: Spec, supplies: Supplies) -> Spec:
+    """With our names for the statistics that it spells as a paper would."""
+    if isinstance(spec, DataSpec):
+        return spec
+
+    def ours(name: str) -> str:
+        return name if supplies.plugins.find("statistic", name) else our_spelling(name)
+
+    def block(one: Any) -> Any:
+        return one.model_copy(update={"statistic": ours(one.statistic)}) if one.statistic else one
+
+    show = {name: [*map(ours, statistics)] for name, statistics in spec.table.show.items()}
+    if show != spec.table.show and spec.published:
+        rows = spec.published.typed
+        rows[:] = [row._replace(statistic=ours(row.statistic)) for row in rows]
+    changes = {
+        "table": spec.table.model_copy(update={"show": show}),
+        "claims": [*map(block, spec.claims)],
+        "figures": {name: block(figure) for name, figure in spec.figures.items()},
+    }
+    return spec.model_copy(update=changes)
+
+
+def _line_up(opened: PublishedFile, file: SpecFile, supplies: Supplies) -> None:
+    if not opened.rows:
+        spec = _respelt(opened.owner, supplies)
+        assert spec.published
+        cells = cells_of(spec, supplies, file.path.parent)
+        entries = table_plan.entries(spec, cells, supplies.plugins)
+        layout, path = (
+            table_plan.completed(spec, cells, entries),
+            file.path.parent / spec.published.file,
+        )
+        with under("published", "file"):
+            opened.rows, opened.assumed = read_printed(path, opened.printed, spec, layout, entries)
 
 
 def _check_limits(spec: Spec, replications: int, only: Mapping[str, Sequence[Any]]) -> None:

@@ -74,7 +74,6 @@ def test_each_way_of_typing_gives_the_same_digits(text):
         ("1.220", "1,220", ["line 3", "6 cells", "semicolons"]),
         ("2,mu,bias,0.00", "mu,0.00", ["line 4", "3 cells"]),
         ("T,", "size,", ["unknown column 'size'"]),
-        ("value", "number", ["no row that names the columns"]),
         (PLAIN, "T,parameter,statistic,value\n20,mu,se,0.2", ["line 2", "add the column mu"]),
         (PLAIN, "T,parameter,statistic,value\n", ["figure"]),
         (PLAIN, "", ["no row that names"]),

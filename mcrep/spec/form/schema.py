@@ -1,5 +1,7 @@
 """The form of a spec. What its names mean is checked as it is expanded into cells."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 from typing import Annotated, Any, Literal, Self, TypeAlias, TypeVar
 
@@ -13,6 +15,7 @@ from pydantic import (
     model_validator,
 )
 
+from mcrep.data.pasted import Token
 from mcrep.data.published import TypedRow
 from mcrep.errors import InputError, shorten
 from mcrep.spec.form.blocks import (
@@ -108,13 +111,25 @@ class Forecasts(Block):
         return self.count + max(self.horizons) - 1
 
 
+@dataclass(eq=False)
+class PublishedFile:
+    """A user's file, which the readings of a spec share."""
+
+    content: Any  # all that a search depends on
+    rows: list[TypedRow]
+    # A table as it is printed gets its rows once the cells of the first spec to name it are known.
+    printed: Sequence[list[Token]] = ()
+    owner: Any = None
+    assumed: Sequence[str] = ()
+
+
 class Published(Block):
     table: str = ""
     file: str = ""
     replications: Replications | None = None
     rmse: Literal["as-printed", "from-bias-and-se"] = "as-printed"
     incomparable: dict[str, Text] = Field(default_factory=dict)  # "aic, bic": the reason
-    _typed: list[TypedRow] = PrivateAttr(default_factory=list)
+    _opened: PublishedFile | None = PrivateAttr(default=None)
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
@@ -127,9 +142,15 @@ class Published(Block):
         return self.table or self.file
 
     @property
+    def opened(self) -> PublishedFile | None:
+        return self._opened
+
+    @property
     def typed(self) -> list[TypedRow]:
-        """The rows of the file, which are read with the spec."""
-        return self._typed
+        return self._opened.rows if self._opened else []
+
+    def open_as(self, file: PublishedFile) -> None:
+        self._opened = file
 
 
 class Explained(Block):

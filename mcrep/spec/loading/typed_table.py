@@ -1,13 +1,12 @@
 """A published table that someone typed from a PDF, in the words of its spec."""
 
-import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from mcrep.data.published import (
+    NEVER_NEGATIVE,
     NUMBER,
     TypedRow,
     as_decimal,
@@ -16,11 +15,10 @@ from mcrep.data.published import (
     read_rows,
 )
 from mcrep.errors import InputError, shorten
+from mcrep.statistics.spellings import SPELLINGS, fold
 
 _FIGURE = ("parameter", "statistic", "value")
 _OUR_COLUMNS = ("mcse", "n", "published", "z", "verdict", "compared_with")
-_OTHER_NAMES = {"sd": "se", "std": "se", "stdev": "se", "stddev": "se"}
-_NEVER_NEGATIVE = ("se", "rmse", "mse", "model_se", "std_error", "p_value")
 
 
 def read_typed(path: Path, spec: Any) -> list[TypedRow]:
@@ -45,7 +43,7 @@ def read_typed(path: Path, spec: Any) -> list[TypedRow]:
         row = TypedRow(line, keys, words.spell(parameter), words.statistic(statistic), value)
         if not parameter or not statistic:
             raise InputError(f"{path}, line {line}: the parameter or statistic is empty; add it.")
-        if text[:1] in ("(", "[") and row.statistic not in _NEVER_NEGATIVE:
+        if text[:1] in ("(", "[") and row.statistic not in NEVER_NEGATIVE:
             raise InputError(
                 f"{path}, line {line}: the brackets of {shorten(text)} may mean a minus sign; "
                 "type the number without them."
@@ -65,14 +63,14 @@ def _split(
     path: Path, lines: Sequence[tuple[int, list[str]]], words: "_Vocabulary"
 ) -> tuple[list[str], list[tuple[int, list[str]]]]:
     """The header, and the rows under it. Titles above and footnotes below are passed over."""
-    start = next((i for i, (_, c) in enumerate(lines) if {*_FIGURE} <= {*map(_fold, c)}), None)
+    start = next((i for i, (_, c) in enumerate(lines) if {*_FIGURE} <= {*map(fold, c)}), None)
     if start is None:
         raise InputError(
             f"{path}: found no row that names the columns parameter, statistic and value, with "
             "figures under it; add one, with the grid's keys before those three."
         )
     number, names = lines[start]
-    header = [_fold(c) if _fold(c) in (*_FIGURE, "model") else words.spell(c) for c in names]
+    header = [fold(c) if fold(c) in (*_FIGURE, "model") else words.spell(c) for c in names]
     while not header[-1]:
         header.pop()
     last = max(header.index(name) for name in _FIGURE)
@@ -115,17 +113,6 @@ def _key_columns(header: list[str], words: "_Vocabulary") -> dict[str, int]:
     }
 
 
-def _fold(word: str) -> str:
-    """Without case, spaces or dots, and with Greek letters spelt out."""
-    letters = unicodedata.normalize("NFKC", word).casefold()
-    names = (unicodedata.name(c, "") for c in letters)
-    spelt = (
-        n.split()[-1].lower() if n.startswith("GREEK SMALL") else c
-        for c, n in zip(letters, names, strict=True)
-    )
-    return re.sub(r"[\s_]|\.(?!\d)", "", "".join(spelt))
-
-
 class _Vocabulary:
     """The names and numbers that a spec uses."""
 
@@ -135,27 +122,27 @@ class _Vocabulary:
         found += _atoms([layout.get("show"), "std_error", "true_value", "frac_rej", "p_value"])
         self._numbers = {float(f"{atom:.12g}") for atom in found if type(atom) in (int, float)}
         shown = [*_atoms(list((layout.get("show") or {}).values()))]
-        self.statistics = {*shown, "bias", "mean", "estimate", *_NEVER_NEGATIVE}
+        self.statistics = {*shown, "bias", "mean", "estimate", *NEVER_NEGATIVE}
         self._exact = {atom for atom in found if isinstance(atom, str)}
         grids = [spec.get("grid"), *_under("grid", spec.get("dgp"))]
         self.keys = {n.strip() for grid in grids for key in grid or () for n in key.split(",")}
         self._exact |= self.keys
-        self._folded = {_fold(word): word for word in sorted(self._exact)}
-        self._folded |= {_fold(word): word for word in sorted(self.keys)}
+        self._folded = {fold(word): word for word in sorted(self._exact)}
+        self._folded |= {fold(word): word for word in sorted(self.keys)}
         for name, label in (layout.get("labels") or {}).items():
-            self._folded.setdefault(_fold(str(label)), name)
+            self._folded.setdefault(fold(str(label)), name)
         self.keys |= {"model", "dgp", "series"}
 
     def spell(self, word: str) -> str:
         if word in self._exact:
             return word
-        return self._folded.get(_fold(word), word.lower() if word.isascii() else _fold(word))
+        return self._folded.get(fold(word), word.lower() if word.isascii() else fold(word))
 
     def statistic(self, word: str) -> str:
-        folded = _fold(word)
+        folded = fold(word)
         if folded in self._folded:
             return self.spell(word)
-        return _OTHER_NAMES.get(folded, word.lower() if "_" in word else folded)
+        return SPELLINGS.get(folded, word.lower() if "_" in word else folded)
 
     def key(self, text: str) -> Any:
         """1,000 is a thousand or one, as the grid has it."""
