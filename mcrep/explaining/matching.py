@@ -87,7 +87,11 @@ class Matcher:
                 if n in plain.lines
             }
             swaps = slips.of_places(self._printed, off, trials.case.stated) if off else []
-            self.judged[choice] = _amended(plain, self._slips + swaps, self.choosing, self.held_out)
+            found = _amended(plain, self._slips + swaps, self.choosing, self.held_out)
+            # Where much else is off, one of so many swaps would mend a few figures by luck.
+            if swaps and not found[0].passes(self.choosing):
+                found = _amended(plain, self._slips, self.choosing, self.held_out)
+            self.judged[choice] = found
         return self.judged[choice]
 
     def sift(self, choices: Iterable[Choice]) -> None:

@@ -82,11 +82,11 @@ def _nearness(judged: Judgement) -> Iterator[str]:
     for whose, lines in columns.items():
         halves = (judged.matcher.choosing, judged.matcher.held_out)
         gaps = [gap(lines[name]) for name in judged.names if name in lines]
-        mean = statistics.fmean([size for size in gaps if not math.isnan(size)] or [math.nan])
+        usual = statistics.median([size for size in gaps if not math.isnan(size)] or [math.nan])
         distances = [f"{winner.gaps(half, lines).distance:.1f}" for half in halves]
-        figures.append([*distances, f"{mean:.3g}", f"{agree[whose]:,} of {agree['of']:,}"])
+        figures.append([*distances, f"{usual:.3g}", f"{agree[whose]:,} of {agree['of']:,}"])
     names = ["Distance in the choosing cells", "Distance in the held-out cells"]
-    names += ["Mean absolute difference", "Figures that agree"]
+    names += ["Median absolute difference", "Figures that agree"]
     yield _table(["", *(f"as {whose}" for whose in columns)], zip(names, *figures, strict=True))
     if judged.unseen:
         errors, passed = judged.unseen
@@ -212,8 +212,10 @@ def _choices(judged: Judgement) -> Iterator[str]:
             f"{wording.counted(len(case.refused), 'combination')}."
         )
     if failed:
-        yield "These were not run, as all the fits of a cell failed. They are not ruled out."
-        causes = [[listing(case.phrases(one)), cause] for one, cause in failed.items()]
+        least = [one for one in failed if not any(other < one for other in failed)]
+        more = f", nor were {len(failed) - len(least):,} that add to them" * (least != [*failed])
+        yield f"These were not run, as all the fits of a cell failed{more}. They are not ruled out."
+        causes = [[listing(case.phrases(one)), failed[one]] for one in least]
         yield _table(["Combination", "Cause"], causes)
     yield (
         "The specification curve has a column for every combination. Pale ones fell behind, and "

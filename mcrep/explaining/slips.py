@@ -126,7 +126,8 @@ def of_places(printed: Mapping[Name, Line], off: Mapping[Name, float], study: St
             pairs = [
                 (n, parts[other][rest]) for rest, n in parts[one].items() if rest in parts[other]
             ]
-            if pairs and one != other:
+            moved = {key for key, a, b in zip(keys, one, other, strict=True) if a != b}
+            if pairs and moved and ("statistic" not in moved or len(moved) == 1):
                 labels = sorted(describe(places[name], keys, layout.labels) for name in pairs[0])
                 slip = _swap(f"the figures for ({labels[0]}) and ({labels[1]}) swapped", pairs)
                 found.setdefault(frozenset(slip.sources.items()), slip)

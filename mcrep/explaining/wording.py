@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from mcrep.explaining.distance import strays
+from mcrep.explaining.distance import is_judged, strays
 from mcrep.explaining.verdict import Judgement
 from mcrep.spec.form.changes import listing
 from mcrep.text import describe
@@ -52,8 +52,12 @@ def _caveats(judged: Judgement) -> list[str]:
         found.append(f"A gap of {size:.1f} standard errors in each figure could have gone unseen.")
         if far := len(strays(passed.lines, judged.names)):
             found.append(f"The test allows for {counted(far, 'figure')} over four errors off.")
+        verdicts = [line.verdict for line in passed.lines.values() if is_judged(line)]
+        if noisy := verdicts.count("inconclusive"):
+            found.append(f"Too noisy to judge: {noisy:,} of {counted(len(verdicts), 'figure')}.")
     if rivals := [listing(rival.phrases) for rival in judged.rivals]:
-        named = "; or ".join(rivals[:_MOST_RIVALS])
+        numbered = (f"({i}) {rival}" for i, rival in enumerate(rivals[:_MOST_RIVALS], start=1))
+        named = "; ".join(numbered) if rivals[1:] else rivals[0]
         more = len(rivals) - _MOST_RIVALS
         opening = (
             "The table cannot tell the choice from"

@@ -33,17 +33,17 @@ _WIDTH, _DPI, _PALETTE = 9.0, 130, 64
 
 
 def png(chart: Chart) -> bytes:
-    return png_of(lambda: figure_of(chart))
+    return png_of(lambda: figure_of(chart), _PALETTE)
 
 
-def png_of(draw: Callable[[], Figure]) -> bytes:
+def png_of(draw: Callable[[], Figure], colours: int = 256) -> bytes:
     # Odd labels only earn warnings: a missing glyph is drawn as a box, and a long one is cut.
     with style.context(["default", _STYLE]), warnings.catch_warnings(action="ignore"):
         canvas: Any = FigureCanvasAgg(draw())
         canvas.draw()
     image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     buffer = io.BytesIO()
-    image.quantize(_PALETTE, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+    image.quantize(colours, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
         buffer, "PNG"
     )
     return buffer.getvalue()
