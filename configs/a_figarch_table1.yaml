@@ -117,8 +117,9 @@ readings:
 
 explained:
   digest: '6991527967ed'
-  says: No explanation was found in 48 combinations of the doubts 'jump', 'search', 'stopping', 'presample'
-    and 'burn'. The one chosen, with an eightfold jump in design m2, one climb from the stated values
-    and BFGS stopped ten steps from the stated values where k > 0, closes only 47% of the distance
-    to the printed figures. See explained/a_figarch_table1.md among the results, which `mcrep explain`
-    writes.
+  says: 'Verdict: partly. Of 48 combinations and the slips of printing, the search chose an eightfold
+    jump in design m2, one local search from the stated values and BFGS stopped ten steps from the
+    stated values where k > 0. That closes 47% of the distance in the cells that did not choose it,
+    and what is left is beyond chance. Something not on the list is at work, and the chosen options
+    may only stand in for it. See explained/a_figarch_table1.md among the results, which `mcrep explain`
+    writes.'

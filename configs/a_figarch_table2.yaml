@@ -110,8 +110,9 @@ readings:
 
 explained:
   digest: b8938c31355d
-  says: The printed figures are like those made with an eightfold jump in design m2, one climb from
-    the stated values and BFGS stopped ten steps from the stated values where k > 0. Of 48 combinations
-    searched, that is the one chosen, and it closes 55% of the distance to the printed figures in
-    cells that did not choose it. See explained/a_figarch_table2.md among the results, which `mcrep
-    explain` writes.
+  says: 'Verdict: partly. Of 48 combinations and the slips of printing, the search chose an eightfold
+    jump in design m2, one local search from the stated values and BFGS stopped ten steps from the
+    stated values where k > 0. That closes 54% of the distance in the cells that did not choose it,
+    and what is left is beyond chance. Something not on the list is at work, and the chosen options
+    may only stand in for it. See explained/a_figarch_table2.md among the results, which `mcrep explain`
+    writes.'

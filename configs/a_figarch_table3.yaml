@@ -113,9 +113,9 @@ readings:
 
 explained:
   digest: e8d96e2a6689
-  says: The printed figures are like those made with an eightfold jump in design m2; d equal to beta
-    in the data, as in two of Table 2's pairs, and biases taken from 0.45; one climb from the stated
-    values; and BFGS stopped ten steps from the stated values where k > 0. Of 96 combinations searched,
-    that is the one chosen, and it closes 80% of the distance to the printed figures in cells that
-    did not choose it. See explained/a_figarch_table3.md among the results, which `mcrep explain`
-    writes.
+  says: 'Verdict: partly. Of 96 combinations and the slips of printing, the search chose an eightfold
+    jump in design m2; d equal to beta in the data, as in two of Table 2''s pairs, and biases taken
+    from 0.45; one local search from the stated values; and BFGS stopped ten steps from the stated
+    values where k > 0. That closes 80% of the distance in the cells that did not choose it, and what
+    is left is beyond chance. Something not on the list is at work, and the chosen options may only
+    stand in for it. See explained/a_figarch_table3.md among the results, which `mcrep explain` writes.'

@@ -90,6 +90,6 @@ doubts:
 
 explained:
   digest: e7e2e4b93e34
-  says: No explanation was found in 10 combinations of the doubts 'weeks' and 'fourier'. The search
-    keeps the stated spec. See explained/a_figarch_table4.md among the results, which `mcrep explain`
-    writes.
+  says: 'Verdict: unexplained. No explanation of the whole table was found in 10 combinations and
+    the slips of printing. The search keeps the stated spec. See explained/a_figarch_table4.md among
+    the results, which `mcrep explain` writes.'

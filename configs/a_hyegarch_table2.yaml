@@ -89,6 +89,8 @@ readings:
 
 explained:
   digest: '3b581af0a9a3'
-  says: No explanation was found in 12 combinations of the doubts 'news', 'sizes' and 'estimator'.
-    The one chosen, with one climb from the true values, closes only 39% of the distance to the printed
-    figures. See explained/a_hyegarch_table2.md among the results, which `mcrep explain` writes.
+  says: 'Verdict: partly. Of 10 combinations and the slips of printing, the search chose one local
+    search from the true values. That closes 42% of the distance in the cells that did not choose
+    it, and what is left is beyond chance. Something not on the list is at work, and the chosen options
+    may only stand in for it. Not run, as their fits failed: 2 combinations. See explained/a_hyegarch_table2.md
+    among the results, which `mcrep explain` writes.'

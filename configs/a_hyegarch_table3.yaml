@@ -125,12 +125,14 @@ readings:
   searched:
     chosen_by_search: true
     options:
-      steps: theta
+      steps: weak-news
       estimator: local
 
 explained:
-  digest: '899fca3a8a06'
-  says: The printed figures are like those made with the designs' levels put in theta and not in the
-    intercept; and one climb from the true values. Of 36 combinations searched, that is the one chosen,
-    and it closes 65% of the distance to the printed figures in cells that did not choose it. See
-    explained/a_hyegarch_table3.md among the results, which `mcrep explain` writes.
+  digest: 4ed19a3c581c
+  says: 'Verdict: partly. Of 44 combinations and the slips of printing, the search chose the breaks
+    as stated, with weak news in the data (theta 0.1); and one local search from the true values.
+    That closes 75% of the distance in the cells that did not choose it, and what is left is beyond
+    chance. Something not on the list is at work, and the chosen options may only stand in for it.
+    Not run, as their fits failed: 16 combinations. See explained/a_hyegarch_table3.md among the results,
+    which `mcrep explain` writes.'

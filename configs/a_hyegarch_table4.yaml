@@ -116,12 +116,14 @@ readings:
   searched:
     chosen_by_search: true
     options:
-      steps: theta
+      steps: weak-news
       estimator: local
 
 explained:
-  digest: abdf9860176a
-  says: No explanation was found in 36 combinations of the doubts 'news', 'steps', 'sizes' and 'estimator'.
-    The one chosen, with the designs' levels put in theta and not in the intercept; and one climb
-    from the true values, closes only 43% of the distance to the printed figures. See explained/a_hyegarch_table4.md
-    among the results, which `mcrep explain` writes.
+  digest: e0f549adcce8
+  says: 'Verdict: partly. Of 44 combinations and the slips of printing, the search chose the breaks
+    as stated, with weak news in the data (theta 0.1); and one local search from the true values.
+    That closes 44% of the distance in the cells that did not choose it, and what is left is beyond
+    chance. Something not on the list is at work, and the chosen options may only stand in for it.
+    Not run, as their fits failed: 16 combinations. See explained/a_hyegarch_table4.md among the results,
+    which `mcrep explain` writes.'

@@ -119,8 +119,9 @@ readings:
     notes: As the paper's text has it, d is below 0.5, and tau, theta, gamma and nu are known.
 
 explained:
-  digest: '409ad37fae0d'
-  says: No explanation was found in 36 combinations of the doubts 'news', 'steps', 'sizes' and 'estimator'.
-    The one chosen, with the designs' levels put in theta and not in the intercept; and one climb
-    from the true values, is not nearer beyond noise in the held-out cells. See explained/a_hyegarch_table5.md
-    among the results, which `mcrep explain` writes.
+  digest: 8000385ef0f4
+  says: 'Verdict: unexplained. No explanation of the whole table was found in 45 combinations and
+    the slips of printing. The search chose the breaks as stated, with weak news in the data (theta
+    0.1); and one local search from the true values, which is not nearer beyond noise in the held-out
+    cells. Not run, as their fits failed: 15 combinations. See explained/a_hyegarch_table5.md among
+    the results, which `mcrep explain` writes.'

@@ -70,7 +70,7 @@ doubts:
 
 explained:
   digest: '4d1cc3bd3752'
-  says: No explanation was found in 5 combinations of the doubts 'form', 'search' and 'region'. The
-    one chosen, with the level form (FIGARCH, MRS-GARCH) of every log model; and one climb from a
-    usual start, is not nearer beyond noise in the held-out cells. See explained/mrs_fiegarch_table1.md
-    among the results, which `mcrep explain` writes.
+  says: 'Verdict: unexplained. No explanation of the whole table was found in 5 combinations and the
+    slips of printing. The search chose the level form (FIGARCH, MRS-GARCH) of every log model; and
+    one local search from a usual start, which is not nearer beyond noise in the held-out cells. See
+    explained/mrs_fiegarch_table1.md among the results, which `mcrep explain` writes.'

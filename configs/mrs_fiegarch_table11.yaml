@@ -96,7 +96,7 @@ readings:
 
 explained:
   digest: a8d3f60dc5b2
-  says: No explanation was found in 5 combinations of the doubts 'form', 'search' and 'region-with-regimes'.
-    The one chosen, with the level form (FIGARCH, MRS-GARCH) of every log model; and one climb from
-    a usual start, is not nearer beyond noise in the held-out cells. See explained/mrs_fiegarch_table11.md
-    among the results, which `mcrep explain` writes.
+  says: 'Verdict: unexplained. No explanation of the whole table was found in 6 combinations and the
+    slips of printing. The search chose the level form (FIGARCH, MRS-GARCH) of every log model; and
+    one local search from a usual start, which is not nearer beyond noise in the held-out cells. See
+    explained/mrs_fiegarch_table11.md among the results, which `mcrep explain` writes.'

@@ -76,7 +76,8 @@ readings:
 
 explained:
   digest: f34eabe3015e
-  says: No explanation was found in 5 combinations of the doubts 'form', 'search' and 'persistence'.
-    The one chosen, with the level form (FIGARCH, MRS-GARCH) of every log model; and one climb from
-    a usual start, is not nearer beyond noise in the held-out cells. See explained/mrs_fiegarch_table2.md
-    among the results, which `mcrep explain` writes.
+  says: 'Verdict: unexplained. No explanation of the whole table was found in 6 combinations and the
+    slips of printing. The search chose the level form (FIGARCH, MRS-GARCH) of every log model; one
+    local search from a usual start; and alpha + beta below 1 in each regime, which is not nearer
+    beyond noise in the held-out cells. See explained/mrs_fiegarch_table2.md among the results, which
+    `mcrep explain` writes.'

@@ -77,7 +77,8 @@ readings:
 
 explained:
   digest: '7691ceb12540'
-  says: The printed figures are like those made with the level form (FIGARCH, MRS-GARCH) of every
-    log model; and one climb from a usual start. Of 5 combinations searched, that is the one chosen,
-    and it closes 78% of the distance to the printed figures in cells that did not choose it. See
-    explained/mrs_fiegarch_table3.md among the results, which `mcrep explain` writes.
+  says: 'Verdict: partly. Of 5 combinations and the slips of printing, the search chose the level
+    form (FIGARCH, MRS-GARCH) of every log model; and one local search from a usual start. That closes
+    77% of the distance in the cells that did not choose it, and what is left is beyond chance. Something
+    not on the list is at work, and the chosen options may only stand in for it. See explained/mrs_fiegarch_table3.md
+    among the results, which `mcrep explain` writes.'

@@ -61,10 +61,17 @@ readings:
     options:
       form: level
       search: local
+      persistence: below-one
 
 explained:
   digest: '1125e15e664b'
-  says: The printed figures are like those made with the level form (FIGARCH, MRS-GARCH) of every
-    log model; and one climb from a usual start. Of 9 combinations searched, that is the one chosen,
-    and it closes 95% of the distance to the printed figures in cells that did not choose it. See
-    explained/mrs_fiegarch_table5.md among the results, which `mcrep explain` writes.
+  says: 'Verdict: explained. Of 9 combinations and the slips of printing, the search chose the level
+    form (FIGARCH, MRS-GARCH) of every log model; one local search from a usual start; and alpha +
+    beta below 1 in each regime. That agrees with the printed table, also in the cells that did not
+    choose it. A gap of 2.5 standard errors in each figure could have gone unseen. The test allows
+    for 2 figures over four errors off. Too noisy to judge: 66 of 144 figures. The table cannot tell
+    the choice from 5 rivals: (1) the level form (FIGARCH, MRS-GARCH) of every log model; (2) the
+    level form (FIGARCH, MRS-GARCH) of every log model; and the usual sufficient conditions on FIGARCH;
+    (3) the level form (FIGARCH, MRS-GARCH) of every log model; and one local search from a usual
+    start; and 2 more on its page. See explained/mrs_fiegarch_table5.md among the results, which `mcrep
+    explain` writes.'

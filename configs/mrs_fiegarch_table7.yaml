@@ -76,10 +76,13 @@ readings:
     options:
       form: level
       search: local
+      persistence: below-one
 
 explained:
   digest: '7adf90533f64'
-  says: No explanation was found in 9 combinations of the doubts 'form', 'search', 'region' and 'persistence'.
-    The one chosen, with the level form (FIGARCH, MRS-GARCH) of every log model; and one climb from
-    a usual start, closes only 42% of the distance to the printed figures. See explained/mrs_fiegarch_table7.md
-    among the results, which `mcrep explain` writes.
+  says: 'Verdict: partly. Of 9 combinations and the slips of printing, the search chose the level
+    form (FIGARCH, MRS-GARCH) of every log model; one local search from a usual start; and alpha +
+    beta below 1 in each regime. That closes 62% of the distance in the cells that did not choose
+    it, and what is left is beyond chance. Something not on the list is at work, and the chosen options
+    may only stand in for it. See explained/mrs_fiegarch_table7.md among the results, which `mcrep
+    explain` writes.'

@@ -102,7 +102,8 @@ readings:
 
 explained:
   digest: '86bcfbeafb3d'
-  says: No explanation was found in 5 combinations of the doubts 'form', 'search' and 'region-with-regimes'.
-    The one chosen, with the level form (FIGARCH, MRS-GARCH) of every log model; and one climb from
-    a usual start, closes only 49% of the distance to the printed figures. See explained/mrs_fiegarch_table8.md
-    among the results, which `mcrep explain` writes.
+  says: 'Verdict: partly. Of 6 combinations and the slips of printing, the search chose the level
+    form (FIGARCH, MRS-GARCH) of every log model; and one local search from a usual start. That closes
+    53% of the distance in the cells that did not choose it, and what is left is beyond chance. Something
+    not on the list is at work, and the chosen options may only stand in for it. See explained/mrs_fiegarch_table8.md
+    among the results, which `mcrep explain` writes.'

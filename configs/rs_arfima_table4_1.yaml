@@ -68,6 +68,8 @@ readings:
 
 explained:
   digest: c6ede0dcce79
-  says: No explanation was found in 2 combinations of the doubt 'prior'. The one chosen, with the
-    GARCH terms held at zero on ARFIMA data, closes only 41% of the distance to the printed figures.
-    See explained/rs_arfima_table4_1.md among the results, which `mcrep explain` writes.
+  says: 'Verdict: partly. Of 2 combinations and the slips of printing, the search chose the GARCH
+    terms held at zero on ARFIMA data. That closes 38% of the distance in the cells that did not choose
+    it, and what is left is beyond chance. Something not on the list is at work, and the chosen options
+    may only stand in for it. See explained/rs_arfima_table4_1.md among the results, which `mcrep
+    explain` writes.'

@@ -60,5 +60,6 @@ readings:
 
 explained:
   digest: '3b890092366c'
-  says: No explanation was found in 2 combinations of the doubt 'chains'. The search keeps the stated
-    spec. See explained/rs_arfima_table4_2.md among the results, which `mcrep explain` writes.
+  says: 'Verdict: unexplained. No explanation of the whole table was found in 2 combinations and the
+    slips of printing. The search keeps the stated spec. See explained/rs_arfima_table4_2.md among
+    the results, which `mcrep explain` writes.'
