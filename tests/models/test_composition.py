@@ -7,7 +7,7 @@ from arch import arch_model
 from specimens import parameters, simulated
 
 import mcrep
-from mcrep.models.catalogue import MODELS
+from mcrep.models.catalogue import MODELS, is_searched
 
 ARCHS_NAMES = {"mu": "Const", "ar1": "y[1]", "skew": "lambda"}
 ARCHS_NAMES |= {name: f"{name}[1]" for name in ("alpha", "beta", "gamma")}
@@ -95,7 +95,7 @@ def test_aparch_forecasts_are_near_the_mean_of_simulated_paths(nasdaq):
     assert fit.forecast(10)[-1] == pytest.approx(h.mean(), rel=0.01)
 
 
-@pytest.mark.parametrize("name", [name for name, entry in MODELS.items() if not entry.sampled])
+@pytest.mark.parametrize("name", list(filter(is_searched, MODELS)))
 def test_every_name_fits_or_is_refused_with_the_reason(nasdaq, name):
     if name.startswith(("mrs-", "2s-")) and ("npcpm-" in name or "-3s-" in name):
         with pytest.raises(mcrep.InputError, match="would each set the level of omega"):

@@ -23,6 +23,7 @@ class GeneralisedError(Distribution):
     # Below one the density has a cusp at zero, and the likelihood a maximum at every return.
     parameters = (Parameter("nu", (1.01, 50.0), (0.2, 500.0), neutral=1.5),)
     meanings: ClassVar = {"nu": "the shape of a GED"}
+    rough = True
     heavy_tailed: ClassVar = {"nu": 1.3}
 
     @staticmethod

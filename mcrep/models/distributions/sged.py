@@ -27,6 +27,7 @@ class SkewedGeneralisedError(Distribution):
     name = "sged"
     parameters = (*_GED.parameters, Parameter("skew", (0.1, 10.0), (0.01, 100.0), neutral=1.0))
     meanings: ClassVar = _GED.meanings
+    rough = True
     heavy_tailed: ClassVar = _GED.heavy_tailed
 
     @staticmethod
