@@ -100,6 +100,7 @@ def test_other_ways_of_printing_give_the_same_figures(text):
         ("0.021", "(0.021)", ["line 4"]),
         ("0.033", "0.O33", ["line 5"]),
         (TABLE, "Nothing but words.", ["found no row"]),
+        (TABLE, "0.1," * 6000, ["line 1", "has 6,000 words and numbers"]),
         (TABLE, TABLE * 5000, ["over 1,000,000 characters"]),
     ],
     ids=lambda value: str(value)[:20],

@@ -19,6 +19,7 @@ from mcrep.spec.quantities import Entry
 from mcrep.text import describe
 
 MOST_COLUMNS, _MOST_OTHERS = 200, 8
+_LONGEST_PROSE = 3000  # words in a line
 _OTHER = "\0"  # begins the label of an estimator that the spec lacks
 _IN_BRACKETS = ("se", "std_error", "model_se", "mean_se", "p_value")
 _ON_DATA = ("estimate", "value")  # a quantity has one or the other, and no header names them
@@ -41,6 +42,11 @@ def read_printed(
     if not any(token.value for line in lines for token in line):
         raise InputError(f"{path}: {_NO_ROW}")
     own, misfits = list(_places(spec, entries)), list[Misfit]()
+    if len(longest := max(lines, key=len)) > _LONGEST_PROSE + 30 * len(own):
+        raise InputError(
+            f"{path}, line {longest[0].line}: it has {len(longest):,} words and numbers, and the "
+            f"spec's whole table has {len(own):,} figures; keep only that table in the file."
+        )
     for others in range(1 + _MOST_OTHERS * bool(spec.fit)):
         # The paper may have columns for more estimators than the spec.
         first = [place for place in own if others and place["model"] == own[0]["model"]]
