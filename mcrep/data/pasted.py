@@ -118,6 +118,7 @@ def _split(line: str, separator: str) -> list[str]:
         return line.split(separator)
 
 
+@lru_cache(maxsize=4096)
 def _is_number(word: str) -> bool:
     return bool(as_decimal(word, False, False))
 
@@ -145,7 +146,8 @@ def _with_gaps(rows: Sequence[_Cells]) -> Iterator[_Cells]:
     alike = Counter(map(len, body))
     for (number, cells), flags in zip(rows, numeric, strict=True):
         first, size = next((i for i, cell in enumerate(cells) if cell), 0), len(cells)
-        gap = [any(flags) and i > first and 2 * usual[size, i] > alike[size] for i in range(size)]
+        first = first if any(flags) else size
+        gap = [i > first and 2 * usual[size, i] > alike[size] for i in range(size)]
         yield number, [cell or "-" * missing for cell, missing in zip(cells, gap, strict=True)]
 
 
