@@ -8,10 +8,9 @@ from typing import Any
 from mcrep.comparison.verdicts import VERDICTS, VERDICTS_UNJUDGED
 from mcrep.data.published import TypedRow
 from mcrep.grouping import grouped
-from mcrep.spec.form.schema import DataSpec
 from mcrep.spec.published import PublishedTable, models_lacking
 from mcrep.spec.study import Study
-from mcrep.spec.table_plan import added_keys
+from mcrep.spec.table_plan import added_keys, every_figure
 from mcrep.statistics.catalogue import Figure
 from mcrep.statistics.one_sample import judged_as
 from mcrep.tables.layout import MARKS, Table, arrange
@@ -132,12 +131,9 @@ def as_read(study: Study) -> Table:
 
 
 def _expected(study: Study) -> Iterator[tuple[Mapping[str, Any], str, str, bool]]:
-    forecasts = study.spec.forecasts if isinstance(study.spec, DataSpec) else None
-    for entry in study.entries:
-        for more in [{"horizon": h} for h in forecasts.horizons] if forecasts else [{}]:
-            for name in (*entry.statistics, *entry.undefined):
-                judged = name != "true_value" and name not in entry.undefined
-                yield {**entry.cell.facts, **more}, entry.name, name, judged
+    for entry, more, name in every_figure(study.spec, study.entries):
+        judged = name != "true_value" and name not in entry.undefined
+        yield {**entry.cell.facts, **more}, entry.name, name, judged
 
 
 def _named(why: str, rows: Sequence[TypedRow]) -> str:

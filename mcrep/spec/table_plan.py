@@ -164,6 +164,14 @@ def completed(spec: Spec, cells: Sequence[Cell], shown: Sequence[Entry]) -> Layo
     return layout.model_copy(update={"rows": rows, "labels": layout.labels | stand_ins})
 
 
+def every_figure(spec: Spec, shown: Sequence[Entry]) -> Iterator[tuple[Entry, dict[str, int], str]]:
+    """Each that is known before a run: its entry, its horizon if it has one, and its statistic."""
+    forecasts = spec.forecasts if isinstance(spec, DataSpec) else None
+    for entry in shown:
+        for more in [{"horizon": h} for h in forecasts.horizons] if forecasts else [{}]:
+            yield from ((entry, more, name) for name in (*entry.statistics, *entry.undefined))
+
+
 def added_keys(shown: Sequence[Entry]) -> list[str]:
     """Those that the quantities bring, beyond their cells'."""
     kinds = {entry.kind for entry in shown}

@@ -116,7 +116,8 @@ class MemoryEstimator:
         powers = whittle.periodogram(x, m, tapered)
         if (lags := list(self.model.index)[1:]) and powers.any():
             moved = shift * (np.arange(1 + len(lags)) == 0)
-            found = whittle.arfima_whittle(x, m, lags, Box(*(ends - moved for ends in self.box)))
+            box = Box(*(ends - moved for ends in self.box))
+            found = whittle.arfima_whittle(powers, x.size, lags, box)
             return list(zip(*(part.tolist() for part in found), strict=True))
         logs = whittle.log_frequencies(x.size, m, name == "whittle", 0.5 * tapered)
         d, error = whittle.convex_minimum(powers, logs, low, high)

@@ -94,14 +94,14 @@ def exact_local_whittle(x: Array, count: int, low: float, high: float) -> tuple[
             start = grid[i] + ((before - after) / bend / 2 / _A_UNIT if 0 < bend < np.inf else 0)
             spectrum = fft.rfft(units[(whole := round(grid[i])) - first, 0], size)
             ends = max(grid[i] - 1 / _A_UNIT, low), min(grid[i] + 1 / _A_UNIT, high)
-            found.append(_refined(partial(near, min(whole, last), spectrum), start, *ends))
+            found.append(_refined(partial(near, whole, spectrum), start, *ends))
     _, d, curvature = min(found, default=(0, math.nan, 0))
     return d, 1 / math.sqrt(count * curvature) if curvature > 0 else math.nan
 
 
 @kernel
 def _weights(orders: Array, count: int) -> Array:
-    """The first coefficients of (1-L)^d, a row for each d."""
+    """`fractional_weights`, a row for each d. It is compiled, since every step needs it anew."""
     weights = np.ones((orders.size, count))
     for i in range(orders.size):
         for lag in range(1, count):
@@ -140,12 +140,12 @@ def _refined(
     return here, to, curvature
 
 
-def arfima_whittle(x: Array, count: int, lags: list[str], box: Box) -> tuple[Array, Array]:
+def arfima_whittle(powers: Array, length: int, lags: list[str], box: Box) -> tuple[Array, Array]:
     """Whittle's estimates of d and of the `lags`, ar1 or ma1, which trade off against d."""
     from scipy.optimize import minimize  # slow to import, and most runs do without it
 
-    powers, logs = periodogram(x, count), log_frequencies(x.size, count, sine=True)
-    cosines = np.cos(2 * np.pi * np.arange(1, count + 1) / x.size)
+    logs = log_frequencies(length, powers.size, sine=True)
+    cosines = np.cos(2 * np.pi * np.arange(1, powers.size + 1) / length)
     signs = np.array([[-1.0 if name == "ar1" else 1.0] for name in lags])
 
     def shape(values: Array) -> tuple[Array, Array]:

@@ -6,19 +6,20 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mcrep.data.pasted import Token
-from mcrep.data.published import NEVER_NEGATIVE, TypedRow
+from mcrep.data.published import MOST_COLUMNS, NEVER_NEGATIVE, TypedRow
 from mcrep.errors import InputError
 from mcrep.grouping import grouped
 from mcrep.spec.form.blocks import Layout
-from mcrep.spec.form.schema import DataSpec, Spec
+from mcrep.spec.form.schema import Spec
 from mcrep.spec.matching import as_key
 from mcrep.spec.printed.columns import Columns
 from mcrep.spec.printed.names import Misfit, Names, Place, is_caption, is_panel, text_of
 from mcrep.spec.printed.rows import Row, RowReader, Unknown, within
 from mcrep.spec.quantities import Entry
+from mcrep.spec.table_plan import every_figure
 from mcrep.text import describe
 
-MOST_COLUMNS, _MOST_OTHERS = 200, 8
+_MOST_OTHERS = 8  # estimators that the spec lacks
 _LONGEST_PROSE = 3000  # words in a line
 _OTHER = "\0"  # begins the label of an estimator that the spec lacks
 _IN_BRACKETS = ("se", "std_error", "model_se", "mean_se", "p_value")
@@ -52,10 +53,11 @@ def read_printed(
         first = [place for place in own if others and place["model"] == own[0]["model"]]
         places = own + [{**p, "model": f"{_OTHER}{i}"} for i in range(others) for p in first]
         names = Names(spec, layout, places)
+        bracketings = list(_bracketings(names, lines, entries))
         for across in _arrangements(names, layout, places):
             if others and "model" not in across:
                 continue
-            for brackets, assumed in _bracketings(names, lines, entries):
+            for brackets, assumed in bracketings:
                 try:
                     found = _Attempt(names, layout, places, across, brackets).read(lines)
                     return Reading(found.rows, assumed + found.assumed)
@@ -75,12 +77,9 @@ def read_printed(
 
 
 def _places(spec: Spec, entries: Sequence[Entry]) -> Iterator[Place]:
-    forecasts = spec.forecasts if isinstance(spec, DataSpec) else None
-    for entry in entries:
-        keys = {key: as_key(value) for key, value in entry.cell.keys.items()}
-        for more in [{"horizon": float(h)} for h in forecasts.horizons] if forecasts else [{}]:
-            for statistic in (*entry.statistics, *entry.undefined):
-                yield {**keys, **more, "parameter": entry.name, "statistic": statistic}
+    for entry, more, statistic in every_figure(spec, entries):
+        keys = {key: as_key(value) for key, value in {**entry.cell.keys, **more}.items()}
+        yield {**keys, "parameter": entry.name, "statistic": statistic}
 
 
 def _arrangements(names: Names, layout: Layout, places: Sequence[Place]) -> Iterator[list[str]]:
@@ -183,13 +182,12 @@ class _Attempt:
         try:
             reader.read(lines, bool(self._brackets))
             meanings = {key: self._meanings(key) for key in self._down}
-            figures = list(self._figures(meanings))
+            figures, others = list(self._figures(meanings)), self._others()
         except Misfit as misfit:
             misfit.progress = len(reader.rows)
             raise
         if reader.assumed_stub:
             self._assumed.append(f"the rows' labels as {', '.join(reader.assumed_stub)}")
-        others = self._others()
         for (words, keys), meant in self._columns.assumed.items():
             if meant.get("model") not in others:
                 self._assumed.append(
@@ -208,13 +206,11 @@ class _Attempt:
             if (model := meant.get("model")) in found:
                 found[model] = words or "other"
             elif model and not self._names.likeness(words, "model", model):
-                misfit = Misfit(
+                raise Misfit(
                     self._rows.rows[0].tokens,
                     f"the table has more estimators than the spec, and it is not clear which is "
                     f"{model}; give the paper's name for it in `table.labels`.",
                 )
-                misfit.progress = len(self._rows.rows)
-                raise misfit
         return found
 
     def _meanings(self, key: str) -> dict[Unknown, Any]:
@@ -270,7 +266,7 @@ class _Attempt:
                 cause = f"the spec's row has {len(slots)} figures, and this one {len(row.figures)}"
                 raise Misfit(row.tokens, f"{cause}; put a dash for a missing figure.")
             if (own := tuple(slots)) not in orders:
-                orders[own] = self._order(header or [row.tokens], bool(header), own)
+                orders[own] = self._order(header, row, own)
             order = orders[own]
             if len(row.figures) < len(order):
                 order = [column for column in order if column in slots]
@@ -287,18 +283,18 @@ class _Attempt:
             raise Misfit([], _NO_ROW)
 
     def _order(
-        self, header: _Lines, printed: bool, own: Sequence[tuple[Any, ...]]
+        self, header: _Lines, row: Row, own: Sequence[tuple[Any, ...]]
     ) -> list[tuple[Any, ...]]:
         """A panel may have the whole table's header, or one of its own columns alone."""
 
         def read(columns: Sequence[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
             places = [dict(zip(self._across, column, strict=True)) for column in columns]
-            return [*map(self._column, self._columns.read(header if printed else [], places))]
+            return [*map(self._column, self._columns.read(header, places))]
 
         try:
             return read(self._all)
         except Misfit as misfit:
-            misfit.tokens = misfit.tokens or header[0]
+            misfit.tokens = misfit.tokens or row.tokens
             if len(own) == len(self._all):
                 raise
         return read(own)

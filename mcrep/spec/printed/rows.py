@@ -75,12 +75,11 @@ class RowReader:
                 self.rows[-1].brackets += line
             else:
                 self._read_line(line)
-        places = {frozenset(row.place.items()) for row in self.rows}
         digits = max((_decimals(token) for row in self.rows for token in row.labels), default=0)
         for before, row in zip([None, *self.rows], self.rows, strict=False):
             edges = [row.figures[0], *(before.figures[-1:] if before else ())]
             if any(_decimals(token) <= digits for token in edges) and any(
-                place == row.place or frozenset(place.items()) not in places
+                place == row.place or frozenset(place.items()) not in self._seen
                 for place in row.shifted
             ):
                 cause = "a figure seems to be missing here, so that a label stands in its place; "
@@ -115,7 +114,7 @@ class RowReader:
 
     def _runs_on(self, tokens: Sequence[Token]) -> bool:
         """Whether there are more cells than one row has."""
-        cells = {token.cell for token in tokens if not (self._brackets and token.bracketed)}
+        cells = {token.cell for token in tokens if not self._is_attached(token)}
         return len(cells) > self._most + min(len(self._keys), len(self._names.varying))
 
     def _means(self, token: Token, keys: Collection[str]) -> bool:
@@ -134,9 +133,8 @@ class RowReader:
     def _read_row(self, line: list[Token], at: int, passed: list[Token]) -> int:
         """The number of tokens that make a row here, if any do."""
         stub = line[at : at + _LONGEST_STUB]
-        sure = (i for i, t in enumerate(stub) if t.value is not None and not self._is_label(t))
         above = [*self._above, *[list(passed)] * bool(passed)]
-        for size in reversed(range(next(sure, len(stub)) + 1)):
+        for size in reversed(range(self._most_labels(stub) + 1)):
             if at + size == len(line) or line[at + size].value is None:
                 continue
             for place, keys, others in self._places(stub[:size], above):
@@ -146,8 +144,8 @@ class RowReader:
                 prose = worded and self._decimal and not _figures_in(numbers)
                 if numbers and not prose and frozenset(place.items()) not in self._seen:
                     self._pass(passed)
-                    plain = [t for t in numbers if not (self._brackets and t.bracketed)]
-                    brackets = [t for t in numbers if self._brackets and t.bracketed]
+                    plain = [t for t in numbers if not self._is_attached(t)]
+                    brackets = [t for t in numbers if self._is_attached(t)]
                     row = Row(place, stub[:size], plain, brackets, self._above)
                     wider = [[*row.labels, plain[0]], line[max(at - 1, 0) : at + size] * bool(at)]
                     for labels in (w for w in wider if w and w[0].value != ""):
@@ -165,12 +163,21 @@ class RowReader:
     def _is_label(self, token: Token) -> bool:
         return not token.bracketed and self._means(token, self._keys)
 
+    def _most_labels(self, tokens: Sequence[Token]) -> int:
+        """The tokens before the first that can only be a figure."""
+        sure = (i for i, t in enumerate(tokens) if t.value is not None and not self._is_label(t))
+        return next(sure, len(tokens))
+
+    def _is_attached(self, token: Token) -> bool:
+        """Whether it belongs to another figure, and has no column of its own."""
+        return self._brackets and token.bracketed
+
     def _figures(self, line: list[Token], start: int, place: Place) -> list[Token]:
         """As many as the row should have, if a label or the end of the line comes next."""
         widths = {width for i in self.matching(place) for width in self._widths[i][1]}
         end, count, found = start, 0, list[Token]()
         while end < len(line) and line[end].value is not None and count <= max(widths):
-            count += not (self._brackets and line[end].bracketed)
+            count += not self._is_attached(line[end])
             end += 1
             if count in widths and (end == len(line) or line[end].value is None):
                 return line[start:end]
@@ -298,16 +305,14 @@ class RowReader:
         return max(self.strays, key=lambda stray: _figures_in(stray.tokens))
 
     def _misfit(self, shown: Sequence[Token], tokens: Sequence[Token]) -> Misfit:
-        sure = (i for i, t in enumerate(tokens) if t.value is not None and not self._is_label(t))
-        most = min(next(sure, len(tokens)), _LONGEST_STUB)
         cause = (
             f"no row of the spec's table has these labels ({', '.join(self._stub or self._keys)})"
         )
-        for size in reversed(range(most + 1)):
+        for size in reversed(range(self._most_labels(tokens[:_LONGEST_STUB]) + 1)):
             for place, *_ in self._places(tokens[:size], self._above, whole=False):
                 rows = [self._widths[i] for i in self.matching(place)]
                 numbers = itertools.takewhile(lambda t: t.value is not None, tokens[size:])
-                count = sum(not (self._brackets and token.bracketed) for token in numbers)
+                count = sum(not self._is_attached(token) for token in numbers)
                 if earlier := self._seen.get(frozenset(place.items())):
                     if size and count in rows[0][1]:
                         at = describe(rows[0][0], self._stub, {})
