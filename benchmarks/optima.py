@@ -39,10 +39,7 @@ def shortfall(cell: Cell, number: int) -> float:
             continue
         with np.errstate(all="ignore"):
             local = LocalSearch(problem.likelihood, problem.box, point)
-            for _ in range(100):
-                if local.stuck or local.decrement < 1e-3:
-                    break
-                local.step()
+            local.advance(100, 1e-3)
         best = max(best, local.point.loglik)
     return problem.callers_loglik(best) - cell.estimator.fit_from_scratch(returns).loglik
 

@@ -2,6 +2,7 @@
 
 Ours is measured inside a study with one worker, simulation included. Each study takes turns with
 the yardstick, so that a change in the machine's pace falls on both. Run it on an idle machine.
+Single fits to S&P 500 returns are set against `arch` fitting the same model to the same returns.
 It measures twice: with numba's target set to this processor, and to one with AVX2 and no more.
 """
 
@@ -11,9 +12,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from arch import arch_model
+from arch.data import sp500
 from tabulate import tabulate
 from threadpoolctl import threadpool_limits
 
@@ -51,10 +55,17 @@ def mrs_egarch() -> Spec:
 
 # Each with its replications a cell in one turn, and the ratio that is wanted.
 STUDIES = {
-    "A-HYEGARCH(0,d,0,2)-t, T 3,000": (hyegarch(0), 100, 25),
-    "A-HYEGARCH(1,d,1,2)-t, T 3,000": (hyegarch(1), 100, 13),
+    "A-HYEGARCH(0,d,0,2)-t, T 3,000": (hyegarch(0), 100, 30),
+    "A-HYEGARCH(1,d,1,2)-t, T 3,000": (hyegarch(1), 100, 14),
     "FIGARCH(1,d,1), normal, T 3,000": (figarch(), 400, 45),
-    "MRS-EGARCH-t, T 5,000": (mrs_egarch(), 10, 4.5),
+    "MRS-EGARCH-t, T 5,000": (mrs_egarch(), 10, 5.5),
+}
+# Each with our model and settings, arch's, and the ratio that is wanted.
+SINGLE_FITS = {
+    "GARCH-t": ("garch", {"dist": "t"}, {"dist": "t"}, 15),
+    "GJR, skewed t": ("gjr", {"dist": "skewt"}, {"o": 1, "dist": "skewt"}, 8),
+    "APARCH-t": ("aparch", {"dist": "t"}, {"vol": "APARCH", "o": 1, "dist": "t"}, 6),
+    "EGARCH-GED": ("egarch", {"q": 0, "dist": "ged"}, {"vol": "EGARCH", "o": 1, "dist": "ged"}, 6),
 }
 
 
@@ -78,6 +89,24 @@ def yardstick(turn: int, fits: int = 12) -> float:
     return 1000 * (time.process_time() - started) / fits
 
 
+def milliseconds(fit: Callable[[], object], repeats: int) -> float:
+    started = time.process_time()
+    for _ in range(repeats):
+        fit()
+    return 1000 * (time.process_time() - started) / repeats
+
+
+def single_fit(model: str, settings: Spec, theirs: Spec) -> list[float]:
+    """Our time and arch's, on the last 4,000 daily returns that arch ships."""
+    returns = 100 * np.diff(np.log(sp500.load()["Adj Close"].to_numpy()))[-4000:]
+    fits = {
+        lambda: mcrep.fit(returns, model, mean="constant", **settings): 20,
+        lambda: arch_model(returns, mean="Constant", **theirs).fit(disp="off"): 3,
+    }
+    turns = [[milliseconds(*pair) for pair in fits.items()] for _ in range(TURNS + 1)]
+    return np.mean(turns[1:], axis=0).tolist()  # the first turn compiles
+
+
 def measure() -> None:
     rows = []
     yardstick(0, 1)
@@ -86,11 +115,14 @@ def measure() -> None:
         turns = [(ours(spec, replications, turn + 1), yardstick(turn)) for turn in range(TURNS)]
         mine, theirs = (sum(side) / TURNS for side in zip(*turns, strict=True))
         rows.append((name, mine, theirs, theirs / mine, wanted))
+    for name, (*models, wanted) in SINGLE_FITS.items():
+        mine, theirs = single_fit(*models)
+        rows.append((f"{name}, S&P 500", mine, theirs, theirs / mine, wanted))
     print(f"\nnumba's target: {os.environ.get('NUMBA_CPU_NAME', 'this processor')}")
     print(tabulate(rows, ("study", "ms", "arch, ms", "times as fast", "wanted"), floatfmt=".1f"))
     for order in (0, 1):
         short, long = ours(hyegarch(order), 50, 1), ours(hyegarch(order, 30_000), 10, 1)
-        print(f"({order},d,{order},2): 10 times the T costs {long / short:.1f} times (at most 12)")
+        print(f"({order},d,{order},2): 10 times the T costs {long / short:.1f} times (at most 10)")
 
 
 if __name__ == "__main__":

@@ -85,8 +85,7 @@ def fingerprint(name, variant):
     restarts = [
         x for group in likelihood.restarts(box, local.point, local.information) for x in group
     ]
-    local.step()
-    local.step()
+    local.advance(2)
     fit = mcrep.fit(returns, name, **variant)
     tests = sum(named.statistic(test, returns, fit.variance) for test in named.EXAMPLES)
     search = {"starts": np.abs(starts + restarts).sum(), "two steps": local.point.loglik}

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from mcrep.cli import explain, inspecting, reporting, running, single_series
+from mcrep.cli.messages import tell_of_progress
 from mcrep.version import VERSION
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -44,4 +45,5 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # not every terminal has a dagger
+    tell_of_progress()
     app(prog_name="mcrep")

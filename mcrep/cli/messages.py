@@ -1,5 +1,6 @@
 """What goes to standard error, and the exit status that goes with it."""
 
+import logging
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +12,17 @@ from mcrep.errors import InputError
 
 def tell(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
+
+
+class _Teller(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(record.getMessage())  # to the standard error of the moment, which a bar may hold
+
+
+def tell_of_progress() -> None:
+    logger = logging.getLogger("mcrep")
+    logger.setLevel(logging.INFO)
+    logger.addHandler(_Teller())
 
 
 @contextmanager

@@ -91,9 +91,9 @@ class Composed(Model):
             for j in range(self.scheme.count)
         ]
         names = [p.name for p in (*self.intercept.levels, *self.intercept.terms)]
-        self.intercept_positions = [np.array([at[n] for n in names]) for at in self.regime_index]
+        self.intercept_positions = np.array([[at[n] for n in names] for at in self.regime_index])
         self.level_positions = self.intercept_positions[0][: len(self.intercept.levels)]
-        self._coefficients: dict[object, list[Coefficients]] = {}
+        self._coefficients: dict[object, Coefficients] = {}
 
     def but(self, settings: Mapping[str, Any] = {}, **parts: Any) -> "Composed":
         """A relative with other parts or settings. It keeps those of these that it accepts."""
@@ -128,12 +128,11 @@ class Composed(Model):
         """Its `Likelihood`, a class that is built on this one."""
         return self.scheme.likelihood(self.for_sample(returns, earlier), returns, earlier)
 
-    def coefficients(self, names: tuple[str, ...], **absent: float) -> list[Coefficients]:
+    def coefficients(self, names: tuple[str, ...], **absent: float) -> Coefficients:
         """For each regime, where a kernel finds these among the parameters."""
         if (key := (names, *absent.items())) not in self._coefficients:
-            self._coefficients[key] = [
-                Coefficients(names, index, len(self.index), **absent) for index in self.regime_index
-            ]
+            found = Coefficients(names, self.regime_index, len(self.index), **absent)
+            self._coefficients[key] = found
         return self._coefficients[key]
 
     def shape(self, x: Array) -> list[float]:
@@ -156,8 +155,7 @@ class Composed(Model):
 
     def can_rescale(self, restricted: Array) -> bool:
         """Whether bounds on the marked parameters are still a box after `rescaled`."""
-        moved = np.concatenate(self.intercept_positions)
-        return self.volatility.omega_scales_alone or not restricted[moved].any()
+        return self.volatility.omega_scales_alone or not restricted[self.intercept_positions].any()
 
     def rescaled(self, x: Array, scale: float) -> Array:
         if scale == 1:  # bounds may be infinite, and so may not be mixed

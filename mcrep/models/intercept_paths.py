@@ -10,6 +10,7 @@ import numpy as np
 from mcrep.arrays import Array
 from mcrep.numerics.elementary import combine, project
 from mcrep.numerics.jacobians import Packing
+from mcrep.numerics.native import Matrix, Native, Vector, method
 
 
 class Regimes(NamedTuple):
@@ -53,40 +54,53 @@ def indicators(states: Array, levels: int) -> Array:
     return np.asarray(states == np.arange(levels)[:, None], dtype=float)
 
 
-class Path:
+class Path(Native):
     """A weighted sum of the rows of `basis`, plus an `offset`."""
 
     linear = True
+    basis: Matrix
+    offset: Vector  # empty if there is none
+    constant: bool
 
     def __init__(self, basis: Array, offset: Array | None = None) -> None:
-        self.basis, self._offset = basis, offset
+        self.basis, self.offset = basis, np.empty(0) if offset is None else offset
         self.can_dip = len(basis) > 1  # whether positive levels leave room for omega_t <= 0
-        self._constant = self.linear and offset is None and len(basis) == 1 and (basis == 1).all()
+        self.constant = bool(
+            self.linear and offset is None and len(basis) == 1 and (basis == 1).all()
+        )
         self._packed: dict[object, Array] = {}
 
     def at(self, values: Array) -> Array:
+        """Its order of operations must stay: a seed keeps its series to the bit."""
         path = combine(values, self.basis)
-        return path if self._offset is None else path + self._offset
+        return path + self.offset if self.offset.size else path
 
-    def briefly(self, values: Array) -> Array:
+    @method
+    def briefly(self, values: Vector) -> Vector:
         """The path for a kernel, which takes one number for one that never changes."""
-        return values if self._constant else self.at(values)
+        if self.constant:
+            return values
+        path = combine(values, self.basis)
+        for t in range(self.offset.size):
+            path[t] += self.offset[t]
+        return path
 
-    def slopes(self, values: Array) -> Array:
+    @method
+    def slopes(self, values: Vector) -> Matrix:
         """The path's derivatives, a row a parameter."""
         return self.basis
 
-    def packed(self, values: Array, packing: Packing, positions: Array) -> Array:
-        """The slopes as a kernel's Jacobian, which has one row if they never change."""
-        key = packing.size, packing.exact, positions.tobytes()
-        if key not in self._packed or not self.linear:
-            slopes = self.slopes(values).T
-            self._packed[key] = packing.pack(slopes[:1] if self._constant else slopes, positions)
+    def packed(self, size: int, positions: Array) -> Array:
+        """Each regime's Jacobian in turn, or nothing if it depends on the values."""
+        if (key := (size, positions.tobytes())) not in self._packed:
+            slopes = self.basis.T[: self.linear * (1 if self.constant else self.basis.size)]
+            blocks = [Packing(size, exact=False).pack(slopes, own) for own in positions]
+            self._packed[key] = np.concatenate(blocks) if blocks[1:] else blocks[0]
         return self._packed[key]
 
     def regress(self, target: Array) -> Array:
         """The weights of the rows of `basis` whose path is nearest to `target`."""
-        target = target if self._offset is None else target - self._offset
+        target = target - self.offset if self.offset.size else target
         return np.asarray(self._inverse_gram @ project(self.basis, target))
 
     @cached_property

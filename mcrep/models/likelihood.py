@@ -1,20 +1,21 @@
 """A model's log-likelihood on one series, as a function of its parameter vector."""
 
+import math
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.models.composed import Composed, Earlier
-from mcrep.models.constraints import Constraints
+from mcrep.models.constraints import Constraints, joined
+from mcrep.models.distributions.distribution import Distribution
 from mcrep.models.intercept_paths import Regimes
 from mcrep.models.parameters import Box
 from mcrep.models.recursion import Groups, Recursion
 from mcrep.numerics.jacobians import Packing
-
-_REMADE = ("walls", "limits", "scratch")
+from mcrep.numerics.native import Blocks, Indices, Matrix, Native, Vector, entry, method
 
 
 class Point(NamedTuple):
@@ -22,30 +23,43 @@ class Point(NamedTuple):
 
     x: Array
     loglik: float
-    path: Any = None
+    work: Array = np.empty(0)
 
 
-class Likelihood(ABC):
-    """Each regime scheme has its own, which joins the parts' derivatives by the chain rule."""
+class Likelihood(Native, ABC):
+    """Each regime scheme has its own, which joins the parts' derivatives by the chain rule.
+
+    A local search calls only its compiled methods.
+    """
 
     patience: ClassVar[int] = 100  # the most steps with which a maximum is finished
     near: ClassVar[float] = 30.0  # a restart this close to the best maximum needs no alternative
     secants: ClassVar[int] = 2  # recent steps used to correct the information towards the Hessian
     region: str | None = None  # one of the volatility's; set it before the first use of `limits`
 
+    returns: Vector
+    recursion: Recursion
+    errors: Distribution
+    limit: Constraints  # all of `limits`
+    room: int  # in a point's work
+    first_shape: int  # the position of the errors' parameters, which come last
+    speeds: Indices
+    staying: Indices  # the positions of p11 and p22, if it has them
+    scratch: Blocks  # room for the derivatives of each observation, which every score uses afresh
+
     def __init__(self, model: Composed, returns: Array, earlier: Earlier) -> None:
         self.model, self.returns, self.earlier = model, returns, earlier
         self.regressors = model.mean.regressors(returns)
-        self.recursion: Recursion = model.volatility.recursion(model, returns.size, self.regressors)
+        self.recursion = model.volatility.recursion(model, returns.size, self.regressors)
         self.tolerance = model.volatility.tolerance  # a fit ends when a step would gain less
-        self.packing = Packing(len(model.index), exact=False)
-        self._sizes = np.full(len(model.index), float(returns.size))
-        self._none = np.empty(0), np.empty((0, len(model.index)))
+        self.errors, self.first_shape = model.distribution, model.shape_slice.start
 
-    @cached_property
-    def scratch(self) -> Array:
-        """Room for the derivatives of each observation, which every `score` uses afresh."""
-        return self.packing.empty(self.returns.size)
+    def prepare(self) -> None:
+        model = self.model
+        self.limit = joined(self.limits)
+        self.speeds = np.array(model.intercept.speeds(model), np.intp)
+        self.staying = np.array([model.index[p.name] for p in model.scheme.parameters], np.intp)
+        self.scratch = Packing(len(model.index), exact=False).empty(self.returns.size)
 
     @cached_property
     def walls(self) -> list[Constraints]:
@@ -57,21 +71,45 @@ class Likelihood(ABC):
     def limits(self) -> list[Constraints]:
         return self.recursion.limits() + self.walls
 
-    def __getstate__(self) -> dict[str, Any]:
-        """Constraints are closures, which a pickle cannot hold; they are made again when needed."""
-        return {key: value for key, value in vars(self).items() if key not in _REMADE}
-
+    @entry
     @abstractmethod
-    def evaluate(self, x: Array) -> Point:
-        """The log-likelihood, which is -inf where the model is not defined."""
+    def loglik_at(self, x: Vector, work: Vector) -> float:
+        """It is not finite where the model is not defined."""
 
+    @method
     @abstractmethod
-    def gradient(self, point: Point) -> Array:
+    def gradient_at(self, x: Vector, work: Vector) -> Vector:
         """The exact one, by a pass backward in time, whose cost hardly grows with its size."""
 
+    @method
     @abstractmethod
-    def score(self, point: Point) -> tuple[Array, Array]:
+    def score_at(self, x: Vector, work: Vector) -> tuple[Vector, Matrix]:
         """The gradient and an information matrix, to about four digits."""
+
+    @method
+    def typical_information(self, x: Vector) -> Vector:
+        """A rough size for the information in each parameter, which sets the metric of steps."""
+        sizes, unit = np.empty(x.size), self.errors.expectations(x[self.first_shape :])
+        for i in range(x.size):
+            k = i + 1 - self.first_shape
+            sizes[i] = self.returns.size * (3 * unit[k, k] if k > 0 else 1.0)
+        for k in range(self.speeds.size):
+            speed = x[self.speeds[k]]
+            sizes[self.speeds[k]] *= 0.1 / (speed * speed * speed)
+        for k in range(self.staying.size):
+            sizes[self.staying[k]] *= 0.1 / (1 - x[self.staying[k]])
+        return sizes
+
+    def evaluate(self, x: Array) -> Point:
+        """The log-likelihood is -inf where the model is not defined."""
+        loglik = self.loglik_at(x := np.ascontiguousarray(x), work := np.empty(self.room))
+        return Point(x, loglik, work) if math.isfinite(loglik) else Point(x, -math.inf)
+
+    def gradient(self, point: Point) -> Array:
+        return self.gradient_at(point.x, point.work)
+
+    def score(self, point: Point) -> tuple[Array, Array]:
+        return self.score_at(point.x, point.work)
 
     @abstractmethod
     def observation_scores(self, point: Point) -> Array:
@@ -95,6 +133,10 @@ class Likelihood(ABC):
 
     def wide_starts(self, box: Box, best: Point) -> Groups:
         """Many more, for a sample that leaves d in doubt."""
+        return []
+
+    def scattered_starts(self, best: Point) -> Groups:
+        """For a sample with many maxima of about one height, to which no rule leads."""
         return []
 
     def shares(self, point: Point) -> Array:
@@ -133,22 +175,11 @@ class Likelihood(ABC):
         idle = np.sum(free[levels] & ~pattern.visited(levels.size))
         return float(free.sum() - idle + pattern.extra_df)
 
-    def typical_information(self, x: Array) -> Array:
-        """A rough size for the information in each parameter, which sets the metric of steps."""
-        model = self.model
-        sizes = self._sizes.copy()
-        shape = model.distribution.typical_information(*model.shape(x))
-        for i, size in enumerate(shape, model.shape_slice.start):
-            sizes[i] *= size
-        model.intercept.weigh(model, x, sizes)
-        return sizes
-
     def constraints(self, x: Array) -> tuple[Array, Array]:
         """Functions of x that must not be negative, and their gradients, a row each."""
-        if len(limits := self.limits) < 2:
-            return limits[0].at(x) if limits else self._none
-        values, slopes = zip(*(limit.at(x) for limit in limits), strict=True)
-        return np.concatenate(values), np.concatenate(slopes)
+        if not (self.limits and self.address):
+            return np.empty(0), np.empty((0, x.size))
+        return self.limit.at(np.ascontiguousarray(x))
 
     def constraint_words(self, x: Array) -> list[str]:
         return [limit.words(i) for limit in self.limits for i in range(limit.at(x)[0].size)]

@@ -63,6 +63,11 @@ class Box(NamedTuple):
         return {p.name: (low, high) for p, low, high in ends if (low, high) != p.bounds}
 
 
+def signed_beta(place: float) -> float:
+    """From -0.9 to 0.99 as the place goes from 0 to 1, and above 0.9 for a quarter of the way."""
+    return float(1 - 1.9 * 10 ** (-2.3 * place * place))
+
+
 def paired(*parameters: Parameter) -> list[Parameter]:
     """Each parameter once for each of two regimes."""
     return [parameter.suffixed(regime) for parameter in parameters for regime in (1, 2)]

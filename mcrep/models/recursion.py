@@ -2,20 +2,23 @@
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.errors import InputError
 from mcrep.models.composed import Composed
-from mcrep.models.constraints import Constraints, Inequalities, from_inequalities
+from mcrep.models.constraints import AboveZero, Constraints, Inequalities, from_inequalities, taken
+from mcrep.models.intercept_paths import Path
 from mcrep.models.parameters import LEAST_INTERCEPT, Box
-from mcrep.numerics.compiler import kernel
-from mcrep.numerics.elementary import combine
-from mcrep.numerics.jacobians import Packing
+from mcrep.numerics.compiler import inlined
+from mcrep.numerics.elementary import combine, project
+from mcrep.numerics.jacobians import Coefficients, packed
+from mcrep.numerics.native import Blocks, IndexMatrix, Matrix, Native, Vector, method
 
 Groups = list[list[Array]]  # of starting points; a local search starts from the best of each group
+Z, PRECISION = range(2)  # the first rows of a pass's work
 
 
 class Pass(NamedTuple):
@@ -23,32 +26,77 @@ class Pass(NamedTuple):
 
     x: Array
     regime: int
-    sum_log_variance: float
-    z: Array
-    precision: Array  # 1 / sqrt(h_t)
-    workings: Any = None  # whatever the derivatives need
+    residuals: Array
+    work: Array
+
+    def row(self, i: int) -> Array:
+        return self.work[i * self.residuals.size : (i + 1) * self.residuals.size]
 
 
-class Recursion(ABC):
-    """A model's volatility over a sample of one length, for each of its regimes."""
+class Recursion(Native, ABC):
+    """A model's volatility over a sample of one length, for each of its regimes.
+
+    A pass leaves `room` numbers as its work: z_t, 1 / sqrt(h_t), and what its derivatives need.
+    """
+
+    length: int
+    room: int
+    regressors: Matrix
+    values: Coefficients
+    path: Path
+    positions: IndexMatrix  # of each regime's intercept among the parameters
+    packed_path: Blocks
+    smoothing = False  # whether beta smooths the intercept
 
     def __init__(self, model: Composed, length: int, regressors: Array | None) -> None:
-        self.model, self.length = model, length
+        self.model, self.length, self.positions = model, length, model.intercept_positions
         self.regressors = np.empty((0, length)) if regressors is None else regressors
         self.path, self.regimes = model.intercept.path(length), range(model.scheme.count)
-        self._residual_slopes: dict[bool, Array] = {}
 
-    @abstractmethod
-    def run(self, x: Array, residuals: Array, regime: int) -> Pass | None:
-        """None where there is no finite, positive variance."""
+    def prepare(self) -> None:
+        self.packed_path = self.path.packed(len(self.model.index), self.positions)
 
+    @method
     @abstractmethod
-    def differentiate(self, done: Pass, packing: Packing, jacobian: Array) -> None:
+    def run(self, x: Vector, regime: int, residuals: Vector, work: Vector) -> float:
+        """The sum of ln h_t, which is not finite unless every variance is finite and positive."""
+
+    @method
+    @abstractmethod
+    def differentiate(
+        self, x: Vector, regime: int, residuals: Vector, work: Vector, jacobian: Blocks
+    ) -> None:
         """Fill `jacobian` with the derivatives of ln h_t."""
 
+    @method
     @abstractmethod
-    def gradient(self, done: Pass, weights: Array) -> Array:
+    def gradient(
+        self, x: Vector, regime: int, residuals: Vector, work: Vector, weights: Vector
+    ) -> Vector:
         """That of sum_t weights_t ln h_t."""
+
+    @method
+    def intercept_jacobian(self, own: Vector, regime: int, like: Blocks) -> Blocks:
+        """That of omega_t at its `own` values, which has one row if it never changes."""
+        blocks, kept = like.shape[0], self.packed_path
+        if kept.size and kept.itemsize == like.itemsize:
+            return kept[regime * blocks : (regime + 1) * blocks].view(like.dtype)
+        return packed(self.path.slopes(own), self.positions[regime], like)
+
+    @method
+    def add_intercept(self, x: Vector, regime: int, by_omega: Vector, gradient: Vector) -> None:
+        """Add to a gradient the effects of its derivatives in each omega_t."""
+        positions = self.positions[regime]
+        by_own = project(self.path.slopes(taken(x, positions)), by_omega)
+        for i in range(positions.size):
+            gradient[positions[i]] += by_own[i]
+
+    @method
+    def add_residuals(self, by_residual: Vector, gradient: Vector) -> None:
+        """The same, for each e_t."""
+        by_mean = project(self.regressors, by_residual)
+        for i in range(by_mean.size):
+            gradient[i] -= by_mean[i]
 
     @abstractmethod
     def simulate(self, x: Array, z: Array, regimes: Array, **steps: Array) -> Array:
@@ -85,45 +133,27 @@ class Recursion(ABC):
     def omega(self, x: Array, regime: int) -> Array:
         return self.path.at(x[self.model.intercept_positions[regime]])
 
-    def brief_omega(self, x: Array, regime: int) -> Array:
-        return self.path.briefly(x[self.model.intercept_positions[regime]])
-
-    def intercept_slopes(self, x: Array, regime: int, packing: Packing) -> Array:
-        """The Jacobian of omega_t, which has one row if it never changes."""
-        positions = self.model.intercept_positions[regime]
-        return self.path.packed(x[positions], packing, positions)
-
-    def residual_slopes(self, packing: Packing) -> Array:
-        """The Jacobian of e_t, which has no rows for a mean of zero."""
-        if packing.exact not in self._residual_slopes:
-            slopes = -self.regressors.T[: self.regressors.size]
-            self._residual_slopes[packing.exact] = packing.pack(slopes, self.model.mean_slice)
-        return self._residual_slopes[packing.exact]
-
     def floor(self, x: Array, regime: int) -> Array:
         """What must stay above zero for the variance to do so, whatever the returns."""
         return self.omega(x, regime)
-
-    def floor_slopes(self, x: Array, regime: int, times: Array) -> Array:
-        slopes, positions = np.zeros((times.size, x.size)), self.model.intercept_positions[regime]
-        slopes[:, positions] = self.path.slopes(x[positions])[:, times].T
-        return slopes
 
     def limits(self) -> list[Constraints]:
         """The constraints that always apply."""
         inequalities = self.model.volatility.inequalities
         dips = self.path.can_dip and not self.model.intercept.logarithmic
+        beta = self.model.index.get("beta", -1) if self.smoothing else -1
         return [
             *(self.limits_from(inequalities) if inequalities(defaultdict(float)) else ()),
-            *(self._above_zero(regime) for regime in self.regimes if dips),
+            *(AboveZero(self.path, own, beta) for own in self.positions if dips),
             *self.model.intercept.limits(self.model),
         ]
 
     def limits_from(self, inequalities: Inequalities) -> list[Constraints]:
         volatility = self.model.volatility
         names = [p.name for p in (*volatility.memory, *volatility.terms, *volatility.shared)]
+        index = self.model.regime_index
         return [
-            from_inequalities(inequalities, self.model.regime_index[regime], names, where)
+            from_inequalities(inequalities, tuple((n, index[regime][n]) for n in names), where)
             for regime, where in self.distinct_regimes()
         ]
 
@@ -149,16 +179,6 @@ class Recursion(ABC):
                 "these parameters let the intercept fall to zero or below. Raise omega."
             )
 
-    def _above_zero(self, regime: int) -> Constraints:
-        def at(x: Array) -> tuple[Array, Array]:
-            floor, size = self.floor(x, regime), self.model.intercept_positions[regime].size
-            times = _low_points(floor, max(floor.size // (16 * size), 1))
-            return floor[times] - LEAST_INTERCEPT, self.floor_slopes(x, regime, times)
-
-        return Constraints(
-            at, lambda _: "the intercept does not fall to zero or below", "Raise omega."
-        )
-
 
 def scaled_to_mean(floors: Array, variance: Array) -> Array:
     """Stands in for a long-run variance that does not exist."""
@@ -166,14 +186,24 @@ def scaled_to_mean(floors: Array, variance: Array) -> Array:
     return np.asarray(floor * variance.mean() / floor.mean())
 
 
-@kernel
-def _low_points(w: Array, stride: int) -> Array:
-    """Every `stride`-th time, and the times at and beside each local minimum of w."""
-    chosen = np.zeros(w.size, np.bool_)
-    chosen[0] = chosen[-1] = True
-    for t in range(0, w.size, stride):
-        chosen[t] = True
-    for t in range(1, w.size - 1):
-        if w[t - 1] > w[t] and w[t] <= w[t + 1]:
-            chosen[t - 1] = chosen[t] = chosen[t + 1] = True
-    return np.flatnonzero(chosen)
+@inlined
+def rows_of(work: Array, count: int, length: int) -> Array:
+    return work[: count * length].reshape(count, length)
+
+
+@inlined
+def less_mean(x: Array, returns: Array, regressors: Array) -> Array:
+    """`Recursion.residuals`, for kernels."""
+    if not regressors.size:
+        return returns
+    residuals = returns.copy()
+    for i in range(regressors.shape[0]):
+        for t in range(returns.size):
+            residuals[t] -= x[i] * regressors[i, t]
+    return residuals
+
+
+@inlined
+def mean_jacobian(recursion: Recursion, like: Array) -> Array:
+    """That of the mean, which is minus that of e_t. It has no rows for a mean of zero."""
+    return packed(recursion.regressors, recursion.values.everything, like)

@@ -56,7 +56,7 @@ class Volatility(Part, ABC):
         """Ordinary short-run terms, with the omega that puts ln h at `level`."""
 
     def inequalities(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
-        """Conditions that must always hold, in words, each with a polynomial that is then >= 0."""
+        """Conditions that must always hold, in words, each with a quadratic that is then >= 0."""
         return {}
 
     def shifted(self, values: Values, shift: float) -> float:
@@ -68,6 +68,12 @@ class Volatility(Part, ABC):
     def slow_and_fast(self, values: Values) -> Values | None:
         """One short-memory recursion split into a slower and a faster one, at the same level."""
         return None
+
+    def along_ridge(self, values: Values, place: float) -> Values:
+        """Another beta, at a place from 0 to 1, and the changes that keep the variance similar."""
+        ratio = 10 ** (-2.3 * place) / max(1 - values["beta"], 1e-4)
+        scaled = {name: ratio * values[name] for name in ("omega", "alpha") if name in values}
+        return scaled | {"beta": 1 - 10 ** (-2.3 * place)}
 
     def embedded(self, simpler: AnyModel, values: Values) -> Values:
         """A simpler model's estimates, as this one's parameters that give the same variances."""
@@ -138,8 +144,9 @@ class Intercept(Part):
     def limits(self, model: AnyModel) -> list[Constraints]:
         return []
 
-    def weigh(self, model: AnyModel, x: Array, sizes: Array) -> None:
-        """Scale the typical information of those of its terms that have far less than others."""
+    def speeds(self, model: AnyModel) -> list[int]:
+        """The positions of its terms whose information falls with their cube."""
+        return []
 
     def starts(self, likelihood: Any, simpler: Array) -> list[list[Array]]:
         """From the fit of a nested model, given as this one's parameters."""

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.numerics.compiler import borrowing, kernel
+from mcrep.numerics.compiler import borrowing, inlined
 from mcrep.numerics.fractional import HEAD, RATE
 from mcrep.numerics.lanes import accessors, total
 
@@ -16,7 +16,7 @@ BLOCK = 8
 load, store, zero = accessors(BLOCK)
 
 
-@kernel
+@inlined
 def in_precision(rule: Array, weights: Array, factor: float, like: Array) -> Array:
     """The rates in use and `factor` times their weights, a row each, and last those of HEAD."""
     used = 0
@@ -48,7 +48,7 @@ def advance_four(states: Array, nodes: Array, y4: Any, y3: Any, y2: Any, y1: Any
     return first, second, third, fourth
 
 
-@kernel
+@inlined
 def node_sums(y: Array, nodes: Array) -> Array:
     """`fractional.lag_sums`, in the precision of y, for the few `nodes` of `in_precision`.
 

@@ -1,14 +1,16 @@
 """The decorator that compiles every kernel."""
 
+import threading
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property, partial, update_wrapper
+from functools import cache, cached_property, partial, update_wrapper
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
 from mcrep.collector import collector_paused
-from mcrep.numerics.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -16,13 +18,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"fastmath": {"contract"}, "error_model": "numpy"}
 _OPTIONS["no_cfunc_wrapper"] = True  # no kernel is called through a C pointer
 
-_CHECKED = {(0, 68)}  # the versions of numba under which `pipelines` gives the same numbers
+_ONE_AT_A_TIME = threading.RLock()
+
+_CHECKED = {(0, 68)}  # the versions of numba whose insides have been checked
 _KERNEL: dict[str, Any] = {}
 _HELPER: dict[str, Any] = {}
+_UNCOUNTED: dict[str, bool] = {}
 if numba.version_info.short in _CHECKED:
     from mcrep.numerics import pipelines
 
     _KERNEL["pipeline_class"], _HELPER["pipeline_class"] = pipelines.Kernel, pipelines.Helper
+    _UNCOUNTED["_nrt"] = False
 
 
 def _unhindered(compile_: Callable[[Any], Any], signature: Any) -> Any:
@@ -35,14 +41,35 @@ def _unhindered(compile_: Callable[[Any], Any], signature: Any) -> Any:
 _unhindered.__code__ = _unhindered.__code__.replace(co_stacksize=2**16)
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: bool) -> Function:
     """Compile on first use, and keep the machine code on disk where that is possible."""
-    compiled = numba.njit(**_KERNEL, **_OPTIONS)(function)
+    compiled = numba.njit(**options, **_KERNEL, **_OPTIONS)(function)
     if not numba.config.DISABLE_JIT:
         compiled.compile = partial(_unhindered, compiled.compile)
-    with suppress(RuntimeError):  # no writable folder for the cache
+    # Without a writable folder, or if numba's cache has changed its form, each process compiles.
+    with suppress(RuntimeError, ImportError, AttributeError, TypeError):
+        from mcrep.numerics.kernel_cache import KernelCache
+
         compiled._cache = KernelCache(function)
     return cast(Function, compiled)
+
+
+def addressed(function: Any, signature: Any, from_python: bool) -> tuple[Any, int]:
+    """A kernel that is compiled for one more signature, and the address of that machine code."""
+    with _ONE_AT_A_TIME:
+        compiled = _method_kernel(function, from_python)
+        compiled.disable_compile(False)
+        compiled.compile(signature)
+        compiled.disable_compile()  # so that Python's arguments are converted to those declared
+    result = compiled.overloads[signature.args]
+    return compiled, result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
+
+
+@cache
+def _method_kernel(function: Any, from_python: bool) -> Any:
+    copy = FunctionType(function.__code__, function.__globals__)
+    copy.__qualname__ = function.__qualname__ + "_from_python" * from_python  # it names the file
+    return kernel(copy, no_cpython_wrapper=not from_python)
 
 
 def inlined(function: Function) -> Function:
@@ -50,12 +77,19 @@ def inlined(function: Function) -> Function:
     return function if numba.config.DISABLE_JIT else cast(Function, _Inlined(function))
 
 
+def shared(function: Function) -> Function:
+    """A helper that kernels compile, but that stays plain Python for Python, to the last bit."""
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
 def borrowing(function: Function) -> Function:
     """`inlined`, for a helper in an inner loop that takes arrays, but makes or returns none.
 
     If it has a branch, numba would otherwise count references to them at each call, atomically.
     """
-    return function if numba.config.DISABLE_JIT else cast(Function, _Inlined(function, _nrt=False))
+    return (
+        function if numba.config.DISABLE_JIT else cast(Function, _Inlined(function, **_UNCOUNTED))
+    )
 
 
 class _Inlined:

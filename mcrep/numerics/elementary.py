@@ -127,7 +127,7 @@ def geometric(forcing: Array, beta: float, first: float) -> Array:
     return result
 
 
-@kernel
+@inlined
 def standardise(residuals: Array, variance: Array, path: Array) -> float:
     """Put z and 1 / sqrt(h) in `path`; return the sum of ln h, or NaN unless every h is above 0."""
     positive = 0

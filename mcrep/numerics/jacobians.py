@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from operator import itemgetter
 
 import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.numerics.blocks import BLOCK, load, store, zero
-from mcrep.numerics.compiler import kernel
+from mcrep.numerics.compiler import inlined
 from mcrep.numerics.lanes import aligned
+from mcrep.numerics.native import IndexMatrix, Indices, Matrix, Native, Vector, method
 
 _RUN = 128  # points summed in the Jacobian's own precision before they join a float64 total
 WEIGHTED, PLAIN = -2, -1  # the last rows of the moments
@@ -26,7 +26,7 @@ class Packing:
     def empty(self, rows: int) -> Array:
         return aligned((self.blocks, rows, BLOCK), self.dtype)
 
-    def pack(self, slopes: Array, positions: slice | Array | None = None) -> Array:
+    def pack(self, slopes: Array, positions: Array | None = None) -> Array:
         """Blocks from a matrix whose columns are the parameters, or those at `positions`."""
         wide, packed = np.zeros((len(slopes), self.blocks * BLOCK)), self.empty(len(slopes))
         wide[:, slice(self.size) if positions is None else positions] = slopes
@@ -37,29 +37,57 @@ class Packing:
         return np.concatenate(list(packed), axis=1)[:, : self.size]
 
 
-class Coefficients:
-    """A kernel's coefficients, each a parameter of the model or, if it lacks it, a constant."""
+@inlined
+def packed(slopes: Array, positions: Array, like: Array) -> Array:
+    """`Packing.pack` for kernels, from a row a parameter. Without any, the result has no rows."""
+    count, length = slopes.shape
+    result = np.zeros((like.shape[0], length if count else 0, BLOCK), like.dtype)
+    for i in range(count):
+        block, lane = np.uintp(positions[i] // BLOCK), np.uintp(positions[i] % BLOCK)
+        for t in range(length):
+            result[block, t, lane] = slopes[i, t]
+    return result
+
+
+class Coefficients(Native):
+    """A recursion's coefficients, each a parameter of the model or, if it lacks it, a constant."""
+
+    sources: IndexMatrix  # a row a regime; those past the parameters are in `constants`
+    constants: Vector
+    slopes: Matrix  # for one regime after the other, a row for each parameter
+    everything: Indices  # the positions of all the parameters
 
     def __init__(
-        self, names: Sequence[str], index: Mapping[str, int], size: int, **absent: float
+        self, names: Sequence[str], indices: Sequence[Mapping[str, int]], size: int, **absent: float
     ) -> None:
-        self._constants = [absent.get(name, 0.0) for name in names]
-        sources = [index.get(name, size + i) for i, name in enumerate(names)]
-        self.derivatives = np.eye(size + len(names), size)[sources]
-        self._pick = itemgetter(*sources, 0)  # with one source alone it would give no tuple
-        self._packed: dict[bool, Array] = {}
+        self.constants = np.array([absent.get(name, 0.0) for name in names])
+        self.sources = np.array(
+            [[index.get(name, size + i) for i, name in enumerate(names)] for index in indices]
+        )
+        unit = np.eye(size, size + len(names))
+        self.slopes = np.concatenate([unit[:, sources] for sources in self.sources])
+        self.everything = np.arange(size)
 
-    def at(self, x: Array) -> tuple[float, ...]:
-        values: tuple[float, ...] = self._pick(x.tolist() + self._constants)
-        return values[:-1]
+    def at(self, x: Array, regime: int) -> tuple[float, ...]:
+        return tuple(np.concatenate((x, self.constants))[self.sources[regime]].tolist())
 
-    def packed(self, packing: Packing) -> Array:
-        if packing.exact not in self._packed:
-            self._packed[packing.exact] = packing.pack(self.derivatives)
-        return self._packed[packing.exact]
+    @method
+    def taken(self, x: Vector, regime: int) -> Vector:
+        """`at`, for kernels."""
+        values = np.empty(self.constants.size)
+        for i in range(values.size):
+            source = self.sources[regime, i]
+            values[i] = x[source] if source < x.size else self.constants[i]
+        return values
 
 
-@kernel
+@inlined
+def slopes_of(values: Coefficients, regime: int) -> Array:
+    size = values.everything.size
+    return values.slopes[regime * size : (regime + 1) * size]
+
+
+@inlined
 def moments(jacobian: Array, weights: Array, size: int) -> Array:
     """sum_t J_t J_t' in `size` parameters, and below it sum_t weights_t J_t and sum_t J_t."""
     blocks, length, _ = jacobian.shape

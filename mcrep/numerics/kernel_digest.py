@@ -15,7 +15,9 @@ from typing import Any
 import numpy as np
 
 _LIBRARIES = sys.stdlib_module_names | {"llvmlite", "numba", "numpy", "scipy"}
-_COMPILER = [str(Path(__file__).with_name(name)) for name in ("compiler.py", "pipelines.py")]
+# These act on a kernel through its types, without being named in it.
+_UNNAMED = "compiler", "pipelines", "native_types", "duals", "dual_rules", "elementary"
+_COMPILER = [str(Path(__file__).with_name(f"{name}.py")) for name in _UNNAMED]
 
 
 def digest(kernel: Callable[..., Any]) -> str:

@@ -19,7 +19,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from mcrep.arrays import Array
-from mcrep.numerics.compiler import inlined, kernel
+from mcrep.numerics.compiler import inlined
 
 LANES = 16
 _INDEX = ir.IntType(32)
@@ -98,22 +98,25 @@ def accessors(width: int) -> tuple[Any, Any, Any]:
     return load, store, zero
 
 
-@intrinsic
-def _total(_typing: Any, lanes: Any) -> Any:
-    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        vector, width = args[0], lanes.width
-        while width > 1:
-            width //= 2
-            low = _pick(builder, vector, list(range(width)))
-            high = _pick(builder, vector, list(range(width, 2 * width)))
-            vector = builder.fadd(low, high)
-        return builder.extract_element(vector, _INDEX(0))
+def _reduction(instruction: str) -> Any:
+    @intrinsic
+    def reduced(_typing: Any, lanes: Any) -> Any:
+        def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+            vector, width = args[0], lanes.width
+            while width > 1:
+                width //= 2
+                low = _pick(builder, vector, list(range(width)))
+                high = _pick(builder, vector, list(range(width, 2 * width)))
+                vector = getattr(builder, instruction)(low, high)
+            return builder.extract_element(vector, _INDEX(0))
 
-    return lanes.dtype(lanes), generate
+        return lanes.dtype(lanes), generate
+
+    return reduced
 
 
 load, store, zero = accessors(LANES)
-total: Any = _total  # total(lanes): their sum
+total, product = _reduction("fadd"), _reduction("fmul")
 
 
 def _define(python_operator: Any, instruction: str) -> None:
@@ -138,6 +141,7 @@ for _operator, _instruction in [
     (operator.add, "fadd"),
     (operator.iadd, "fadd"),
     (operator.sub, "fsub"),
+    (operator.isub, "fsub"),
     (operator.mul, "fmul"),
 ]:
     _define(_operator, _instruction)
@@ -185,12 +189,12 @@ def _on_cache_lines(buffer: Array, rows: int) -> Array:
     return buffer[skip : skip + rows * LANES].reshape(rows, LANES)
 
 
-@kernel
+@inlined
 def empty_rows(rows: int, like: Array) -> Array:
     """A `rows` by 16 array in the precision of `like`, each row starting a cache line."""
     return _on_cache_lines(np.empty((rows + 1) * LANES, like.dtype), rows)
 
 
-@kernel
+@inlined
 def zero_rows(rows: int, like: Array) -> Array:
     return _on_cache_lines(np.zeros((rows + 1) * LANES, like.dtype), rows)

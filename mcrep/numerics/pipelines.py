@@ -1,7 +1,6 @@
 """numba's compiler, less the work whose product is never used.
 
-numba gives each helper its own machine code, though every caller links in a copy of its LLVM
-code. The optimiser's passes stay as they are, since they decide which products fuse with a sum.
+numba optimises each helper and gives it its own machine code, though every caller links in a copy.
 This leans on numba's internals, so `compiler` imports it only under versions that were checked.
 """
 
@@ -23,9 +22,12 @@ class _Library(JITCodeLibrary):
 
 
 class _Linked(_Library):
-    """Optimised code that is only ever linked into a caller's."""
+    """Code that is only ever linked into a caller's."""
 
     codegen = SimpleNamespace(set_env=lambda *_: None)  # it has no address to write to
+
+    def _optimize_final_module(self) -> None:
+        """Each caller optimises its own copy."""
 
     def _finalize_final_module(self) -> None:
         self._finalized = True

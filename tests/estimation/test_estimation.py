@@ -7,7 +7,7 @@ from scipy import optimize
 from specimens import simulated
 
 import mcrep
-from mcrep.estimation.likelihood.step import constrained_step
+from mcrep.estimation.likelihood.step import Steps
 from mcrep.models.likelihood import Likelihood
 
 
@@ -24,7 +24,7 @@ def test_a_step_solves_its_quadratic_programme(seed):
     lower, upper = -rng.random(5), rng.random(5)
     lower[0] = upper[0] = 0
     curvature = root.T @ root
-    x, gain = constrained_step(
+    x, gain = Steps().constrained(
         np.zeros(5), gradient, curvature, 1e-12, np.ones(5), lower, upper, values, slopes
     )
     peer = optimize.minimize(

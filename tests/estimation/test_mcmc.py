@@ -14,7 +14,7 @@ from mcrep.estimation.mcmc.jumps import jumps_about
 from mcrep.estimation.mcmc.particle_jumps import ParticleJumps
 from mcrep.estimation.mcmc.prior import SWAPPED, decode, encode
 from mcrep.estimation.mcmc.proposal import fill_proposal
-from mcrep.estimation.mcmc.rough_likelihood import rough_logliks
+from mcrep.estimation.mcmc.rough_likelihood import empty_proposals, rough_logliks
 from mcrep.estimation.mcmc.sampler import Sampler
 from mcrep.estimation.mcmc.target import Target
 
@@ -262,10 +262,10 @@ def test_the_rough_likelihood_is_near_the_filters_in_any_lane():
     x, rng = simulate(FULL, BLURRED, 301).returns, np.random.default_rng(13)
     thetas = model().vector(BLURRED) * rng.uniform(0.9, 1, (16, 11))
     thetas[3, 2] = 0.0
-    rough = rough_logliks(x, thetas)
+    rough = rough_logliks(x, thetas, proposals := empty_proposals(x.size))
     filtered = [fill_proposal(x, theta, np.empty((302, 2))) for theta in thetas]
     np.testing.assert_allclose(rough, filtered, atol=0.5)
-    np.testing.assert_array_equal(rough_logliks(x, thetas[::-1].copy()), rough[::-1])
+    np.testing.assert_array_equal(rough_logliks(x, thetas[::-1].copy(), proposals), rough[::-1])
 
 
 def test_the_posterior_of_arfima_matches_a_grid():

@@ -1,13 +1,14 @@
 """The short cuts in compilation change nothing that a kernel does."""
 
 import gc
+import sys
 
 import numba
 import numpy as np
 import pytest
 
 from mcrep.numerics import compiler
-from mcrep.numerics.compiler import inlined, kernel
+from mcrep.numerics.compiler import borrowing, inlined, kernel
 
 
 @pytest.fixture(autouse=True, params=["this numba", "an unchecked numba"])
@@ -16,6 +17,7 @@ def pipelines(request, tmp_path, monkeypatch):
     if request.param == "an unchecked numba":
         monkeypatch.setattr(compiler, "_KERNEL", {})
         monkeypatch.setattr(compiler, "_HELPER", {})
+        monkeypatch.setattr(compiler, "_UNCOUNTED", {})
 
 
 def calling(helper):
@@ -34,6 +36,15 @@ def test_python_can_call_a_helper_that_a_kernel_has_used():
         return np.zeros(max(x, 2)) + x
 
     assert calling(filled)(3).tolist() == filled(3).tolist() == [3, 3, 3]
+
+
+def test_a_borrowing_helper_reads_its_array():
+    assert calling(borrowing(lambda x: x[0] if x[1] > 0 else x[1]))(np.array([3.0, 1.0])) == 3
+
+
+def test_a_kernel_runs_where_numbas_cache_has_changed_its_form(monkeypatch):
+    monkeypatch.setitem(sys.modules, "mcrep.numerics.kernel_cache", None)
+    assert calling(inlined(lambda x: x + 1))(2) == 3
 
 
 def test_a_helper_can_raise():

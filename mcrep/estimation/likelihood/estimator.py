@@ -14,6 +14,7 @@ from mcrep.estimation.likelihood.local_search import LocalSearch
 from mcrep.estimation.likelihood.problem import Problem
 from mcrep.estimation.likelihood.procedure import OF_SCIPY, WIDEST, Procedure
 from mcrep.estimation.likelihood.result import Fit
+from mcrep.estimation.likelihood.scoring import SCORING
 from mcrep.estimation.likelihood.single_start import about_the_start, scipy_search, starting_point
 from mcrep.estimation.series_notes import about_an_outlier, about_the_series
 from mcrep.models.composed import Composed
@@ -21,9 +22,10 @@ from mcrep.models.likelihood import Point
 from mcrep.models.model import Model
 from mcrep.models.parameters import Box, make_box
 from mcrep.models.recursion import Groups
+from mcrep.numerics.native import compile_together
 
 # Raise it whenever a change in this package can alter a fit: it keys the cache.
-REVISION = 3
+REVISION = 4
 _SMALL_GRADIENT = 1e-3  # log-likelihood still to gain: the maximum is within 0.05 standard errors
 _Estimates = Mapping[Model, Mapping[str, float]]
 
@@ -92,6 +94,7 @@ class Estimator:
         self, problem: Problem, earlier: _Estimates, rivals: list[Point]
     ) -> LocalSearch | None:
         likelihood, box, procedure = problem.likelihood, problem.box, self.procedure
+        compile_together(likelihood, SCORING)
         start = None
         if procedure.start or procedure.search != "global":
             start = starting_point(likelihood, box, problem.working_values(procedure.start or {}))

@@ -6,16 +6,15 @@ from operator import attrgetter
 
 import numpy as np
 
-from mcrep.arrays import Array
 from mcrep.estimation.likelihood.local_search import LocalSearch, best_of
-from mcrep.estimation.likelihood.step import quadratic_form
 from mcrep.models.likelihood import Likelihood, Point
 from mcrep.models.parameters import Box
 from mcrep.models.recursion import Groups
 
 _SURVEYED = 0.05  # the decrement at which a maximum's height is known well enough to compare it
-_SAME_MAXIMUM = 5.0  # squared distance, in standard errors, within which two searches have merged
-_OPTIMISM = 3.0  # a search is dropped once this many times its decrement cannot catch the best
+# A search is dropped once this many times its decrement cannot catch the best. Among many low
+# maxima the decrement says less of what is to come.
+_OPTIMISM, _SCATTERED_OPTIMISM = 3.0, 10.0
 _NEW_GROUND = 2.0  # a round of restarts that gains this much earns another
 _ROUNDS, _SURVEY_STEPS = 3, 40
 _AS_GOOD, _IN_DOUBT = 2.0, 8.0  # in log-likelihood below the best
@@ -26,7 +25,7 @@ class GlobalSearch:
     def __init__(self, likelihood: Likelihood, box: Box, max_steps: int | None = None) -> None:
         self._likelihood, self._box, self._max_steps = likelihood, box, max_steps
         self._searches: list[LocalSearch] = []
-        self._basins: list[tuple[Point, Array]] = []  # where each ended, and the information there
+        self._basins = np.empty((0, box.lower.size))  # where each ended, and the information there
         self._surveyed: list[LocalSearch] = []  # those that reached a maximum of their own
         self._tried: set[bytes] = set()
         self.rival: Point | None = None
@@ -49,6 +48,7 @@ class GlobalSearch:
             best.x, likelihood.shares(best)
         ):
             self._survey(profile())
+        self._survey(likelihood.scattered_starts(self._best.point), _SCATTERED_OPTIMISM)
         if self._best.point.loglik > best.loglik + _SURVEYED:
             self._restart()
         (winner := self._best).finish()
@@ -91,7 +91,7 @@ class GlobalSearch:
     def _best(self) -> LocalSearch:
         return max(self._searches, key=attrgetter("point.loglik"))
 
-    def _survey(self, groups: Groups) -> None:
+    def _survey(self, groups: Groups, optimism: float = _OPTIMISM) -> None:
         """Search from the best point of each group, as long as that may lead somewhere new."""
         groups = [group for group in groups if group[0].tobytes() not in self._tried]
         self._tried |= {group[0].tobytes() for group in groups}
@@ -99,27 +99,9 @@ class GlobalSearch:
         starts = [s for g in groups if (s := best_of(self._likelihood, self._box, g, enough))]
         for start in sorted(starts, key=lambda point: -point.loglik):
             local = LocalSearch(self._likelihood, self._box, start, self._max_steps)
-            information = self._follow(local)
-            self._searches.append(local)
-            self._basins.append((local.point, information))
-
-    def _follow(self, local: LocalSearch) -> Array:
-        """Step until the maximum is surveyed, known or hopeless; return its information.
-
-        That of a known maximum is the one found before, which spares finding the derivatives here.
-        """
-        highest = self._best.point.loglik if self._searches else -math.inf
-        for _ in range(_SURVEY_STEPS):
-            x, height, _ = local.point
-            for maximum, information in self._basins:
-                if (
-                    maximum.loglik > height
-                    and quadratic_form(information, x - maximum.x) < _SAME_MAXIMUM
-                ):
-                    return information
-            if (decrement := local.decrement) < _SURVEYED:
+            highest = self._best.point.loglik if self._searches else -math.inf
+            merged = local.advance(_SURVEY_STEPS, _SURVEYED, highest, optimism, self._basins)
+            if not merged and local.decrement < _SURVEYED:
                 self._surveyed.append(local)
-            if local.ended or decrement < _SURVEYED or height + _OPTIMISM * decrement < highest:
-                break
-            local.step()
-        return local.information
+            self._searches.append(local)
+            self._basins = np.concatenate((self._basins, local.basin))

@@ -111,6 +111,4 @@ def scipy_search(
         )
     if (end := evaluate(box.clip(whole(found.x))[free])).loglik > -math.inf:
         best = end
-    local = LocalSearch(likelihood, box, best, steps)
-    local.steps = found.nit
-    return local
+    return LocalSearch(likelihood, box, best, steps, found.nit)

@@ -5,12 +5,19 @@ import math
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.numerics.compiler import inlined, kernel
+from mcrep.numerics.compiler import inlined
+from mcrep.numerics.native import Matrix, Native, Vector, method
 
 _SLACK = 1e-13
 
 
-@kernel
+@inlined
+def copy(source: Array, target: Array) -> None:
+    for i in range(source.size):
+        target[i] = source[i]
+
+
+@inlined
 def dot(left: Array, right: Array) -> float:
     result = 0.0
     for i in range(left.size):
@@ -18,7 +25,7 @@ def dot(left: Array, right: Array) -> float:
     return result
 
 
-@kernel
+@inlined
 def quadratic_form(matrix: Array, vector: Array) -> float:
     result = 0.0
     for i in range(vector.size):
@@ -26,16 +33,16 @@ def quadratic_form(matrix: Array, vector: Array) -> float:
     return result
 
 
-@kernel
+@inlined
 def add_secant(
-    secants: Array, move: Array, fall: Array, before: Array, information: Array
-) -> Array:
-    """Add a move to the recent ones, and return the information after a BFGS update for each.
+    secants: Array, move: Array, fall: Array, before: Array, information: Array, matrix: Array
+) -> None:
+    """Add a move to the recent ones, and make their BFGS updates in `matrix`, the information.
 
     Along the move the gradient had this `fall`, and the information was at first as `before`.
-    `secants` keeps the moves, and the part of each fall that the information did not explain.
+    `secants` keeps the moves, and then the part of each fall that the information did not explain.
     """
-    matrix, moves, surprises, size = information.copy(), secants[0], secants[1], move.size
+    moves, surprises, size = secants[: len(secants) // 2], secants[len(secants) // 2 :], move.size
     for i in range(size):
         for pair in range(moves.shape[0] - 1):
             moves[pair, i], surprises[pair, i] = moves[pair + 1, i], surprises[pair + 1, i]
@@ -58,7 +65,6 @@ def add_secant(
             for j in range(size):
                 right = share * change[j] + (1 - share) * image[j]
                 matrix[i, j] += left * right - image[i] * image[j] / expected
-    return matrix
 
 
 @inlined
@@ -128,83 +134,85 @@ def _worst_violation(
     return worst, shortfall
 
 
-@kernel
-def constrained_step(
-    x: Array,
-    gradient: Array,
-    curvature: Array,
-    damping: float,
-    scales: Array,
-    lower: Array,
-    upper: Array,
-    values: Array,
-    slopes: Array,
-) -> tuple[Array, float]:
-    """Maximise g's - s'(curvature + ridge)s / 2 with values + slopes s >= 0, in the box.
+class Steps(Native):
+    @method
+    def constrained(
+        self,
+        x: Vector,
+        gradient: Vector,
+        curvature: Matrix,
+        damping: float,
+        scales: Vector,
+        lower: Vector,
+        upper: Vector,
+        values: Vector,
+        slopes: Matrix,
+    ) -> tuple[Vector, float]:
+        """Maximise g's - s'(curvature + ridge)s / 2 with values + slopes s >= 0, in the box.
 
-    The ridge is `damping` times the diagonal matrix of `scales`.
-    Returns x + s and the gain that `curvature` alone predicts there. This is the
-    dual method of Goldfarb and Idnani (1983): start at the free maximum, then take
-    on the most violated constraint, letting go of any whose multiplier reaches zero.
-    """
-    size, ridge = x.size, np.empty(x.size)
-    for k in range(size):
-        ridge[k] = damping * scales[k]
-    whitener = _whitener(curvature, ridge, lower, upper)
-    rank = whitener.shape[0]
-    step = np.zeros(size)
-    for i in range(rank):
-        pull = dot(whitener[i], gradient)
+        The ridge is `damping` times the diagonal matrix of `scales`.
+        Returns x + s and the gain that `curvature` alone predicts there. This is the
+        dual method of Goldfarb and Idnani (1983): start at the free maximum, then take
+        on the most violated constraint, letting go of any whose multiplier reaches zero.
+        """
+        size, ridge = x.size, np.empty(x.size)
         for k in range(size):
-            step[k] += pull * whitener[i, k]
-    held, labels = np.empty((rank + 1, rank)), np.empty(rank + 1, np.int64)
-    multipliers, normal = np.empty(rank + 1), np.empty(rank)
-    count = size - size  # a literal zero would compile `_split` twice
-    for _ in range(10 * size):
-        worst, shortfall = _worst_violation(step, x, lower, upper, values, slopes)
-        if worst < 0:
-            break
+            ridge[k] = damping * scales[k]
+        whitener = _whitener(curvature, ridge, lower, upper)
+        rank = whitener.shape[0]
+        step = np.zeros(size)
         for i in range(rank):
-            if worst < 2 * size:
-                normal[i] = whitener[i, worst % size] * (1.0 if worst < size else -1.0)
-            else:
-                normal[i] = dot(whitener[i], slopes[worst - 2 * size])
-        multiplier = 0.0
-        while True:
-            shares, direction = _split(normal, held, count)
-            reach = dot(direction, direction)
-            independent = count < rank and reach > 1e-20 * dot(normal, normal)
-            length, released = shortfall / reach if independent else np.inf, -1
-            for i in range(count):
-                if shares[i] > 0 and multipliers[i] / shares[i] < length:
-                    length, released = multipliers[i] / shares[i], i
+            pull = dot(whitener[i], gradient)
+            for k in range(size):
+                step[k] += pull * whitener[i, k]
+        held, labels = np.empty((rank + 1, rank)), np.empty(rank + 1, np.int64)
+        multipliers, normal = np.empty(rank + 1), np.empty(rank)
+        count = size - size  # a literal zero would compile `_split` twice
+        for _ in range(10 * size):
+            worst, shortfall = _worst_violation(step, x, lower, upper, values, slopes)
+            if worst < 0:
+                break
+            for i in range(rank):
+                if worst < 2 * size:
+                    normal[i] = whitener[i, worst % size] * (1.0 if worst < size else -1.0)
+                else:
+                    normal[i] = dot(whitener[i], slopes[worst - 2 * size])
+            multiplier = 0.0
+            while True:
+                shares, direction = _split(normal, held, count)
+                reach = dot(direction, direction)
+                independent = count < rank and reach > 1e-20 * dot(normal, normal)
+                length, released = shortfall / reach if independent else np.inf, -1
+                for i in range(count):
+                    if shares[i] > 0 and multipliers[i] / shares[i] < length:
+                        length, released = multipliers[i] / shares[i], i
+                if not length < np.inf:
+                    break
+                for i in range(rank if independent else 0):
+                    for k in range(size):
+                        step[k] += length * direction[i] * whitener[i, k]
+                for i in range(count):
+                    multipliers[i] -= length * shares[i]
+                multiplier += length
+                shortfall -= length * reach
+                if released < 0:
+                    for k in range(rank):
+                        held[count, k] = normal[k]
+                    labels[count], multipliers[count] = worst, multiplier
+                    count += 1
+                    break
+                count -= 1
+                for k in range(rank):
+                    held[released, k] = held[count, k]
+                labels[released], multipliers[released] = labels[count], multipliers[count]
             if not length < np.inf:
                 break
-            for i in range(rank if independent else 0):
-                for k in range(size):
-                    step[k] += length * direction[i] * whitener[i, k]
-            for i in range(count):
-                multipliers[i] -= length * shares[i]
-            multiplier += length
-            shortfall -= length * reach
-            if released < 0:
-                for k in range(rank):
-                    held[count, k] = normal[k]
-                labels[count], multipliers[count] = worst, multiplier
-                count += 1
-                break
-            count -= 1
-            for k in range(rank):
-                held[released, k] = held[count, k]
-            labels[released], multipliers[released] = labels[count], multipliers[count]
-        if not length < np.inf:
-            break
-    target = np.empty(size)
-    for k in range(size):
-        target[k] = min(max(x[k] + step[k], lower[k]), upper[k])
-    for label in labels[:count]:  # land on a bound exactly
-        if label < 2 * size:
-            target[label % size] = lower[label] if label < size else upper[label - size]
-    for k in range(size):
-        step[k] = target[k] - x[k]
-    return target, dot(gradient, step) - 0.5 * quadratic_form(curvature, step)
+        target = np.empty(size)
+        for k in range(size):
+            target[k] = min(max(x[k] + step[k], lower[k]), upper[k])
+        for label in labels[:count]:  # land on a bound exactly
+            if label < 2 * size:
+                target[label % size] = lower[label] if label < size else upper[label - size]
+        for k in range(size):
+            step[k] = target[k] - x[k]
+        return target, dot(gradient, step) - 0.5 * quadratic_form(curvature, step)

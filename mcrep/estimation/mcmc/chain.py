@@ -12,7 +12,7 @@ from mcrep.estimation.mcmc.path_density import empty_path
 from mcrep.estimation.mcmc.prior import Prior, encode, free_coordinates
 from mcrep.estimation.mcmc.proposal import draw_block, fill_proposal
 from mcrep.estimation.mcmc.random_points import random_start
-from mcrep.estimation.mcmc.sweeps import JUMP, NO_REGIME, Trace, Walks, run_sweeps
+from mcrep.estimation.mcmc.sweeps import JUMP, NO_REGIME, Trace, Walks, room_for, run_sweeps
 from mcrep.estimation.mcmc.target import Target
 from mcrep.models.rs_arfima import ALPHA, BETA, MU, OMEGA, SIZE, STAY, D
 
@@ -112,7 +112,7 @@ class Chain:
         target, count = self._target, len(self._plan)
         tables = np.empty((sweeps, SIZE)), np.empty((sweeps, SIZE))
         totals = np.zeros(target.series.size), np.zeros(count), np.zeros(count)
-        batch = 1 + _POINTS_A_CALL // target.series.size
+        batch, room = 1 + _POINTS_A_CALL // target.series.size, room_for(target.series.size)
         if self.particle_jumps:  # the more a pass of the filter costs, the fewer are made
             batch = min(batch, self.particle_jumps.particles)
         for done in range(0, sweeps, batch):
@@ -129,6 +129,7 @@ class Chain:
                 self._paths,
                 target.model.switching,
                 part,
+                room,
                 self._rng,
             )
         return Trace(*tables, *totals)

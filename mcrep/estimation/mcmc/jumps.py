@@ -14,8 +14,9 @@ import numpy as np
 from mcrep.arrays import Array
 from mcrep.estimation.mcmc.mixture import Mixture, density, draw, make_mixture, refitted, reflect
 from mcrep.estimation.mcmc.prior import SWAPPED, Prior, decode, free_coordinates
-from mcrep.estimation.mcmc.rough_likelihood import rough_logliks
+from mcrep.estimation.mcmc.rough_likelihood import empty_proposals, rough_logliks
 from mcrep.models.rs_arfima import OMEGA, SIZE
+from mcrep.numerics.borrowed import borrowed
 from mcrep.numerics.compiler import kernel
 from mcrep.numerics.lanes import LANES
 
@@ -37,13 +38,14 @@ def _weigh(
     jumps: Jumps,
     points: Array,
     given: int,
+    proposals: Array,
     rng: np.random.Generator,
 ) -> tuple[Array, Array]:
     """Draw all but the `given` first of sixteen points. Returns rough log posteriors and weights.
 
     A point or its mirror image is taken, whichever names the regimes as the first point does.
     """
-    free, mixture = jumps
+    (free, mixture), prior, points, rng = borrowed((jumps, prior, points, rng))
     coordinates, image, thetas = np.zeros(SIZE), np.empty(free.size), np.empty((LANES, SIZE))
     posteriors, weights, mirrored = np.empty(LANES), np.empty(LANES), False
     for lane in range(LANES):
@@ -60,7 +62,7 @@ def _weigh(
             coordinates[free[i]] = point[i]
         posteriors[lane] = decode(coordinates, prior, thetas[lane])
         weights[lane] = -math.log(direct + reflected)
-    logliks = rough_logliks(series, thetas)
+    logliks = rough_logliks(series, thetas, proposals)
     for lane in range(LANES):
         posteriors[lane] += logliks[lane]
         weights[lane] += posteriors[lane]
@@ -71,16 +73,24 @@ def _weigh(
 
 @kernel
 def propose_jump(
-    series: Array, prior: Prior, jumps: Jumps, here: Array, there: Array, rng: np.random.Generator
-) -> float:
-    """Fill `there`, and return the log Hastings ratio, which is -inf if the chain must stay."""
+    series: Array,
+    prior: Prior,
+    jumps: Jumps,
+    here: Array,
+    there: Array,
+    proposals: Array,
+    rng: np.random.Generator,
+) -> tuple[float, int]:
+    """Fill `there`. Returns the log Hastings ratio, which is -inf if the chain must stay, and the
+    lane of `proposals` that belongs to `there`. The first belongs to `here`.
+    """
     free, points = jumps.free, np.empty((LANES, jumps.free.size))
     for i in range(free.size):
         points[0, i] = here[free[i]]
     one = int(np.intp(1))  # for a literal, numba would compile `_weigh` a second time
-    posteriors, weights = _weigh(series, prior, jumps, points, one, rng)
+    posteriors, weights = _weigh(series, prior, jumps, points, one, proposals, rng)
     if weights[0] == -math.inf:  # no jump could come back
-        return -math.inf
+        return -math.inf, 0
     top, chosen, fresh = weights.max(), 0, 0.0
     for lane in range(LANES):
         weights[lane] = math.exp(weights[lane] - top)
@@ -89,10 +99,10 @@ def propose_jump(
             if rng.random() * fresh < weights[lane]:
                 chosen = lane
     if not rng.random() * (fresh - weights[chosen] + weights[0]) < fresh:
-        return -math.inf
+        return -math.inf, 0
     for i in range(free.size):
         there[free[i]] = points[chosen, i]
-    return float(posteriors[0] - posteriors[chosen])
+    return float(posteriors[0] - posteriors[chosen]), chosen
 
 
 def jumps_about(prior: Prior, clouds: Sequence[Array], spreads: Array) -> Jumps:
@@ -116,10 +126,13 @@ def trained(
 ) -> Jumps:
     """Bring the mixture nearer to the rough posterior, by adaptive importance sampling."""
     recent: list[tuple[Array, Array]] = []
+    unused = empty_proposals(series.size)
     for _ in range(rounds):
         points = np.empty((_BATCH, jumps.free.size))
         sixteens = points.reshape(-1, LANES, jumps.free.size)
-        logs = np.concatenate([_weigh(series, prior, jumps, p, 0, rng)[1] for p in sixteens])
+        logs = np.concatenate(
+            [_weigh(series, prior, jumps, p, 0, unused, rng)[1] for p in sixteens]
+        )
         if (possible := np.isfinite(logs)).any():
             weights, flattened = _counts(logs[possible])
             batch = points[possible][weights > 0.02], weights[weights > 0.02]

@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.numerics.compiler import inlined, kernel
+from mcrep.numerics.borrowed import borrowed
+from mcrep.numerics.compiler import borrowing, inlined, kernel
+from mcrep.numerics.lanes import LANES, load, total, zero
 
 _DEGREES = 8  # even, so that a chi-square is a sum of exponentials
 _TINY = 1e-300  # densities are divided by
@@ -23,7 +25,7 @@ class Mixture(NamedTuple):
     shares: Array
     centres: Array
     factors: Array  # Cholesky factors of the scale matrices
-    whiteners: Array  # their inverses
+    whiteners: Array  # their inverses, transposed, and with rows padded to sixteen
     heights: Array  # each component's density at its centre, up to a constant
 
 
@@ -32,21 +34,24 @@ def make_mixture(mirror: Array, shares: Array, centres: Array, scales: Array) ->
     scales = scales + np.eye(centres.shape[1]) * (1e-6 * scales + 1e-20)
     factors, shares = np.linalg.cholesky(scales), shares / shares.sum()
     heights = shares / np.prod(np.diagonal(factors, axis1=1, axis2=2), axis=1)
-    tables = map(np.ascontiguousarray, (centres, factors, np.linalg.inv(factors), heights))
+    whiteners = np.zeros((*centres.shape, LANES))
+    whiteners[:, :, : centres.shape[1]] = np.linalg.inv(factors).transpose(0, 2, 1)
+    tables = map(np.ascontiguousarray, (centres, factors, whiteners, heights))
     return Mixture(mirror, shares, *tables)
 
 
-@inlined
+@borrowing
 def _part(mixture: Mixture, k: int, point: Array) -> tuple[float, float]:
     """Component k's part of the density, and the point's weight in a fit of that component."""
-    distance, centres, whiteners = 0.0, mixture.centres, mixture.whiteners
-    for i in range(point.size):
-        white = 0.0
-        for j in range(i + 1):
-            white += whiteners[k, i, j] * (point[j] - centres[k, j])
-        distance += white * white
-    nearness = _DEGREES / (_DEGREES + distance)
-    density = mixture.heights[k] * math.sqrt(nearness) ** (_DEGREES + point.size)
+    white, centres = zero(point), mixture.centres
+    for j in range(np.uintp(point.size)):
+        white += (point[j] - centres[np.uintp(k), j]) * load(
+            mixture.whiteners, k * point.size + np.intp(j)
+        )
+    nearness = _DEGREES / (_DEGREES + total(white * white))
+    density = mixture.heights[k] * (math.sqrt(nearness) if point.size % 2 else 1.0)
+    for _ in range((_DEGREES + point.size) // 2):
+        density *= nearness
     return density, nearness * (1 + point.size / _DEGREES)
 
 
@@ -86,6 +91,7 @@ def draw(mixture: Mixture, point: Array, rng: np.random.Generator) -> None:
 @kernel
 def _moments(mixture: Mixture, points: Array, weights: Array) -> tuple[Array, Array, Array, Array]:
     """The E step: each component's count, and its weighted sums about its present centre."""
+    mixture, points = borrowed((mixture, points))
     count, size = mixture.centres.shape
     counts, masses = np.zeros(count), np.zeros(count)
     sums, squares = np.zeros((count, size)), np.zeros((count, size, size))
@@ -93,9 +99,10 @@ def _moments(mixture: Mixture, points: Array, weights: Array) -> tuple[Array, Ar
     for n in range(weights.size):
         reflect(mixture, points[n], image)
         whole = _TINY
-        for m in range(2 * count):
-            parts[m, 0], parts[m, 1] = _part(mixture, m // 2, image if m % 2 else points[n])
-            whole += parts[m, 0]
+        for k in range(count):
+            parts[2 * k, 0], parts[2 * k, 1] = _part(mixture, k, points[n])
+            parts[2 * k + 1, 0], parts[2 * k + 1, 1] = _part(mixture, k, image)
+            whole += parts[2 * k, 0] + parts[2 * k + 1, 0]
         for m in range(2 * count):
             if parts[m, 0] > 0.01 * whole:
                 k, share = m // 2, weights[n] * parts[m, 0] / whole

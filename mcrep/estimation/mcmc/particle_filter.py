@@ -12,7 +12,7 @@ import numpy as np
 from mcrep.arrays import Array
 from mcrep.models.rs_arfima import ALPHA, BETA, MU, OMEGA, STAY, D, ergodic_share, long_run_variance
 from mcrep.numerics.compiler import kernel
-from mcrep.numerics.elementary import exp
+from mcrep.numerics.elementary import exp, sum_of
 from mcrep.numerics.fractional import HEAD, lag_weights
 from mcrep.numerics.lanes import LANES, load, store, total, zero
 
@@ -32,31 +32,29 @@ def _thin(weights: Array, most: int, uniform: float, survivor: int) -> None:
     """
     alive = 0
     for i in range(weights.size):
-        if weights[i] < _NEGLIGIBLE:
-            weights[i] = 0.0
+        weights[i] = 0.0 if weights[i] < _NEGLIGIBLE else weights[i]
         alive += weights[i] > 0
     if alive <= most:
         return
-    threshold, heavy = math.inf, -1
+    threshold, heavy, light = math.inf, -1, np.empty(weights.size)
     while True:
-        count, light = 0, 0.0
-        for weight in weights:
-            count += weight >= threshold
-            light += 0.0 if weight >= threshold else weight
+        count = 0
+        for i in range(weights.size):
+            count += weights[i] >= threshold
+            light[i] = 0.0 if weights[i] >= threshold else weights[i]
         if count <= heavy or count >= most:
             break
-        threshold, heavy = light / (most - count), count
+        threshold, heavy = sum_of(light) / (most - count), count
     position = uniform * threshold
     if survivor >= 0 and weights[survivor] < threshold:
         position = uniform * weights[survivor]
         for i in range(survivor):
-            position += weights[i] if weights[i] < threshold else 0.0
+            position += light[i]
         position %= threshold
-    for i in range(weights.size):
-        if weights[i] < threshold:
-            position -= weights[i]
-            weights[i] = threshold if position < 0 else 0.0
-            position += weights[i]
+    for i in range(weights.size):  # without branches, which could not be foreseen
+        position -= light[i]
+        drawn = threshold * (position < 0)
+        weights[i], position = (weights[i] - light[i]) + drawn, position + drawn
 
 
 @kernel
@@ -94,6 +92,7 @@ def particle_filter(
     # Without memory, paths that end alike are alike, and this is Hamilton's filter.
     memoryless = theta[D] == 0 and theta[ALPHA:STAY].sum() == 0 and held.size + drawn.size == 0
     lineage = np.empty((drawn.size, room), np.int16)  # twice the parent, plus the regime
+    living = np.empty(2 * room + 1, np.intp)
     holder = 0  # the particle that follows `held`
     count, loglik = 1, -0.5 * math.log(2 * math.pi) * series.size
     particles[0, _WEIGHT] = 1.0
@@ -151,34 +150,35 @@ def particle_filter(
         if held.size and not weights[survivor] > 0:
             return -math.inf
 
-        kept = 0
+        alive = 0
         for child in range(2 * count):
-            if weights[child] > 0 and kept < room:
-                j = int(child >= count)
-                i, y = child - j * count, series[t] - theta[MU + j]
-                offspring[kept, _WEIGHT], offspring[kept, _REGIME] = weights[child], j
-                offspring[kept, _SQUARE] = (y - particles[i, _LAGS]) ** 2
-                offspring[kept, _H] = variances[child]
-                if child == survivor:
-                    holder = kept
-                if drawn.size:
-                    lineage[t, kept] = 2 * i + j
-                kept += 1
-                if theta[D] == 0:
-                    continue
-                lags = 0.0
-                for lag in range(HEAD):
-                    offspring[kept - 1, _RECENT + lag] = y
-                    lags += weights_of_lags[rows * LANES + lag] * y
-                    y = particles[i, _RECENT + lag]
-                tail = zero(states)
-                for row in range(rows):
-                    state = load(rule, row) * load(states, i * rows + row) + y
-                    store(next_states, (kept - 1) * rows + row, state)
-                    tail += load(weights_of_lags, row) * state
-                offspring[kept - 1, _LAGS] = lags + total(tail)
+            living[np.uintp(alive)], alive = child, alive + (weights[child] > 0)
+        for kept in range(min(alive, room)):
+            child = living[kept]
+            j = int(child >= count)
+            i, y = child - j * count, series[t] - theta[MU + j]
+            offspring[kept, _WEIGHT], offspring[kept, _REGIME] = weights[child], j
+            offspring[kept, _SQUARE] = (y - particles[i, _LAGS]) ** 2
+            offspring[kept, _H] = variances[child]
+            if child == survivor:
+                holder = kept
+            if drawn.size:
+                lineage[t, kept] = 2 * i + j
+            if theta[D] == 0:
+                continue
+            lags = 0.0
+            for lag in range(HEAD):
+                offspring[kept, _RECENT + lag] = y
+                lags += weights_of_lags[rows * LANES + lag] * y
+                y = particles[i, _RECENT + lag]
+            tail = zero(states)
+            for row in range(rows):
+                state = load(rule, row) * load(states, i * rows + row) + y
+                store(next_states, kept * rows + row, state)
+                tail += load(weights_of_lags, row) * state
+            offspring[kept, _LAGS] = lags + total(tail)
         particles, offspring, states, next_states = offspring, particles, next_states, states
-        count = kept
+        count = min(alive, room)
     if drawn.size:
         _trace_back(particles[:count], lineage, uniforms[series.size], drawn)
     return loglik

@@ -10,8 +10,9 @@ from mcrep.models.rs_arfima import ALPHA, BETA, MU, OMEGA, STAY, D, ergodic_shar
 from mcrep.numerics.compiler import inlined, kernel
 from mcrep.numerics.elementary import log
 from mcrep.numerics.fractional import lag_sums, lag_weights
+from mcrep.numerics.lanes import LANES, load, product, quotient, total
 
-CHUNK = 8  # points that share one logarithm, and one entry of `Path.terms`
+CHUNK = LANES  # points that share one logarithm, and one entry of `Path.terms`
 
 
 class Path(NamedTuple):
@@ -48,27 +49,41 @@ def fill_variances(theta: Array, path: Path, first: int, last: int) -> float:
     """Run the recursion through the chunks from `first` up to `last`; return their terms' sum."""
     regimes, shocks, variances, terms = path
     omega, alpha, beta = theta[OMEGA:], theta[ALPHA:], theta[BETA:]
-    square = h = result = 0.0
+    start, stop, one = (
+        np.uintp(first * CHUNK),
+        np.uintp(min(last * CHUNK, shocks.size)),
+        np.uintp(1),
+    )
+    j = regimes[start]
+    h = long_run_variance(theta, j)
     if first:
-        square, h = shocks[first * CHUNK - 1] ** 2, variances[first * CHUNK - 1]
+        h = omega[j] + alpha[j] * shocks[start - one] ** 2 + beta[j] * variances[start - one]
+    variances[start] = h
+    for pair in range(np.uintp((stop - start - one) // np.uintp(2))):
+        # Two steps at once, so that each waits half as long for the one before.
+        t = start + pair + pair + one
+        j, k = regimes[t], regimes[t + one]
+        push = omega[j] + alpha[j] * (shocks[t - one] * shocks[t - one])
+        later = omega[k] + alpha[k] * (shocks[t] * shocks[t]) + beta[k] * push
+        variances[t], h = push + beta[j] * h, later + (beta[k] * beta[j]) * h
+        variances[t + one] = h
+    if not (stop - start) & one:
+        t, j = stop - one, regimes[stop - one]
+        variances[t] = omega[j] + alpha[j] * shocks[t - one] ** 2 + beta[j] * h
+    result = 0.0
     for chunk in range(first, last):
-        start, stop = np.uintp(chunk * CHUNK), np.uintp(min((chunk + 1) * CHUNK, shocks.size))
-        product, squares = 1.0, 0.0
-        for t in range(start, stop):
-            j = regimes[t]
-            h = (omega[j] + alpha[j] * square) + beta[j] * h if t else long_run_variance(theta, j)
-            variances[t] = h
-            square = shocks[t] * shocks[t]
-            product *= h
-            squares += square / h
-        if 1e-200 < product < 1e200:
-            logs = log(product)
+        end, joint, cost = min((chunk + 1) * CHUNK, shocks.size), 0.0, 0.0
+        if end % CHUNK == 0:
+            hs, es = load(variances, chunk), load(shocks, chunk)
+            joint, cost = product(hs), total(quotient(es * es, hs))
+        if 1e-200 < joint < 1e200:
+            cost += log(joint)
         else:
-            logs = 0.0
-            for t in range(start, stop):
-                logs += math.log(variances[t])
-        terms[chunk] = -0.5 * (logs + squares)
-        result += terms[chunk]
+            cost = 0.0
+            for i in range(chunk * CHUNK, end):
+                cost += math.log(variances[i]) + shocks[i] * shocks[i] / variances[i]
+        terms[np.uintp(chunk)] = -0.5 * cost
+        result -= 0.5 * cost
     return result
 
 

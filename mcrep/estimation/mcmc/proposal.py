@@ -34,7 +34,7 @@ def geometric_lags(d: float, length: int, count: int) -> Array:
 
 
 @inlined
-def _possible(probability: float) -> float:
+def possible(probability: float) -> float:
     return min(max(probability, _LEAST), 1 - _LEAST)
 
 
@@ -73,7 +73,7 @@ def fill_proposal(series: Array, theta: Array, proposal: Array) -> float:
         ba = in_b * (1 - stay_b) * math.sqrt(half_ba) * exp(max(least - cost_ba, -100.0))
         bb = in_b * stay_b * math.sqrt(half_bb) * exp(max(least - cost_bb, -100.0))
 
-        from_a, from_b = _possible(aa / (aa + ba)), _possible(ab / (ab + bb))
+        from_a, from_b = possible(aa / (aa + ba)), possible(ab / (ab + bb))
         proposal[t, 0], proposal[t, 1] = from_a, from_b
         density = (aa + ba) + (ab + bb)
         in_a, in_b = (aa + ba) / density + 1e-60, (ab + bb) / density + 1e-60
@@ -84,7 +84,7 @@ def fill_proposal(series: Array, theta: Array, proposal: Array) -> float:
         h_a, h_b = h_ba + from_a * (h_aa - h_ba), h_bb + from_b * (h_ab - h_bb)
         common, gap = rates * past_b, rates * (past_a - past_b)
         past_a, past_b = (common + y_a) + from_a * gap, (common + y_b) + from_b * gap
-    proposal[series.size, 0] = proposal[series.size, 1] = _possible(in_a)
+    proposal[series.size, 0] = proposal[series.size, 1] = possible(in_a)
     return loglik + 0.5 * math.log(2.0) * series.size
 
 

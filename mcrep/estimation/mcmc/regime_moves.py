@@ -1,8 +1,8 @@
 """Metropolis-Hastings moves of the regimes, with the parameters held.
 
 Each move writes its proposal into the regimes of `trial`, and leaves them equal
-to those of `path` again. `steps` is the change in e, by lag, when the regime
-goes from 1 to 0 for good: (mu2 - mu1) times the running sums of (1-L)^d.
+to those of `path` again. `steps` is the change in e, by lag, when the mean
+falls by one for good: the running sums of (1-L)^d.
 """
 
 import math
@@ -32,10 +32,21 @@ _LENIENCY = 3.0  # the screen ignores this much of a local log ratio
 
 @kernel
 def fill_steps(theta: Array, steps: Array) -> None:
-    step = theta[MU + 1] - theta[MU]
+    step = 1.0
     for lag in range(steps.size):
         steps[lag] = step
         step *= 1 - theta[D] / (lag + 1)
+
+
+@kernel
+def fill_second(steps: Array, regimes: Array, edges: Array, count: int, effects: Array) -> None:
+    """The change in e when the second regime's mean falls by one."""
+    for t in range(effects.size):
+        effects[t] = 0.0
+    for i in range(1 - regimes[0], count):
+        later, sign = effects[edges[i] :], 2.0 * regimes[edges[i]] - 1
+        for lag in range(later.size):
+            later[lag] += sign * steps[lag]
 
 
 @kernel
@@ -50,9 +61,9 @@ def _gain(
         change = float(path.regimes[t]) - float(trial.regimes[t])
         if change != before:
             shocks, by_lag = trial.shocks[max(t, begin) : end], steps[max(begin - t, 0) :]
-            sign = change - before
+            size = (change - before) * (theta[MU + 1] - theta[MU])
             for i in range(shocks.size):
-                shocks[i] += sign * by_lag[i]
+                shocks[i] += size * by_lag[i]
         before = change
     loglik = fill_variances(theta, trial, chunks.start, chunks.stop)
     return loglik - sum_of_terms(path.terms, chunks.start, chunks.stop)
@@ -123,7 +134,7 @@ def redraw_blocks(
 
 
 @kernel
-def _find_edges(regimes: Array, edges: Array) -> int:
+def find_edges(regimes: Array, edges: Array) -> int:
     """Segment i is edges[i]:edges[i + 1]. Returns the number of segments."""
     edges[0], count = 0, 1
     for t in range(1, regimes.size):
@@ -171,10 +182,10 @@ def flip_segments(
 ) -> None:
     """Create, remove and shift segments. These moves reach what the proposal overlooks."""
     edges = np.empty(steps.size + 1, np.intp)
-    count = _find_edges(path.regimes, edges)
+    count = find_edges(path.regimes, edges)
     for _ in range(_SEGMENT_MOVES):
         start, stop, log_hastings = _propose_flip(edges, count, rng)
         for t in range(start, stop):
             trial.regimes[t] = 1 - path.regimes[t]
         if settle(theta, steps, path, trial, start, stop, log_hastings, rng):
-            count = _find_edges(path.regimes, edges)
+            count = find_edges(path.regimes, edges)

@@ -1,4 +1,4 @@
-"""The proposal's log-likelihood at sixteen points at once, in single precision.
+"""The proposal and its log-likelihood at sixteen points at once, in single precision.
 
 It only chooses among proposals, so its errors cost speed and never accuracy.
 """
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.estimation.mcmc.proposal import geometric_lags
+from mcrep.estimation.mcmc.proposal import geometric_lags, possible
 from mcrep.models.rs_arfima import (
     ALPHA,
     BETA,
@@ -42,8 +42,11 @@ def _decay(x: Any) -> Any:
 
 
 @kernel
-def rough_logliks(series: Array, thetas: Array) -> Array:
-    """A value for each of the sixteen rows of `thetas`. `fill_proposal` explains the names."""
+def rough_logliks(series: Array, thetas: Array, proposals: Array) -> Array:
+    """A value for each of the sixteen rows of `thetas`, and for each a lane of `proposals`.
+
+    `fill_proposal` explains the names.
+    """
     single = np.empty(0, np.float32)
     table, past = zero_rows(_WEIGHTS + _NODES, single), zero_rows(2 * _NODES, single)
     rates, nodes = np.empty(_NODES, np.float32), 0
@@ -91,6 +94,8 @@ def rough_logliks(series: Array, thetas: Array) -> Array:
         bb = in_b * stay_b * root(half_bb) * _decay(lesser(cost_bb - least, farthest))
 
         from_a, from_b = quotient(aa, aa + ba), quotient(ab, ab + bb)
+        store(proposals, 2 * t, from_a)
+        store(proposals, 2 * t + 1, from_b)
         density = (aa + ba) + (ab + bb)
         scale = quotient(one, density)
         # The floor keeps clear of subnormal numbers, which are slow.
@@ -114,6 +119,19 @@ def rough_logliks(series: Array, thetas: Array) -> Array:
             store(past, 2 * i + 1, past_b)
             lags_a += load(table, _WEIGHTS + i) * past_a
             lags_b += load(table, _WEIGHTS + i) * past_b
+    store(proposals, 2 * series.size, in_a)
+    store(proposals, 2 * series.size + 1, in_a)
     for lane in range(LANES):
         logliks[lane] += 0.5 * math.log(2.0) * series.size
     return logliks
+
+
+def empty_proposals(length: int) -> Array:
+    return np.empty((length + 1, 2, LANES), np.float32)
+
+
+@kernel
+def take_proposal(proposals: Array, lane: int, proposal: Array) -> None:
+    for t in range(proposal.shape[0]):
+        for j in range(2):
+            proposal[t, j] = possible(np.float64(proposals[t, j, np.uintp(lane)]))

@@ -13,9 +13,10 @@ from mcrep.estimation.mcmc.target import Target
 from mcrep.models.model import Model
 from mcrep.models.parameters import make_box
 from mcrep.models.rs_arfima import SwitchingMeanModel
+from mcrep.numerics.first_run import announced
 
 # Raise it whenever a change in the sampler or its kernels can alter a fit: it keys the cache.
-REVISION = 3
+REVISION = 4
 
 
 class Sampler:
@@ -59,4 +60,5 @@ class Sampler:
 
     def fit(self, returns: ArrayLike, rng: np.random.Generator) -> Posterior:
         target = Target(self.model, self.box, returns)
-        return Posterior(target, sample(target, self.model.settings, rng), rng)
+        with announced():
+            return Posterior(target, sample(target, self.model.settings, rng), rng)

@@ -10,13 +10,22 @@ from mcrep.estimation.mcmc.jumps import Jumps, propose_jump
 from mcrep.estimation.mcmc.path_density import Path, copy, fill_shocks, fill_variances, log_chain
 from mcrep.estimation.mcmc.prior import Prior, decode, labelled
 from mcrep.estimation.mcmc.proposal import carry_over, fill_proposal
-from mcrep.estimation.mcmc.regime_moves import fill_steps, flip_segments, redraw_blocks
-from mcrep.models.rs_arfima import MU, OMEGA, SIZE, STAY
+from mcrep.estimation.mcmc.regime_moves import (
+    fill_second,
+    fill_steps,
+    find_edges,
+    flip_segments,
+    redraw_blocks,
+)
+from mcrep.estimation.mcmc.rough_likelihood import empty_proposals, take_proposal
+from mcrep.models.rs_arfima import MU, OMEGA, SIZE, STAY, D
+from mcrep.numerics.borrowed import borrowed
 from mcrep.numerics.compiler import inlined, kernel
 
 NO_REGIME = -1
 JUMP = 0
 _JITTER = 0.6  # the standard deviation of the log of a step's random size
+_FEW_SEGMENTS = 150  # with more, a move of the means is quicker through the whole filter
 _PRIOR_POINTS = 4  # roughly what the prior is worth to a regime
 
 
@@ -41,6 +50,16 @@ class Trace(NamedTuple):
     second: Array  # sweeps spent in the second regime, at each time
     tried: Array
     accepted: Array
+
+
+Room = tuple[Array, ...]
+
+
+def room_for(length: int) -> Room:
+    """The arrays that a sweep works in."""
+    points, proposals = np.empty((3, SIZE)), np.empty((2, length + 1, 2))
+    edges = np.empty(length + 1, np.intp)
+    return *points, *proposals, empty_proposals(length), *np.empty((2, length)), edges
 
 
 @kernel
@@ -73,6 +92,17 @@ def _size_for(owner: int, regimes: Array) -> float:
     return math.sqrt((regimes.size / 2 + _PRIOR_POINTS) / (points + _PRIOR_POINTS))
 
 
+@inlined
+def _shift_means(
+    theta: Array, proposed: Array, steps: Array, effects: Array, shocks: Array, moved: Array
+) -> None:
+    """The shocks are linear in the means."""
+    both = theta[MU] - proposed[MU]
+    second = theta[MU + 1] - proposed[MU + 1] - both
+    for t in range(shocks.size):
+        moved[t] = shocks[t] + both * steps[t] + second * effects[t]
+
+
 @kernel
 def run_sweeps(
     series: Array,
@@ -84,30 +114,36 @@ def run_sweeps(
     paths: tuple[Path, Path],
     switching: bool,
     trace: Trace,
+    room: Room,
     rng: np.random.Generator,
 ) -> None:
     """Advance the coordinates `here` and the first path's regimes, a sweep for each row of draws.
 
     The second path is room for proposals.
     """
-    path, trial = paths
+    series, rule, prior, walks, jumps = borrowed((series, rule, prior, walks, jumps))
+    here, (path, trial), trace, room, rng = borrowed((here, paths, trace, room, rng))
+    theta, proposed, there, proposal, other, proposals, steps, effects, edges = room
     length, chunks = series.size, path.terms.size
     zero = int(np.intp(0))  # for a literal, numba would compile the callees a second time
-    theta, proposed, there = np.empty(SIZE), np.empty(SIZE), np.empty(SIZE)
-    proposal, other, steps = np.empty((length + 1, 2)), np.empty((length + 1, 2)), np.empty(length)
     log_prior = decode(here, prior, theta)
+    fill_steps(theta, steps)
     copy(path.regimes, trial.regimes, 0, length)
     fill_shocks(series, theta, rule, path.regimes, path.shocks)
     fill_variances(theta, path, zero, chunks)
 
     for sweep in range(trace.draws.shape[0]):
-        jumping = False
+        jumping, log_jump, lane, segments = False, 0.0, zero, 0
         if switching:
-            fill_steps(theta, steps)
             if rng.random() < walks.redrawing:
-                fill_proposal(series, theta, proposal)
-                redraw_blocks(theta, steps, proposal, path, trial, rng)
                 jumping = rng.random() < walks.jumping
+                if jumping:  # it does not depend on the regimes, and gives the proposal in passing
+                    copy(here, there, 0, SIZE)
+                    log_jump, lane = propose_jump(series, prior, jumps, here, there, proposals, rng)
+                    take_proposal(proposals, zero, proposal)
+                else:
+                    fill_proposal(series, theta, proposal)
+                redraw_blocks(theta, steps, proposal, path, trial, rng)
             flip_segments(theta, steps, path, trial, rng)
         loglik = path.terms.sum()
         log_regimes = log_chain(theta, path.regimes, zero, length)
@@ -116,24 +152,29 @@ def run_sweeps(
         for k in range(0 if jumping else 1, walks.owners.size):
             joint = k == JUMP
             trace.tried[k] += 1
-            copy(here, there, 0, SIZE)
-            log_hastings = 0.0
-            if joint:
-                log_hastings = propose_jump(series, prior, jumps, here, there, rng)
-            else:
+            log_hastings = log_jump if joint else 0.0
+            if not joint:
+                copy(here, there, 0, SIZE)
                 _step(walks.factors[k], _size_for(walks.owners[k], path.regimes), there, rng)
             new_prior = decode(there, prior, proposed)
             if not new_prior + log_hastings > -math.inf:
                 continue
             new_regimes, new_loglik = log_regimes, loglik
             if joint:
-                fill_proposal(series, proposed, other)
+                take_proposal(proposals, lane, other)
                 log_hastings += carry_over(proposal, other, path.regimes, trial.regimes, rng)
             if joint or _differ(theta, proposed, STAY, SIZE):
                 new_regimes = log_chain(proposed, trial.regimes, zero, length)
             refiltered = joint or _differ(theta, proposed, MU, STAY)
             if refiltered:
-                if joint or _differ(theta, proposed, MU, OMEGA):
+                shifted = not joint and theta[D] == proposed[D] and _differ(theta, proposed, MU, D)
+                if shifted and not segments:  # until d or the regimes change, `effects` then holds
+                    segments = find_edges(path.regimes, edges)
+                    if segments < _FEW_SEGMENTS:
+                        fill_second(steps, path.regimes, edges, segments, effects)
+                if shifted and segments < _FEW_SEGMENTS:
+                    _shift_means(theta, proposed, steps, effects, path.shocks, trial.shocks)
+                elif joint or _differ(theta, proposed, MU, OMEGA):
                     fill_shocks(series, proposed, rule, trial.regimes, trial.shocks)
                 else:
                     copy(path.shocks, trial.shocks, 0, length)
@@ -142,6 +183,9 @@ def run_sweeps(
             if math.log(rng.random()) < gain + log_hastings:
                 trace.accepted[k] += 1
                 log_prior, log_regimes, loglik = new_prior, new_regimes, new_loglik
+                if joint or theta[D] != proposed[D]:
+                    fill_steps(proposed, steps)
+                    segments = 0
                 copy(there, here, 0, SIZE)
                 copy(proposed, theta, 0, SIZE)
                 if refiltered:

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 import numpy as np
@@ -10,10 +10,14 @@ import numpy as np
 from mcrep.arrays import Array, mean
 from mcrep.models.parameters import Parameter
 from mcrep.models.part import Part
-from mcrep.numerics.templates import OPEN, specialised
+from mcrep.numerics.duals import dual, duals, spread
+from mcrep.numerics.elementary import exp, project, sum_of
+from mcrep.numerics.native import Matrix, Native, Vector, entry
+from mcrep.numerics.templates import OPEN
 
-log_density = OPEN
-_STEP = 1e-5
+constants = log_density = shapes = OPEN
+DENSITY, BY_Z, BY_SHAPE = range(3)  # the rows that `fill` fills, with one for each of the shape
+ABSOLUTE, OF_MEAN = -2, -1  # the last rows of the expectations
 # A double-exponential rule on each half line, which copes with heavy tails and a kink at zero.
 _S, _SPACING = np.linspace(-3.5, 4.5, 200, retstep=True)
 _HALF = np.exp(np.sinh(_S))
@@ -21,90 +25,97 @@ NODES = np.concatenate((-_HALF, _HALF))
 _WIDTHS = np.tile(_HALF * np.cosh(_S) * _SPACING, 2)
 
 
-def _log_densities(z: Array, constants: Array) -> Array:
-    result = np.empty(z.size)
-    for t in range(z.size):
-        result[t] = log_density(z[t], constants)
-    return result
+class Distribution(Part, Native, ABC):
+    """A subclass gives `parameters`, `constants`, `log_density` and `draw`.
 
-
-class Distribution(Part, ABC):
-    """A subclass gives the attributes and abstract methods. It may override the rest for speed."""
+    It may give its moments in closed form. Those that a simulation uses must then never change.
+    """
 
     parameters: ClassVar[tuple[Parameter, ...]] = ()  # which the methods take as `shape`
     heavy_tailed: ClassVar[dict[str, float]] = {}  # a start besides the parameters' neutral values
-    log_density: Callable[[float, Any], float]  # of z and `constants`; static, and compiled
+    # These two are static. They are compiled, and differentiated by dual numbers.
+    constants: Callable[[Any], Any]  # from the shape to a tuple of what does not depend on z
+    log_density: Callable[[float, Any], float]  # of z and those constants
 
-    @abstractmethod
-    def constants(self, *shape: float) -> Array:
-        """Whatever `log_density` needs that does not depend on z."""
+    nodes: Vector
+    widths: Vector
+    last_shape: Vector
+    last_expectations: Matrix
+
+    def __init__(self) -> None:
+        self.shapes = len(self.parameters)
+        self.nodes, self.widths, self.last_shape = NODES, _WIDTHS, np.zeros(self.shapes)
+        self.last_expectations = np.zeros((self.shapes + 3, self.shapes + 1))
 
     @abstractmethod
     def draw(self, rng: np.random.Generator, size: int, *shape: float) -> Array: ...
 
-    def log_densities(self, z: Array, *shape: float) -> Array:
-        compiled = specialised(_log_densities, log_density=self.log_density)
-        return compiled(z, self.constants(*shape))
+    @entry
+    def fill(self, z: Vector, shape: Vector, rows: Matrix) -> None:
+        """With the log-density at each z, and its derivatives."""
+        known = constants(duals(shape, shapes, 1))
+        for t in range(z.size):
+            spread(log_density(dual(z[t], 0), known), rows, t, 1, shapes)
 
-    def loglik(self, z: Array, *shape: float) -> float:
-        return float(self.log_densities(z, *shape).sum())
+    @entry
+    def expectations(self, shape: Vector) -> Matrix:
+        """Fisher's information in ln h and the shape; E|z| and its slopes; that in the mean."""
+        result, nodes, size = self.last_expectations, self.nodes, shape.size + 1
+        known = result[0, 0] > 0
+        for i in range(shape.size):
+            known, self.last_shape[i] = known and self.last_shape[i] == shape[i], shape[i]
+        if known:
+            return result.copy()
+        rows, masses = np.empty((size + 1, nodes.size)), np.empty(nodes.size)
+        self.fill(nodes, shape, rows)
+        # E|z| is twice its part on either side of zero. The side without the mode has no kink.
+        side, of_mean = -1.0 if rows[BY_Z, nodes.size // 2] > 0 else 1.0, 0.0
+        for k in range(nodes.size):
+            masses[k] = self.widths[k] * exp(rows[DENSITY, k]) if rows[DENSITY, k] > -200 else 0.0
+            for i in range(1, 1 if masses[k] else size + 1):
+                rows[i, k] = 0.0  # they may be infinite
+            of_mean += masses[k] * rows[BY_Z, k] * rows[BY_Z, k]
+            rows[BY_Z, k] = -0.5 * rows[BY_Z, k] * nodes[k] - 0.5  # the score of ln h
+        weights = np.empty(nodes.size)
+        for i in range(size + 1):
+            for k in range(nodes.size):
+                factor = rows[BY_Z + i, k] if i < size else 2 * max(side * nodes[k], 0.0)
+                weights[k] = masses[k] * factor
+            products = project(rows[BY_Z:], weights)
+            for j in range(size):
+                result[i, j] = products[j]
+        result[ABSOLUTE, 0], result[OF_MEAN, 0] = sum_of(weights), of_mean
+        return result.copy()
 
-    def slopes(self, z: Array, *shape: float) -> tuple[Array, Array]:
-        """Minus the log-density's derivative in z, and its derivatives in the shape, a row each."""
-        step = _STEP * (np.abs(z) + 1e-3)
-        fall = self.log_densities(z - step, *shape) - self.log_densities(z + step, *shape)
-        by_shape = _differences(lambda *moved: self.log_densities(z, *moved), shape)
-        return fall / (2 * step), np.reshape(by_shape, (len(shape), z.size))
-
-    def summed_slopes(
-        self, z: Array, loglik: float, *shape: float
-    ) -> tuple[Array, Sequence[float]]:
-        """Each observation's score in its ln h, and the derivatives of `loglik` in the shape."""
-        pulls, by_shape = self.slopes(z, *shape)
-        return 0.5 * pulls * z - 0.5, by_shape.sum(axis=1).tolist()
+    def with_slopes(self, z: Array, *shape: float) -> Array:
+        self.fill(z, np.array(shape, float), rows := np.empty((BY_SHAPE + len(shape), z.size)))
+        return rows
 
     def masses(self, *shape: float) -> Array:
         """The weights that turn a sum over NODES into an expectation."""
-        return np.asarray(_WIDTHS * np.exp(self.log_densities(NODES, *shape)))
+        return np.asarray(_WIDTHS * np.exp(self.with_slopes(NODES, *shape)[DENSITY]))
 
     def mean_absolute(self, *shape: float) -> float:
         """E|z|."""
-        return float(self.masses(*shape) @ np.abs(NODES))
-
-    def mean_absolute_slopes(self, *shape: float) -> list[float]:
-        return _differences(self.mean_absolute, shape)
+        return float(self.expectations(np.array(shape, float))[ABSOLUTE, 0])
 
     def mean_log_square(self, *shape: float) -> float:
         """E ln z^2."""
         return float(self.masses(*shape) @ np.log(NODES * NODES))
 
-    def information(self, *shape: float) -> tuple[Array, float]:
-        """Fisher's, in one observation: a matrix for ln h and the shape, and that of the mean."""
-        masses = self.masses(*shape)
-        z, masses = NODES[masses > 1e-30], masses[masses > 1e-30]
-        pulls, by_shape = self.slopes(z, *shape)
-        scores = np.vstack((0.5 * pulls * z - 0.5, by_shape))
-        return (scores * masses) @ scores.T, float(masses @ pulls**2)
-
-    def typical_information(self, *shape: float) -> list[float]:
-        """A rough size for that in each parameter of the shape."""
-        return [max(abs(value), 1.0) ** -3 for value in shape]
+    def information(self, *shape: float) -> float:
+        """Fisher's in ln h, in one observation."""
+        return float(self.expectations(np.array(shape, float))[0, 0])
 
     def beats_constant_variance(self, residuals: Array, loglik: float, *shape: float) -> bool:
         """As any fitted model should. The margin is for samples whose best fit is constant."""
-        log_h, unit = 2 * math.log(mean(np.abs(residuals))), self.information(*shape)[0][0, 0]
+        log_h, unit = 2 * math.log(mean(np.abs(residuals))), self.information(*shape)
         for _ in range(50):
-            z = residuals * math.exp(-0.5 * log_h)
-            plain = self.loglik(z, *shape)
-            constant = plain - 0.5 * z.size * log_h
-            step = mean(self.summed_slopes(z, plain, *shape)[0]) / unit
+            rows = self.with_slopes(z := residuals * math.exp(-0.5 * log_h), *shape)
+            constant = z.size * (mean(rows[DENSITY]) - 0.5 * log_h)
+            step = -0.5 * (mean(rows[BY_Z] * z) + 1) / unit
             # Twice what the step promises bounds what is left to gain.
             if abs(step) < 1e-3 or constant + z.size * unit * step * step < loglik - 5:
                 break
             log_h += min(max(step, -2.0), 2.0)
         return not loglik < constant - 0.01
-
-
-def _differences(function: Callable[..., Any], shape: Sequence[float]) -> list[Any]:
-    steps = np.diag(_STEP * np.maximum(np.abs(shape), 1.0))
-    return [(function(*shape + s) - function(*shape - s)) / (2 * s.max()) for s in steps]

@@ -11,11 +11,25 @@ import numpy as np
 from mcrep.arrays import Array
 from mcrep.models.distributions.distribution import Distribution
 from mcrep.models.parameters import Parameter
+from mcrep.numerics.compiler import shared
 
 
+@shared
 def _scale(nu: float) -> float:
     """The s that makes the variance one."""
     return math.exp(0.5 * (math.lgamma(1 / nu) - math.lgamma(3 / nu)))
+
+
+@shared
+def height_and_narrowing(nu: float) -> tuple[float, float]:
+    """The log-density at zero, and 1 / s."""
+    scale = _scale(nu)
+    return math.log(nu / (2 * scale)) - math.lgamma(1 / nu), 1 / scale
+
+
+@shared
+def mean_absolute(nu: float) -> float:
+    return _scale(nu) * math.exp(math.lgamma(2 / nu) - math.lgamma(1 / nu))
 
 
 class GeneralisedError(Distribution):
@@ -27,13 +41,15 @@ class GeneralisedError(Distribution):
     heavy_tailed: ClassVar = {"nu": 1.3}
 
     @staticmethod
-    def log_density(z: float, constants: Array) -> float:
-        return float(constants[0] - abs(z * constants[1]) ** constants[2])
-
-    def constants(self, *shape: float) -> Array:
+    def constants(shape: tuple[float]) -> tuple[float, ...]:
         (nu,) = shape
-        scale = _scale(nu)
-        return np.array([math.log(nu / (2 * scale)) - math.lgamma(1 / nu), 1 / scale, nu])
+        height, narrowing = height_and_narrowing(nu)
+        return height, narrowing, nu
+
+    @staticmethod
+    def log_density(z: float, constants: tuple[float, ...]) -> float:
+        height, narrowing, nu = constants
+        return float(height - abs(z * narrowing) ** nu)
 
     def draw(self, rng: np.random.Generator, size: int, *shape: float) -> Array:
         (nu,) = shape
@@ -41,5 +57,4 @@ class GeneralisedError(Distribution):
         return np.asarray(_scale(nu) * sizes * rng.uniform(-1, 1, size))
 
     def mean_absolute(self, *shape: float) -> float:
-        (nu,) = shape
-        return _scale(nu) * math.exp(math.lgamma(2 / nu) - math.lgamma(1 / nu))
+        return mean_absolute(*shape)

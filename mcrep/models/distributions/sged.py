@@ -11,15 +11,17 @@ from scipy.special import gammaincc
 
 from mcrep.arrays import Array
 from mcrep.models.distributions.distribution import Distribution
-from mcrep.models.distributions.ged import GeneralisedError
+from mcrep.models.distributions.ged import GeneralisedError, height_and_narrowing, mean_absolute
 from mcrep.models.parameters import Parameter
+from mcrep.numerics.compiler import shared
 
 _GED = GeneralisedError()
 
 
+@shared
 def _centring(nu: float, skew: float) -> tuple[float, float]:
     """The a and b that give z a mean of zero and a variance of one."""
-    a = _GED.mean_absolute(nu) * (skew - 1 / skew)
+    a = mean_absolute(nu) * (skew - 1 / skew)
     return a, math.sqrt(skew**2 + skew**-2 - 1 - a * a)
 
 
@@ -31,15 +33,17 @@ class SkewedGeneralisedError(Distribution):
     heavy_tailed: ClassVar = _GED.heavy_tailed
 
     @staticmethod
-    def log_density(z: float, constants: Array) -> float:
-        y = constants[3] * z + constants[2]
-        return float(constants[0] - abs(y * constants[4 if y < 0 else 5]) ** constants[1])
-
-    def constants(self, *shape: float) -> Array:
+    def constants(shape: tuple[float, float]) -> tuple[float, ...]:
         nu, skew = shape
-        (a, b), (height, narrowing, _) = _centring(nu, skew), _GED.constants(nu)
+        (a, b), (height, narrowing) = _centring(nu, skew), height_and_narrowing(nu)
         height += math.log(2 * b / (skew + 1 / skew))
-        return np.array([height, nu, a, b, narrowing * skew, narrowing / skew])
+        return height, nu, a, b, narrowing * skew, narrowing / skew
+
+    @staticmethod
+    def log_density(z: float, constants: tuple[float, ...]) -> float:
+        height, nu, a, b, below, above = constants
+        y = b * z + a
+        return float(height - abs(y * (below if y < 0 else above)) ** nu)
 
     def draw(self, rng: np.random.Generator, size: int, *shape: float) -> Array:
         nu, skew = shape
@@ -52,6 +56,6 @@ class SkewedGeneralisedError(Distribution):
         """Twice E max(z, 0), which lies wholly on the longer side."""
         nu, skew = shape[0], max(shape[1], 1 / shape[1])
         a, b = _centring(nu, skew)
-        edge = (a / skew * _GED.constants(nu)[1]) ** nu
-        beyond = skew * _GED.mean_absolute(nu) * gammaincc(2 / nu, edge)
+        edge = (a / skew * height_and_narrowing(nu)[1]) ** nu
+        beyond = skew * mean_absolute(nu) * gammaincc(2 / nu, edge)
         return float(2 * (beyond - a * gammaincc(1 / nu, edge)) / (1 + skew**-2) / b)

@@ -11,16 +11,17 @@ from scipy.special import stdtr
 
 from mcrep.arrays import Array
 from mcrep.models.distributions.distribution import Distribution
-from mcrep.models.distributions.student import NU, Student, log_constant
+from mcrep.models.distributions.student import NU, Student, log_constant, mean_absolute
 from mcrep.models.parameters import Parameter
-from mcrep.numerics.elementary import log
+from mcrep.numerics.compiler import shared
 
 _STUDENT = Student()
 
 
+@shared
 def _centring(nu: float, skew: float) -> tuple[float, float]:
     """The a and b that give z a mean of zero and a variance of one."""
-    a = 2 * skew * _STUDENT.mean_absolute(nu)
+    a = 2 * skew * mean_absolute(nu)
     return a, math.sqrt(1 + 3 * skew * skew - a * a)
 
 
@@ -31,15 +32,17 @@ class SkewedT(Distribution):
     heavy_tailed: ClassVar = {"nu": 4.0}
 
     @staticmethod
-    def log_density(z: float, constants: Array) -> float:
-        y = constants[3] * z + constants[2]
-        return float(constants[0] - constants[1] * log(1 + y * y * constants[4 if y < 0 else 5]))
-
-    def constants(self, *shape: float) -> Array:
+    def constants(shape: tuple[float, float]) -> tuple[float, ...]:
         nu, skew = shape
         a, b = _centring(nu, skew)
-        widths = (1 / ((nu - 2) * side**2) for side in (1 - skew, 1 + skew))
-        return np.array([math.log(b) + log_constant(nu), 0.5 * (nu + 1), a, b, *widths])
+        below, above = 1 / ((nu - 2) * (1 - skew) ** 2), 1 / ((nu - 2) * (1 + skew) ** 2)
+        return math.log(b) + log_constant(nu), 0.5 * (nu + 1), a, b, below, above
+
+    @staticmethod
+    def log_density(z: float, constants: tuple[float, ...]) -> float:
+        height, power, a, b, below, above = constants
+        y = b * z + a
+        return height - power * math.log(1 + y * y * (below if y < 0 else above))
 
     def draw(self, rng: np.random.Generator, size: int, *shape: float) -> Array:
         nu, skew = shape
@@ -53,9 +56,6 @@ class SkewedT(Distribution):
         nu, skew = shape[0], abs(shape[1])
         a, b = _centring(nu, skew)
         edge = a / (1 + skew)
-        beyond = 0.5 * _STUDENT.mean_absolute(nu) * (1 + edge**2 / (nu - 2)) ** ((1 - nu) / 2)
+        beyond = 0.5 * mean_absolute(nu) * (1 + edge**2 / (nu - 2)) ** ((1 - nu) / 2)
         chance = float(stdtr(nu, -edge * math.sqrt(nu / (nu - 2))))
         return float(2 * (1 + skew) ** 2 * (beyond - edge * chance) / b)
-
-    def typical_information(self, *shape: float) -> list[float]:
-        return [*_STUDENT.typical_information(shape[0]), 1.0]

@@ -18,31 +18,47 @@ from mcrep.models.intercepts.first_look import squared_deviations
 from mcrep.models.parameters import Parameter
 from mcrep.models.settings import Settings
 from mcrep.models.variance_parts import Intercept
-from mcrep.numerics.elementary import combine
+from mcrep.numerics.elementary import combine, exp
+from mcrep.numerics.native import Matrix, Vector, method
 
 _LONGEST_KEPT = 20_000  # a study meets the same few paths again and again
 
 
 class _ExponentialPath(Path):
     linear = False
+    levels: int
 
     def __init__(self, basis: Array, levels: int) -> None:
         super().__init__(basis)
-        self._levels, self.can_dip = levels, levels > 1
+        self.levels, self.can_dip = levels, levels > 1
 
     def at(self, values: Array) -> Array:
-        level, factor = self._parts(values)
-        return np.asarray(level * factor)
+        n = self.levels
+        factor = np.exp(combine(values[n:], self.basis[n:]))
+        return np.asarray(combine(values[:n], self.basis[:n]) * factor)
 
-    def slopes(self, values: Array) -> Array:
-        level, factor = self._parts(values)
-        slopes = self.basis * factor
-        slopes[self._levels :] *= level
-        return np.asarray(slopes)
+    @method
+    def briefly(self, values: Vector) -> Vector:
+        path, factor = combine(values[: self.levels], self.basis), self.factor(values)
+        for t in range(path.size):
+            path[t] *= factor[t]
+        return path
 
-    def _parts(self, values: Array) -> tuple[Array, Array]:
-        n = self._levels
-        return combine(values[:n], self.basis[:n]), np.exp(combine(values[n:], self.basis[n:]))
+    @method
+    def slopes(self, values: Vector) -> Matrix:
+        level, factor = combine(values[: self.levels], self.basis), self.factor(values)
+        slopes, basis = np.empty(self.basis.shape), self.basis
+        for i in range(values.size):
+            for t in range(level.size):
+                slopes[i, t] = basis[i, t] * factor[t] * (1.0 if i < self.levels else level[t])
+        return slopes
+
+    @method
+    def factor(self, values: Vector) -> Vector:
+        factor = combine(values[self.levels :], self.basis[self.levels :])
+        for t in range(factor.size):
+            factor[t] = exp(min(max(factor[t], -700.0), 700.0))
+        return factor
 
 
 class Fourier(Intercept):

@@ -3,19 +3,23 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from scipy.special import expit
 
 from mcrep.arrays import Array
 from mcrep.models.composed import Composed
-from mcrep.models.constraints import Constraints
+from mcrep.models.constraints import Constraints, Quadratics
 from mcrep.models.intercept_paths import Path, Pattern
 from mcrep.models.likelihood import Likelihood
 from mcrep.models.parameters import Parameter
 from mcrep.models.recursion import Groups
 from mcrep.models.settings import Settings
 from mcrep.models.variance_parts import Intercept
+from mcrep.numerics.compiler import inlined
+from mcrep.numerics.elementary import exp
+from mcrep.numerics.native import Matrix, Vector, method
 
 # Slower than 1 is a straight line over the sample, and faster than 1,000 is a step.
 SPEED = Parameter("speed", (1.0, 1000.0), (1e-6, math.inf), neutral=30.0)
@@ -23,6 +27,7 @@ LOCATION = Parameter("location", (0.01, 0.99), (0.0, 1.0))
 
 _ZONES = 8  # stretches of the sample, each of which offers its likeliest break as a start
 _ABRUPT = 300.0
+_TAIL = -36  # cutting it off keeps single precision clear of slow subnormal numbers
 _GRADUAL = ((8.0, 0.5), (30.0, 0.2), (30.0, 0.5), (30.0, 0.8))  # speed and location
 
 
@@ -30,29 +35,43 @@ class _LogisticPath(Path):
     """Its values are omega, then shift, speed and location for each transition."""
 
     linear = False
+    times: Vector
 
     def __init__(self, length: int) -> None:
         super().__init__(np.ones((1, length)))
-        self.can_dip, self._times = True, np.arange(1, length + 1) / length
+        self.can_dip, self.times = True, np.arange(1, length + 1) / length
 
     def at(self, values: Array) -> Array:
-        path = np.full(self._times.size, values[0])
+        path = np.full(self.times.size, values[0])
         for shift, speed, location in values[1:].reshape(-1, 3):
-            path += shift * self._progress(speed, location)
+            distance = speed * (self.times - location)
+            path += shift * (expit(distance) * (distance > _TAIL))
         return path
 
-    def slopes(self, values: Array) -> Array:
-        rows = [self.basis[0]]
-        for shift, speed, location in values[1:].reshape(-1, 3):
-            progress = self._progress(speed, location)
-            pace = shift * progress * (1 - progress)
-            rows += [progress, pace * (self._times - location), -speed * pace]
-        return np.array(rows)
+    @method
+    def briefly(self, values: Vector) -> Vector:
+        times, path = self.times, np.full(self.times.size, values[0])
+        for i in range(1, values.size, 3):
+            shift, speed, location = values[i], values[i + 1], values[i + 2]
+            for t in range(times.size):
+                path[t] += shift * _progress(speed * (times[t] - location))
+        return path
 
-    def _progress(self, speed: float, location: float) -> Array:
-        # Cutting off the far tails keeps single precision clear of slow subnormal numbers.
-        distance = speed * (self._times - location)
-        return np.asarray(expit(distance) * (distance > -36))
+    @method
+    def slopes(self, values: Vector) -> Matrix:
+        times, rows = self.times, np.ones((values.size, self.times.size))
+        for i in range(1, values.size, 3):
+            shift, speed, location = values[i], values[i + 1], values[i + 2]
+            for t in range(times.size):
+                rows[i, t] = progress = _progress(speed * (times[t] - location))
+                pace = shift * progress * (1 - progress)
+                rows[i + 1, t], rows[i + 2, t] = pace * (times[t] - location), -speed * pace
+        return rows
+
+
+@inlined
+def _progress(distance: float) -> float:
+    return 1 / (1 + exp(-min(distance, 700.0))) if distance > _TAIL else 0.0
 
 
 class Logistic(Intercept):
@@ -85,13 +104,17 @@ class Logistic(Intercept):
         return model
 
     def limits(self, model: Composed) -> list[Constraints]:
-        order = np.diff(np.eye(len(model.index))[model.intercept_positions[0][3::3]], axis=0)
+        pairs = [*pairwise(model.intercept_positions[0][3::3].tolist())]
         words = "the locations rise (number the transitions in order of time)"
-        return [Constraints(lambda x: (order @ x, order), lambda _: words)] * bool(len(order))
+        terms = {
+            (r, i, -1): sign
+            for r, pair in enumerate(pairs)
+            for i, sign in zip(pair, (-1.0, 1.0), strict=True)
+        }
+        return [Quadratics([words] * len(pairs), np.zeros(len(pairs)), terms)] if pairs else []
 
-    def weigh(self, model: Composed, x: Array, sizes: Array) -> None:
-        speeds = model.intercept_positions[0][2::3]
-        sizes[speeds] *= 0.1 / x[speeds] ** 3
+    def speeds(self, model: Composed) -> list[int]:
+        return [*model.intercept_positions[0][2::3]]
 
     def starts(self, likelihood: Likelihood, simpler: Array) -> Groups:
         """The simpler fit, with one more transition that does not yet shift anything."""

@@ -21,7 +21,7 @@ from mcrep.models.volatility.log.log_derivatives import news_slope
 from mcrep.models.volatility.log.log_filter import ALPHA, BETA, CENTRE, GAMMA, TAU, THETA, D
 from mcrep.numerics import lanes
 from mcrep.numerics.blocks import BLOCK, advance_four, in_precision, load, node_sums, store, zero
-from mcrep.numerics.compiler import borrowing, kernel
+from mcrep.numerics.compiler import borrowing, inlined
 from mcrep.numerics.fractional import advance_both, head, lag_weights
 
 # A regime's factors: its workings, with the shock clipped, and its news's slopes in these causes.
@@ -30,7 +30,7 @@ _SECOND, _LEVELS = CENTRE + 1, 2 * (CENTRE + 1)  # where their rows begin among 
 _RUN = 128  # a multiple of four, for `_next_lags`
 
 
-@kernel
+@inlined
 def factors(
     path: Array, workings: Array, rows: Array, shared_shock: bool, clip: float, like: Array
 ) -> Array:
@@ -108,7 +108,7 @@ def _next_lags(states: Array, recent: Array, nodes: Array, t: int, dy: Any) -> A
     return older + w2 * load(recent, (t + 3) & 3) + w1 * dy
 
 
-@kernel
+@inlined
 def _lag_slopes(factors: Array, rows: Array, memories: int, has_tau: bool, rule: Array) -> Array:
     """For each sum over past news, its derivatives in d and in tau at the next time."""
     (weights, slopes), length = lag_weights(rows[0, D], rule), factors.shape[2]
@@ -124,7 +124,7 @@ def _lag_slopes(factors: Array, rows: Array, memories: int, has_tau: bool, rule:
     return result
 
 
-@kernel
+@inlined
 def coupled_scores(
     factors: Array,
     by: Array,
@@ -136,7 +136,7 @@ def coupled_scores(
     own_seeds: Array,
     chain_seeds: Array,
     intercept_jacobian: Array,
-    residual_jacobian: Array,
+    mean_jacobian: Array,
     scores: Array,
 ) -> None:
     """Each observation's score. `own_seeds` are those of each regime's row, and of the levels."""
@@ -159,7 +159,7 @@ def coupled_scores(
         for start in range(0, length, _RUN):
             _fetch(own, factors, start)
             _fetch(run, by, start)
-            residuals, out = residual_jacobian[block, start:], scores[block, start:]
+            means, out = mean_jacobian[block, start:], scores[block, start:]
             for t in range(min(_RUN, length - start)):
                 dshape, time = load(intercept, (start + t) * moves), np.uintp(start + t)
                 da = dshape + load(seeds, _LEVELS) + dx_a + dy_a
@@ -176,11 +176,11 @@ def coupled_scores(
                         dlags += lags[1, 1, time] * load(seeds, TAU)
                         dlags += _next_lags(states_b, recent_b, nodes, t, dy_b)
                     rest_b += dlags
-                if residuals.size:
-                    rest_a += own[0, NEWS_BY_RESIDUAL, t] * load(residuals, t)
-                    rest_b += own[1, NEWS_BY_RESIDUAL, t] * load(residuals, t)
-                store(out, t, moved(density, t, of_chain, residuals, da, db, dprior))
-                dposterior = moved(posterior, t, of_chain, residuals, da, db, dprior)
+                if means.size:
+                    rest_a -= own[0, NEWS_BY_RESIDUAL, t] * load(means, t)
+                    rest_b -= own[1, NEWS_BY_RESIDUAL, t] * load(means, t)
+                store(out, t, moved(density, t, of_chain, means, da, db, dprior))
+                dposterior = moved(posterior, t, of_chain, means, da, db, dprior)
                 dprior = next_prior_slopes(density[POSTERIOR_ITSELF, t], dposterior, rate, of_chain)
                 dy_a = _next_y(own, 0, t, seeds, rest_a, da, db)
                 dy_b = _next_y(own, 1, t, seeds, rest_b, da, db)
@@ -188,7 +188,7 @@ def coupled_scores(
                 dy_b += own[1, NEWS_BY_POSTERIOR, t] * dposterior
 
 
-@kernel
+@inlined
 def coupled_adjoint(
     factors: Array, by: Array, rows: Array, rule: Array, rate: float
 ) -> tuple[Array, Array]:

@@ -4,6 +4,7 @@
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -31,6 +32,7 @@ from mcrep.models.volatility.log.log_filter import (
     D,
 )
 from mcrep.numerics.compiler import borrowing
+from mcrep.numerics.duals import HELD, dual, value_of
 from mcrep.numerics.elementary import PER_UNIT, exp_parts, log
 from mcrep.numerics.fractional import advance, head, lag_weights
 from mcrep.numerics.lanes import LANES, zero_rows
@@ -59,7 +61,7 @@ def coupled_filter(
     rows: Array,
     form: Form,
     rule: Array,
-    constants: Array,
+    constants: Any,
     chain: tuple[float, float],
     calm: Array,
     stale: Array,
@@ -87,10 +89,10 @@ def coupled_filter(
         path[PRECISION, t], path[PRECISION + 1, t] = power_a * series_a, power_b * series_b
         if stale[t]:
             precision, posterior = pooled(path[PRECISION, t], path[PRECISION + 1, t], prior), prior
-            density = log(precision) + log_density(e * precision, constants)
+            density = log(precision) + value_of(log_density(dual(e * precision, HELD), constants))
         else:
-            density_a = steps_a * (1 / PER_UNIT) + log_density(z_a, constants)
-            density_b = steps_b * (1 / PER_UNIT) + log_density(z_b, constants)
+            density_a = steps_a * (1 / PER_UNIT) + value_of(log_density(dual(z_a, HELD), constants))
+            density_b = steps_b * (1 / PER_UNIT) + value_of(log_density(dual(z_b, HELD), constants))
             density, posterior = weigh(density_a, density_b, prior)
         path[POSTERIOR, t], loglik = posterior, loglik + density
         prior = predicted(posterior, p11, p22)

@@ -8,11 +8,13 @@ shrink its variance onto such returns without limit. Its density is that at the 
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.numerics.compiler import inlined, kernel
+from mcrep.numerics.duals import HELD, dual, value_of
 from mcrep.numerics.elementary import PER_UNIT, exp_parts, log
 from mcrep.numerics.templates import OPEN
 
@@ -51,7 +53,7 @@ def pooled(precision_a: float, precision_b: float, prior: float) -> float:
 
 
 def hamilton_filter(
-    path: Array, constants: Array, p11: float, p22: float, calm: Array, stale: Array
+    path: Array, constants: Any, p11: float, p22: float, calm: Array, stale: Array
 ) -> float:
     """A template: the log-likelihood of a path whose z and precisions are filled in.
 
@@ -62,12 +64,13 @@ def hamilton_filter(
         prior, a, b = calm[t] if calm.size else prior, path[PRECISION, t], path[PRECISION + 1, t]
         if stale[t]:
             precision, posterior = pooled(a, b, prior), prior
-            density = log(precision) + log_density(path[Z, t] / a * precision, constants)
-        else:
-            density_a = log(a) + log_density(path[Z, t], constants)
-            density, posterior = weigh(
-                density_a, log(b) + log_density(path[Z + 1, t], constants), prior
+            density = log(precision) + value_of(
+                log_density(dual(path[Z, t] / a * precision, HELD), constants)
             )
+        else:
+            density_a = log(a) + value_of(log_density(dual(path[Z, t], HELD), constants))
+            density_b = log(b) + value_of(log_density(dual(path[Z + 1, t], HELD), constants))
+            density, posterior = weigh(density_a, density_b, prior)
         path[PRIOR, t], path[POSTERIOR, t] = prior, posterior
         loglik, prior = loglik + density, predicted(posterior, p11, p22)
     return loglik

@@ -1,19 +1,20 @@
 """One regime: the likelihood follows from one recursion's ln h_t."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.models.composed import Composed, Earlier
+from mcrep.models.distributions.distribution import BY_SHAPE, BY_Z, DENSITY, OF_MEAN
 from mcrep.models.likelihood import Likelihood, Point
 from mcrep.models.parameters import LEAST_INTERCEPT, Box
-from mcrep.models.recursion import Groups
+from mcrep.models.recursion import PRECISION, Groups, Pass, Z, less_mean, rows_of
 from mcrep.models.variance_parts import Scheme
-from mcrep.numerics.compiler import kernel
-from mcrep.numerics.elementary import project
+from mcrep.numerics.compiler import inlined
+from mcrep.numerics.elementary import sum_of
 from mcrep.numerics.jacobians import PLAIN, WEIGHTED, Packing, moments
+from mcrep.numerics.native import Matrix, Vector, entry, method
 
 
 class Single(Scheme):
@@ -25,64 +26,90 @@ class Single(Scheme):
 
 
 class OneRegime(Likelihood):
-    """A point's path is the recursion's pass, the log-density of its z, and the errors' shape."""
+    """A point's work is the recursion's, and then the log-density of its z, with derivatives."""
 
     def __init__(self, model: Composed, returns: Array, earlier: Earlier) -> None:
         super().__init__(model, returns, earlier)
+        self.room = self.recursion.room + (BY_SHAPE + self.errors.shapes) * returns.size
         self._simpler = [
             self._embedded(simpler, x)
             for simpler, x in earlier.items()
             if not simpler.switching and np.isfinite(x).all()
         ]
 
-    def evaluate(self, x: Array) -> Point:
-        if (done := self.recursion.run(x, self.residuals(x), 0)) is None:
-            return Point(x, -math.inf)
-        density = self.model.distribution.loglik(done.z, *(shape := self.model.shape(x)))
-        loglik = density - 0.5 * done.sum_log_variance
-        return Point(x, loglik if math.isfinite(loglik) else -math.inf, (done, density, shape))
+    @entry
+    def loglik_at(self, x: Vector, work: Vector) -> float:
+        residuals = less_mean(x, self.returns, self.recursion.regressors)
+        logs = self.recursion.run(x, 0, residuals, work)
+        if not math.isfinite(logs):
+            return -np.inf
+        rows = _densities(self, x, work)
+        self.errors.fill(work[: residuals.size], x[self.first_shape :], rows)
+        return sum_of(rows[DENSITY]) - 0.5 * logs
 
-    def gradient(self, point: Point) -> Array:
-        done, density, shape = point.path
-        weights, by_shape = self.model.distribution.summed_slopes(done.z, density, *shape)
-        return self._completed(self.recursion.gradient(done, weights), by_shape, point)
-
-    def score(self, point: Point) -> tuple[Array, Array]:
-        model, (done, density, shape) = self.model, point.path
-        self.recursion.differentiate(done, self.packing, self.scratch)
-        weights, by_shape = model.distribution.summed_slopes(done.z, density, *shape)
-        sums = moments(self.scratch, weights, point.x.size)
-        unit, of_mean = model.distribution.information(*shape)
-        _weigh(sums, unit, self.returns.size)
-        if self.regressors.size:
-            rows = self.regressors * done.precision
-            sums[model.mean_slice, model.mean_slice] += of_mean * np.einsum("it,jt", rows, rows)
-        return self._completed(sums[WEIGHTED], by_shape, point), sums[:WEIGHTED]
-
-    def _completed(self, gradient: Array, by_shape: Sequence[float], point: Point) -> Array:
-        """Add the part of the gradient that does not go through h."""
-        (done, _, shape), model = point.path, self.model
-        for i, slope in enumerate(by_shape, model.shape_slice.start):
-            gradient[i] += slope
-        if self.regressors.size:
-            pulls, _ = model.distribution.slopes(done.z, *shape)
-            gradient[model.mean_slice] += project(self.regressors, pulls * done.precision)
+    @method
+    def gradient_at(self, x: Vector, work: Vector) -> Vector:
+        residuals, weights, direct = self.parts(x, work)
+        gradient = self.recursion.gradient(x, 0, residuals, work, weights)
+        for i in range(x.size):
+            gradient[i] += direct[i]
         return gradient
 
+    @method
+    def score_at(self, x: Vector, work: Vector) -> tuple[Vector, Matrix]:
+        (residuals, weights, gradient), regressors = self.parts(x, work), self.recursion.regressors
+        self.recursion.differentiate(x, 0, residuals, work, self.scratch)
+        sums, length = moments(self.scratch, weights, x.size), residuals.size
+        unit, precision = self.errors.expectations(x[self.first_shape :]), work[length:]
+        _weigh(sums, unit, length)
+        for i in range(regressors.shape[0]):
+            for j in range(regressors.shape[0]):
+                for t in range(length):
+                    weights[t] = regressors[i, t] * regressors[j, t] * precision[t] * precision[t]
+                sums[i, j] += unit[OF_MEAN, 0] * sum_of(weights)
+        for i in range(x.size):
+            gradient[i] += sums[WEIGHTED, i]
+        return gradient, sums[:WEIGHTED]
+
+    @method
+    def parts(self, x: Vector, work: Vector) -> tuple[Vector, Vector, Vector]:
+        """The residuals, each observation's score in its ln h, and the gradient with h held."""
+        rows, regressors, length = (
+            _densities(self, x, work),
+            self.recursion.regressors,
+            self.returns.size,
+        )
+        direct, weights, precision = np.zeros(x.size), np.empty(length), work[length:]
+        for i in range(self.first_shape, x.size):
+            direct[i] = sum_of(rows[BY_SHAPE + i - self.first_shape])
+        for i in range(regressors.shape[0]):
+            for t in range(length):
+                weights[t] = -rows[BY_Z, t] * precision[t] * regressors[i, t]
+            direct[i] = sum_of(weights)
+        for t in range(length):
+            weights[t] = -0.5 * rows[BY_Z, t] * work[t] - 0.5
+        return less_mean(x, self.returns, regressors), weights, direct
+
+    def _pass(self, point: Point) -> Pass:
+        return Pass(point.x, 0, self.residuals(point.x), point.work)
+
     def observation_scores(self, point: Point) -> Array:
-        model, done, packing = self.model, point.path[0], Packing(point.x.size, exact=True)
-        self.recursion.differentiate(done, packing, jacobian := packing.empty(self.returns.size))
-        pulls, by_shape = model.distribution.slopes(done.z, *model.shape(point.x))
-        scores = (0.5 * pulls * done.z - 0.5)[:, None] * packing.unpack(jacobian)
-        scores[:, model.shape_slice] += by_shape.T
-        scores[:, model.mean_slice] += (self.regressors * pulls * done.precision).T
+        model, done, packing = self.model, self._pass(point), Packing(point.x.size, exact=True)
+        self.recursion.compile_exact()
+        self.recursion.differentiate(*done, jacobian := packing.empty(self.returns.size))
+        rows = point.work[self.recursion.room :].reshape(-1, self.returns.size)
+        scores = (-0.5 * rows[BY_Z] * done.row(Z) - 0.5)[:, None] * packing.unpack(jacobian)
+        scores[:, model.shape_slice] += rows[BY_SHAPE:].T
+        scores[:, model.mean_slice] -= (self.regressors * rows[BY_Z] * done.row(PRECISION)).T
         return np.asarray(scores)
 
     def variance(self, point: Point) -> Array:
-        return np.asarray(point.path[0].precision ** -2.0)
+        return np.asarray(self._pass(point).row(PRECISION) ** -2.0)
 
     def forecast(self, point: Point, horizon: int) -> Array:
-        return self.recursion.forecast([point.path[0]], np.ones((horizon, 1)), np.ones((1, 1, 1)))
+        return self.recursion.forecast(
+            [self._pass(point)], np.ones((horizon, 1)), np.ones((1, 1, 1))
+        )
 
     def starts(self, box: Box) -> Groups:
         intercept = self.model.intercept
@@ -92,7 +119,7 @@ class OneRegime(Likelihood):
         return groups or self.recursion.starts(self.returns, box)
 
     def restarts(self, box: Box, best: Point, information: Array) -> Groups:
-        groups = self.recursion.restarts(self.returns, box, best.path[0], information)
+        groups = self.recursion.restarts(self.returns, box, self._pass(best), information)
         if not self._simpler:
             return groups
         # The intercept's movements may favour another maximum than the simpler fit had.
@@ -126,11 +153,17 @@ class OneRegime(Likelihood):
         return x
 
 
-@kernel
+@inlined
+def _densities(likelihood: OneRegime, x: Array, work: Array) -> Array:
+    count = BY_SHAPE + x.size - likelihood.first_shape
+    return rows_of(work[likelihood.recursion.room :], count, likelihood.returns.size)
+
+
+@inlined
 def _weigh(information: Array, unit: Array, length: int) -> None:
     """From the Jacobian's `moments` to the information. The shape's parameters come last."""
     size, sums = information.shape[1], information[PLAIN]
-    first = size - unit.shape[0]
+    first = size - unit.shape[1]
     for i in range(size):
         for j in range(size):
             value = unit[0, 0] * information[i, j]

@@ -2,39 +2,45 @@
 
 import math
 from abc import abstractmethod
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.models.composed import Composed, Earlier
+from mcrep.models.distributions import distribution
 from mcrep.models.intercept_paths import Regimes
 from mcrep.models.likelihood import Likelihood, Point
 from mcrep.models.parameters import Box
-from mcrep.models.recursion import Groups
+from mcrep.models.recursion import Groups, rows_of
 from mcrep.models.regimes import hamilton
-from mcrep.models.regimes.hamilton import POSTERIOR, PRECISION, PRIOR, Z
+from mcrep.models.regimes.hamilton import POSTERIOR, PRECISION, PRIOR, ROWS, Z, pooled
 from mcrep.models.regimes.hamilton_derivatives import BY_PRIOR, BY_RESIDUAL, BY_SHAPE, sensitivities
 from mcrep.models.regimes.switching_starts import SwitchingStarts
-from mcrep.numerics.elementary import project, sum_of_logs
-from mcrep.numerics.jacobians import PLAIN, WEIGHTED, Packing, moments
+from mcrep.numerics.compiler import inlined
+from mcrep.numerics.elementary import sum_of, sum_of_logs
+from mcrep.numerics.jacobians import PLAIN, WEIGHTED, Coefficients, Packing, moments, packed
+from mcrep.numerics.native import Blocks, Cube, Flags, Indices, Matrix, Vector, method
 
 UNKNOWN = np.empty(0)  # in place of a known path of regimes
 _REPEATS = 5  # of one value, which a continuous distribution would not give
 
 
-class Switched(NamedTuple):
-    path: Array  # as `hamilton` lays it out
-    chain: tuple[float, float]  # p11 and p22
-    workings: Any  # whatever the derivatives need
-
-
 class Switching(Likelihood):
-    """The information matrix is the outer product of the scores, corrected by secants."""
+    """The information matrix is the outer product of the scores, corrected by secants.
 
-    patience = 30
+    A point's work begins with the path, as `hamilton` lays it out.
+    """
+
+    patience = 60
     near = -math.inf
     secants = 4
+
+    calm: Vector
+    stale: Flags
+    stale_times: Indices
+    chain: Coefficients  # p11, p22 and the errors' shape
+    ones: Vector
 
     def __init__(self, model: Composed, returns: Array, earlier: Earlier) -> None:
         super().__init__(model, returns, earlier)
@@ -43,84 +49,96 @@ class Switching(Likelihood):
         known = self._first_stage is not None
         self.calm = 1.0 * (self._first_stage.smoothed > 0.5) if self._first_stage else UNKNOWN
         self.stale = np.zeros(returns.size, bool) if known else _stale(returns)
-        self._stale_times = np.flatnonzero(self.stale)
+        self.stale_times = np.flatnonzero(self.stale)
         names = ("p11", "p22", *(p.name for p in model.distribution.parameters))
-        self._seeds = model.coefficients(names)[0]
-        self._ones = np.ones(returns.size)
+        self.chain = model.coefficients(names, p11=0.5, p22=0.5)
+        self.ones = np.ones(returns.size)
 
-    @abstractmethod
-    def filter(self, x: Array, chain: tuple[float, float], path: Array) -> tuple[float, Any]:
-        """Fill `path`; return the log-likelihood and the workings."""
+    @property
+    def constants(self) -> Any:
+        """With `shapes`, it fills in the filter."""
+        return self.errors.constants
 
+    @property
+    def shapes(self) -> int:
+        return self.errors.shapes
+
+    @method
     @abstractmethod
     def differentiate(
-        self, point: Point, by: Array, packing: Packing, seeds: Array, scores: Array
+        self, x: Vector, work: Vector, by: Blocks, seeds: Blocks, scores: Blocks
     ) -> None:
         """Fill `scores` with those of each observation, given the filter's sensitivities."""
 
+    @method
     @abstractmethod
-    def through_recursions(self, point: Point, by: Array) -> tuple[Array, Array]:
+    def through_recursions(self, x: Vector, work: Vector, by: Cube) -> tuple[Vector, Vector]:
         """The part of the gradient that goes through them, and the derivative in each posterior."""
 
-    def evaluate(self, x: Array) -> Point:
-        chain = self.model.value(x, "p11", 0.5), self.model.value(x, "p22", 0.5)
-        loglik, workings = self.filter(
-            x, chain, path := np.empty((hamilton.ROWS, self.returns.size))
-        )
-        return (
-            Point(x, loglik, Switched(path, chain, workings))
-            if math.isfinite(loglik)
-            else Point(x, -math.inf)
-        )
+    @method
+    def densities(self, x: Vector, work: Vector) -> tuple[Vector, Matrix]:
+        """Regime 1's z and then regime 2's, and the errors' log-density there, with derivatives."""
+        length, z = self.returns.size, work[: 2 * self.returns.size]
+        if self.stale_times.size:
+            z, path = z.copy(), rows_of(work, ROWS, length)
+            for t in self.stale_times:
+                a, b = path[PRECISION, t], path[PRECISION + 1, t]
+                z[t] = z[length + t] = path[Z, t] / a * pooled(a, b, path[PRIOR, t])
+        rows = np.empty((distribution.BY_SHAPE + x.size - self.first_shape, z.size))
+        self.errors.fill(z, x[self.first_shape :], rows)
+        return z, rows
 
-    def _sensitivities(self, point: Point, dtype: Any) -> Array:
-        path, z = point.path.path, point.path.path[Z : Z + 2]
-        if self._stale_times.size:
-            z = np.where(self.stale, self.residuals(point.x) / np.sqrt(self.variance(point)), z)
-        pulls, by_shape = self.model.distribution.slopes(z.ravel(), *self.model.shape(point.x))
-        result = np.empty((2, BY_SHAPE + len(by_shape), self.returns.size), dtype)
-        sensitivities(path, z.ravel(), pulls, by_shape, self._stale_times, result)
-        return result
-
-    def gradient(self, point: Point) -> Array:
-        (path, (p11, p22), _), model = point.path, self.model
-        by = self._sensitivities(point, np.float64)
-        gradient, by_posterior = self.through_recursions(point, by)
-        direct = by[0, BY_PRIOR:] + by[1, BY_PRIOR:] * by_posterior
-        gradient[model.shape_slice] += direct[BY_SHAPE - BY_PRIOR :].sum(axis=1)
-        gradient[model.mean_slice] -= project(self.regressors, direct[BY_RESIDUAL - BY_PRIOR])
-        if "p11" in model.index:
-            by_prior, rate = direct[0], 1 / (2 - p11 - p22)
-            calm = (
-                project(path[POSTERIOR:, :-1].copy(), by_prior[1:])[0]
-                + by_prior[0] * rate * path[PRIOR, 0]
+    @method
+    def gradient_at(self, x: Vector, work: Vector) -> Vector:
+        length, by = self.returns.size, _sensitivities(self, x, work, work)
+        gradient, by_posterior = self.through_recursions(x, work, by)
+        direct = with_posterior(by, by_posterior)
+        for i in range(self.first_shape, x.size):
+            gradient[i] += sum_of(direct[BY_SHAPE + i - self.first_shape])
+        self.recursion.add_residuals(direct[BY_RESIDUAL], gradient)
+        if self.staying.size:
+            (p11, p22), path, by_prior = (
+                chain_at(self, x),
+                rows_of(work, ROWS, length),
+                direct[BY_PRIOR],
             )
-            gradient[model.index["p11"]] += calm
-            gradient[model.index["p22"]] += calm - by_prior[1:].sum() - by_prior[0] * rate
+            first = by_prior[0] / (2 - p11 - p22)
+            calm = first * path[PRIOR, 0]
+            for t in range(1, length):
+                calm += path[POSTERIOR, t - 1] * by_prior[t]
+            gradient[self.staying[0]] += calm
+            gradient[self.staying[1]] += calm - sum_of(by_prior[1:]) - first
         return gradient
 
-    def score(self, point: Point) -> tuple[Array, Array]:
-        sums = moments(self._scores(point, self.packing, self.scratch), self._ones, point.x.size)
+    @method
+    def score_at(self, x: Vector, work: Vector) -> tuple[Vector, Matrix]:
+        self.fill_scores(x, work, self.scratch)
+        sums = moments(self.scratch, self.ones, x.size)
         return sums[PLAIN], sums[:WEIGHTED]
+
+    @method
+    def fill_scores(self, x: Vector, work: Vector, scores: Blocks) -> None:
+        seeds = packed(self.chain.slopes[: x.size], self.chain.everything, scores)
+        self.differentiate(x, work, _sensitivities(self, x, work, scores), seeds, scores)
 
     def observation_scores(self, point: Point) -> Array:
         packing = Packing(point.x.size, exact=True)
-        return packing.unpack(self._scores(point, packing, packing.empty(self.returns.size)))
+        self.compile_exact()
+        self.fill_scores(point.x, point.work, scores := packing.empty(self.returns.size))
+        return packing.unpack(scores)
 
-    def _scores(self, point: Point, packing: Packing, scores: Array) -> Array:
-        by = self._sensitivities(point, packing.dtype)
-        self.differentiate(point, by, packing, self._seeds.packed(packing), scores)
-        return scores
+    def path(self, point: Point) -> Array:
+        return point.work[: ROWS * self.returns.size].reshape(ROWS, -1)
 
     def variance(self, point: Point) -> Array:
-        (first, second), prior = self.regime_variances(point), point.path.path[PRIOR]
+        (first, second), prior = self.regime_variances(point), self.path(point)[PRIOR]
         return np.asarray(prior * first + (1 - prior) * second)
 
     def regime_variances(self, point: Point) -> Array:
-        return np.asarray(1 / point.path.path[PRECISION : PRECISION + 2] ** 2)
+        return np.asarray(1 / self.path(point)[PRECISION : PRECISION + 2] ** 2)
 
     def regimes(self, point: Point) -> Regimes:
-        path, (p11, _), _ = point.path
+        path, p11 = self.path(point), self.chain.at(point.x, 0)[0]
         return self._first_stage or Regimes(path[POSTERIOR], hamilton.smooth(path, p11))
 
     def shares(self, point: Point) -> Array:
@@ -129,20 +147,13 @@ class Switching(Likelihood):
 
     def chain_ahead(self, point: Point, horizon: int) -> tuple[Array, Array]:
         """The regimes' probabilities at each step ahead, and the transition matrices to there."""
-        path, (p11, p22), _ = point.path
+        path, (p11, p22, *_) = self.path(point), self.chain.at(point.x, 0)
         calm = (1 - p22) / (2 - p11 - p22)
         # Known regimes have no chain, and stay as they end.
         rate = 1.0 if self.calm.size else p11 + p22 - 1
         kept = (rate ** np.arange(1, horizon + 1))[:, None, None]
         moves = kept * np.eye(2) + (1 - kept) * [calm, 1 - calm]
         return np.array([path[POSTERIOR, -1], 1 - path[POSTERIOR, -1]]) @ moves, moves
-
-    def typical_information(self, x: Array) -> Array:
-        sizes = super().typical_information(x)
-        for parameter in self.model.scheme.parameters:
-            i = self.model.index[parameter.name]
-            sizes[i] *= 0.1 / (1 - x[i])
-        return sizes
 
     def starts(self, box: Box) -> Groups:
         return self._either_way(SwitchingStarts(self).first(), box)
@@ -152,6 +163,9 @@ class Switching(Likelihood):
         if (i := self.model.index.get("d")) is None or box.lower[i] == box.upper[i]:
             return groups
         return groups + [[x] for x in self.other_memories(best)]
+
+    def scattered_starts(self, best: Point) -> Groups:
+        return SwitchingStarts(self).scatter(best)
 
     def other_memories(self, point: Point) -> list[Array]:
         logs, shares = np.log(self.regime_variances(point)), self.shares(point) + 1e-9
@@ -165,11 +179,11 @@ class Switching(Likelihood):
 
     def turbulent_first(self, point: Point) -> bool:
         """Regime 1 is to be the one with the lower mean ln h."""
-        first, second = point.path.path[PRECISION : PRECISION + 2]
+        first, second = self.path(point)[PRECISION : PRECISION + 2]
         return sum_of_logs(first) < sum_of_logs(second)
 
     def has_collapsed(self, point: Point) -> bool:
-        first, second = np.log(point.path.path[PRECISION : PRECISION + 2, ::10]).mean(axis=1)
+        first, second = np.log(self.path(point)[PRECISION : PRECISION + 2, ::10]).mean(axis=1)
         if not 2 * abs(first - second) > math.log(1e3):
             return False
         return bool(0.005 < self.shares(point)[int(first < second)].mean() < 0.5)
@@ -186,6 +200,31 @@ class Switching(Likelihood):
         for name in self.model.switching:
             x[order[seen[name]]] = x[seen[name]]
         return self.evaluate(box.clip(x))
+
+
+@inlined
+def chain_at(likelihood: Switching, x: Array) -> tuple[float, float]:
+    values = likelihood.chain.taken(x, 0)
+    return values[0], values[1]
+
+
+@inlined
+def with_posterior(by: Array, by_posterior: Array) -> Array:
+    """The log-likelihood's derivatives in each cause, at once and through the posterior."""
+    result = np.empty((by.shape[1], by.shape[2]))
+    for i in range(1, by.shape[1]):
+        for t in range(by.shape[2]):
+            result[i, t] = by[0, i, t] + by[1, i, t] * by_posterior[t]
+    return result
+
+
+@inlined
+def _sensitivities(likelihood: Switching, x: Array, work: Array, like: Array) -> Array:
+    (z, rows), length = likelihood.densities(x, work), likelihood.returns.size
+    by_z, by_shape = rows[distribution.BY_Z], rows[distribution.BY_SHAPE :]
+    result = np.empty((2, BY_SHAPE + by_shape.shape[0], length), like.dtype)
+    sensitivities(rows_of(work, ROWS, length), z, by_z, by_shape, likelihood.stale_times, result)
+    return result
 
 
 def mirror(model: Composed) -> Array:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.models.likelihood import Likelihood
+from mcrep.models.likelihood import Likelihood, Point
 from mcrep.models.recursion import Groups
 from mcrep.models.variance_parts import Values
 
@@ -26,6 +26,9 @@ _SPLITS = (
 )
 _STAYING = ((0.99, 0.99), (0.998, 0.98), (0.98, 0.998))
 _SMOOTHING = 50  # points averaged to tell calm stretches from turbulent ones
+_CLEAR_GAIN = 30.0  # over the simpler fits, in log-likelihood
+# An even scatter over the unit cube, from the multiples of irrational numbers.
+_SCATTER = np.outer(np.arange(1, 31), np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37])) % 1
 
 
 class SwitchingStarts:
@@ -55,6 +58,37 @@ class SwitchingStarts:
         if not self._volatility.memory and (speeds := self._volatility.slow_and_fast(values)):
             groups.append([self._spread(values | speeds | {"p11": 0.7, "p22": 0.8})])
         return groups
+
+    def scatter(self, best: Point) -> Groups:
+        """Regimes that add little, or that do not last, have many maxima of about one height."""
+        model, evaluate = self._model, self._likelihood.evaluate
+        if not self._hidden or not self._fits:
+            return []
+        lasting = min(model.value(best.x, "p11"), model.value(best.x, "p22")) > 0.5
+        simpler = (evaluate(self._spread(values)).loglik for values in self._fits)
+        if lasting and best.loglik > max(simpler) + _CLEAR_GAIN:
+            return []
+        rows = _SCATTER[: 4 + 2 * len(model.switching)]
+        return [[self._scattered(best.x, row.reshape(-1, 2).T.tolist())] for row in rows]
+
+    def _scattered(self, x: Array, places: list[list[float]]) -> Array:
+        """Each regime gets another duration, level and place on its ridge, and a push off it."""
+        model, moved = self._model, x.copy()
+        reach = 0.4 if model.intercept.logarithmic else 0.12
+        for j, index in enumerate(model.regime_index):
+            staying, level, ridge, *pushes = places[j]
+            if not model.scheme.switches_terms:
+                ridge, *pushes = places[0][2:]
+            values = {name: float(x[i]) for name, i in index.items()}
+            values |= self._volatility.along_ridge(values, ridge) if "beta" in values else {}
+            values["omega"] = self._volatility.shifted(values, level - 0.5)
+            values[f"p{j + 1}{j + 1}"] = 1 - 10 ** (-0.05 - 3.45 * staying)
+            terms = [p.name for p in self._volatility.terms if p.name != "beta"]
+            for name, push in zip(terms, pushes, strict=False):
+                values[name] += reach * (push - 0.5)
+            for name in {"omega", "beta", f"p{j + 1}{j + 1}", *terms} & index.keys():
+                moved[index[name]] = values[name]
+        return moved
 
     def _split(self, values: Values, split: _Split) -> Array:
         first, second = (self._volatility.shifted(values, shift) for shift in split[:2])

@@ -1,7 +1,7 @@
 """A volatility that is written as one step, from h_t and e_t to h_{t+1}.
 
-That step serves the likelihood, simulation and forecasts, with one regime or two. Derivatives are
-numerical. Before the sample, h and e^2 are at the mean of e^2, and e is of either sign alike.
+That step serves the likelihood, simulation and forecasts, with one regime or two. Dual numbers give
+its derivatives. Before the sample, h and e^2 are at the mean of e^2, and e is of either sign alike.
 """
 
 import math
@@ -16,12 +16,10 @@ from mcrep.models.distributions.distribution import NODES
 from mcrep.models.parameters import Box, Parameter
 from mcrep.models.recursion import Groups, Pass, Recursion, scaled_to_mean
 from mcrep.models.variance_parts import Values, Volatility
-from mcrep.numerics.elementary import project, standardise
-from mcrep.numerics.jacobians import Packing
+from mcrep.models.volatility.stepwise_filter import H, SteppedRecursion
 from mcrep.numerics.templates import OPEN, specialised
 
 step = OPEN
-_NUDGE = 1e-6
 
 
 class Stepwise(Volatility):
@@ -53,12 +51,9 @@ class Stepwise(Volatility):
         return 2.0
 
 
-def _filter(residuals: Array, omega: Array, values: Any, before: float) -> Array:
-    h, size = np.empty(omega.size), math.sqrt(before)
-    h[0] = 0.5 * (step(before, size, omega[0], values) + step(before, -size, omega[0], values))
-    for t in range(1, h.size):
-        h[t] = step(h[t - 1], residuals[t - 1], omega[t], values)
-    return h
+def _first(before: float, omega: float, values: Any) -> float:
+    size = math.sqrt(before)
+    return float(0.5 * (step(before, size, omega, values) + step(before, -size, omega, values)))
 
 
 def _simulate(z: Array, regimes: Array, omegas: Array, values: Any, first: Array) -> Array:
@@ -78,74 +73,28 @@ def _expected(h: float, residuals: Array, masses: Array, omega: float, values: A
     return result
 
 
-class _Steps(Recursion):
+class _Steps(SteppedRecursion):
     def __init__(
         self, model: Composed, length: int, regressors: Array | None, volatility: Stepwise
     ) -> None:
-        super().__init__(model, length, regressors)
+        names = tuple(p.name for p in (*volatility.parameters, *volatility.shared))
+        super().__init__(model, length, regressors, volatility.step, names)
         self._volatility = volatility
-        self._filter = specialised(_filter, step=volatility.step)
-        self._simulate = specialised(_simulate, step=volatility.step)
-        self._expected = specialised(_expected, step=volatility.step)
-        names = [p.name for p in (*volatility.parameters, *volatility.shared)]
-        self._values = model.coefficients(tuple(names))
-        self._involved = [
-            [*range(len(self.regressors)), *positions, *(index[name] for name in names)]
-            for index, positions in zip(model.regime_index, model.intercept_positions, strict=True)
-        ]
-
-    def _variances(self, x: Array, residuals: Array, regime: int) -> Array:
-        before = float(np.mean(residuals**2)) * (self.model.settings.presample == "mean")
-        return np.asarray(
-            self._filter(residuals, self.omega(x, regime), self._values[regime].at(x), before)
-        )
-
-    def run(self, x: Array, residuals: Array, regime: int) -> Pass | None:
-        h = self._variances(x, residuals, regime)
-        if not math.isfinite(logs := standardise(residuals, h, path := np.empty((2, h.size)))):
-            return None
-        return Pass(x, regime, logs, path[0], path[1], (residuals, h))
-
-    def _slopes(self, done: Pass) -> Array:
-        """Those of ln h_t in the parameters that are involved, by central differences."""
-        (residuals, h), rows = done.workings, []
-        for i in self._involved[done.regime]:
-            nudge = _NUDGE * max(abs(done.x[i]), 0.1)
-            sides = []
-            for change in (nudge, -nudge):
-                x = done.x.copy()
-                x[i] += change
-                moved = (
-                    residuals - change * self.regressors[i]
-                    if i < len(self.regressors)
-                    else residuals
-                )
-                variances = self._variances(x, moved, done.regime)
-                sides.append(variances if np.isfinite(variances[-1]) else h)  # past its domain
-            rows.append(
-                (sides[0] - sides[1]) / (nudge * max(sum(s is not h for s in sides), 1) * h)
-            )
-        return np.array(rows)
-
-    def differentiate(self, done: Pass, packing: Packing, jacobian: Array) -> None:
-        jacobian[:] = packing.pack(self._slopes(done).T, np.array(self._involved[done.regime]))
-
-    def gradient(self, done: Pass, weights: Array) -> Array:
-        gradient = np.zeros(done.x.size)
-        gradient[self._involved[done.regime]] = project(self._slopes(done), weights)
-        return gradient
 
     def simulate(self, x: Array, z: Array, regimes: Array, **steps: Array) -> Array:
-        burn, values = z.size - self.length, tuple(self._values[j].at(x) for j in self.regimes)
+        burn, values = z.size - self.length, tuple(self.values.at(x, j) for j in self.regimes)
         omegas = after_burn_in(np.array([self.omega(x, j) for j in self.regimes]), z.size)
         before = 1.0
         for _ in range(
             1 if burn else 20
         ):  # without a burn-in, start as a filter of the result would
             first = [
-                self._filter(z, omegas[j, :1].copy(), values[j], before)[0] for j in self.regimes
+                specialised(_first, step=self.step)(before, omegas[j, 0], values[j])
+                for j in self.regimes
             ]
-            variance = self._simulate(z, regimes, omegas, values, np.array(first))
+            variance = specialised(_simulate, step=self.step)(
+                z, regimes, omegas, values, np.array(first)
+            )
             before = float(np.mean(variance * z * z))
         return np.asarray(variance[burn:])
 
@@ -154,9 +103,9 @@ class _Steps(Recursion):
         masses = self.model.distribution.masses(*self.model.shape(x))
         z, masses = NODES[masses > 1e-100], masses[masses > 1e-100]
         z = z / math.sqrt(masses @ z**2)  # the rule misses a little of a heavy tail
-        values = self._values[regime].at(x)
+        values, expected = self.values.at(x, regime), specialised(_expected, step=self.step)
         return lambda h, spread, omega: float(
-            self._expected(h, z * np.sqrt(spread), masses, omega, values)
+            expected(h, z * np.sqrt(spread), masses, omega, values)
         )
 
     def forecast(self, passes: list[Pass], chances: Array, moves: Array) -> Array:
@@ -164,10 +113,14 @@ class _Steps(Recursion):
         x, regimes = passes[0].x, self.regimes
         omegas, nexts = [self.omega(x, j)[-1] for j in regimes], [self._next(x, j) for j in regimes]
         first = [
-            self._expected(
-                h[-1], residuals[-1:].copy(), np.ones(1), omegas[j], self._values[j].at(x)
+            specialised(_expected, step=self.step)(
+                done.row(H)[-1],
+                done.residuals[-1:].copy(),
+                np.ones(1),
+                omegas[j],
+                self.values.at(x, j),
             )
-            for j, (residuals, h) in enumerate(done.workings for done in passes)
+            for j, done in enumerate(passes)
         ]
         # given[i, j] is regime j's expected variance at a time when regime i holds.
         given, forecasts = np.array([first for _ in regimes]), []

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from mcrep.models.composed import Composed
-from mcrep.models.parameters import BELOW_ONE, Parameter
+from mcrep.models.parameters import BELOW_ONE, Parameter, signed_beta
 from mcrep.models.variance_parts import Values
 from mcrep.models.volatility.level.garch import Garch
 from mcrep.models.volatility.level.level_recursion import Shapes
@@ -75,6 +75,11 @@ class Figarch(Garch):
         if best:
             return _WHEN_PERSISTENT if p and q and best["d"] > 0.5 else []
         return _ALONG_THE_RIDGE if p and q else _WITHOUT_PHI[: 1 + p]
+
+    def along_ridge(self, values: Values, place: float) -> Values:
+        old, beta = values["beta"], signed_beta(place)
+        omega = values["omega"] * (1 - beta) / max(1 - old, 1e-4)
+        return {"omega": omega, "phi": values.get("phi", 0.0) + beta - old, "beta": beta}
 
     def embedded(self, simpler: Composed, values: Values) -> Values:
         if "d" in values:

@@ -6,28 +6,23 @@ from mcrep.arrays import Array
 from mcrep.models.volatility.level.level_filter import PRECISION, Q
 from mcrep.models.volatility.level.level_terms import BETA, FIRST, KAPPA, A, B, C, D
 from mcrep.numerics.blocks import BLOCK, load, store, zero
-from mcrep.numerics.compiler import kernel
+from mcrep.numerics.compiler import inlined
 from mcrep.numerics.window import lagged
 
+Known = tuple[Array, Array, Array, Array, Array, int, bool, float]
 _INVERSE = FIRST  # the row for 1 / h, since q_0 multiplies no series
 
 
-@kernel
+@inlined
 def level_jacobian(
-    x: Array,
-    v: Array,
-    v_by_d: Array,
-    path: Array,
-    coefficients: Array,
-    lags: int,
-    inside: bool,
-    first_by_omega: float,
+    known: Known,
     slopes: Array,
     chain: Array,
     intercept_jacobian: Array,
     jacobian: Array,
 ) -> None:
     """Fill `jacobian` with the derivatives of ln h_t. The coefficients' are `slopes` @ `chain`."""
+    x, v, v_by_d, path, coefficients, lags, inside, first_by_omega = known
     q, precision = path[Q], path[PRECISION]
     length, beta, b, c = precision.size, coefficients[BETA], coefficients[B], coefficients[C]
     # The series that each coefficient multiplies, in the Jacobian's precision.
@@ -68,19 +63,13 @@ def level_jacobian(
             )
 
 
-@kernel
+@inlined
 def level_adjoint(
-    x: Array,
-    v: Array,
-    v_by_d: Array,
-    path: Array,
-    coefficients: Array,
-    lags: int,
-    inside: bool,
-    first_by_omega: float,
+    known: Known,
     weights: Array,
 ) -> tuple[Array, Array]:
     """The derivatives of sum_t weights_t ln h_t in the coefficients, and in each omega_t."""
+    x, v, v_by_d, path, coefficients, lags, inside, first_by_omega = known
     q, precision = path[Q], path[PRECISION]
     beta, b, c = coefficients[BETA], coefficients[B], coefficients[C]
     by_omega = np.empty(weights.size)

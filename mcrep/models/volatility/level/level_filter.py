@@ -37,7 +37,7 @@ def _window_sum(
     return float(total(tail))
 
 
-@kernel
+@inlined
 def level_variances(
     x: Array, v: Array, coefficients: Array, lags: int, omega: Array, inside: bool, path: Array
 ) -> None:

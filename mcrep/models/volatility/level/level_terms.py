@@ -41,23 +41,23 @@ def _next_weight(
     return following, next_pi, next_slope
 
 
-@kernel
-def deciding_weights(values: Row, lags: int, chain: Array) -> tuple[Array, Array]:
+@inlined
+def deciding_weights(values: Row, lags: int, sources: Array, size: int) -> tuple[Array, Array]:
     """The lambda_j whose signs settle those of all the others (Conrad and Haag 2006).
 
     lambda_j - beta lambda_{j-1} = tau pi_{j-1} (f_j - phi), and f_j = (j - 1 - d) / j rises
     to one. Once it has passed both phi and -beta, no later weight can be the first negative one.
-    `chain` holds the derivatives of `values`, in which the gradients are returned.
+    The gradients are in `size` parameters, among which `values` stand at `sources`.
     """
     gap = max(1 - max(values[BY_PHI], -values[BY_BETA]), 1e-9)
     count = min(math.ceil((1 + values[BY_D]) / gap) + 2, lags)
-    weights, gradients = np.empty(count), np.zeros((count, chain.shape[1]))
+    weights, gradients = np.empty(count), np.zeros((count, size))
     weight, pi, slope = _first_weight(values), values[BY_D], 1.0
     for j in range(count):
         weights[j] = weight[0]
         for i in range(4):
-            for k in range(chain.shape[1]):
-                gradients[j, k] += weight[i + 1] * chain[i, k]
+            if sources[i] < size:
+                gradients[j, sources[i]] = weight[i + 1]
         weight, pi, slope = _next_weight(j + 1, weight, pi, slope, values)
     return weights, gradients
 

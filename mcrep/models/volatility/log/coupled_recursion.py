@@ -3,12 +3,11 @@
 ln h_jt is regime j's level, plus the intercept's movements, plus the effect of past news.
 """
 
-from collections.abc import Iterator
-from functools import cached_property
-
 import numpy as np
 
 from mcrep.arrays import Array, after_burn_in
+from mcrep.models.composed import Composed
+from mcrep.models.constraints import taken
 from mcrep.models.volatility.log.log_filter import (
     ALPHA,
     BETA,
@@ -22,55 +21,65 @@ from mcrep.models.volatility.log.log_filter import (
 )
 from mcrep.models.volatility.log.log_recursion import LogRecursion
 from mcrep.models.volatility.log.log_starts import first_weights
-from mcrep.numerics.blocks import BLOCK
 from mcrep.numerics.compiler import inlined, kernel
 from mcrep.numerics.elementary import exp
 from mcrep.numerics.fractional import advance, head, lag_weights
-from mcrep.numerics.jacobians import Packing
 from mcrep.numerics.lanes import LANES, zero_rows
+from mcrep.numerics.native import Indices, Matrix, Vector, method
 
 # Whether the shock is shared, the clip, and `memories`: the number of distinct sums over past news.
 # That is none without d, and one if both regimes have the same news.
 Form = tuple[bool, float, int]
+_SECOND = len(NAMES)
 _LASTING = 0.5  # the effect of |z| on ln h, summed over its first lags
 
 
 class CoupledRecursion(LogRecursion):
-    @cached_property
-    def form(self) -> Form:
-        model = self.model
-        shared = model.settings.shock == "shared"
-        alike = shared and not model.scheme.switches_terms
-        return shared, self.clip, ("d" in model.index) * (1 if alike else 2)
+    shared_shock: bool
+    memories: int
+    betas: Indices  # of each regime, if its level is omega / (1 - beta)
 
-    @cached_property
-    def _places(self) -> list[tuple[int, int | None]]:
-        """Of each regime's omega, and of its beta if its level is omega / (1 - beta)."""
-        inside = not self.model.volatility.omega_scales_alone
-        return [(at["omega"], at.get("beta") if inside else None) for at in self.model.regime_index]
+    def __init__(self, model: Composed, length: int, regressors: Array | None) -> None:
+        super().__init__(model, length, regressors)
+        self.shared_shock = model.settings.shock == "shared"
+        alike = self.shared_shock and not model.scheme.switches_terms
+        self.memories = ("d" in model.index) * (1 if alike else 2)
+        inside = not model.volatility.omega_scales_alone
+        self.betas = np.array([at["beta"] for at in model.regime_index if inside and "beta" in at])
 
     def levels(self, x: Array) -> Array:
-        return np.array([x[i] if k is None else x[i] / (1 - x[k]) for i, k in self._places])
+        return np.asarray(x[self.positions[:, 0]] / (1 - x[self.betas] if self.betas.size else 1))
 
-    def level_slopes(self, x: Array) -> Iterator[tuple[int, int, float]]:
-        """The regime, the parameter and the derivative of the one's level in the other."""
-        for regime, (omega, beta) in enumerate(self._places):
-            yield regime, omega, (factor := 1.0 if beta is None else 1 / (1 - x[beta]))
-            if beta is not None:
-                yield regime, beta, x[omega] * factor * factor
+    @method
+    def both(self, x: Vector) -> tuple[Matrix, Vector, Vector]:
+        """For kernels: each regime's row of coefficients, the levels, and `movements`."""
+        rows, levels = np.empty((2, _SECOND)), np.empty(2)
+        for j in range(2):
+            row = self.row(x, j)
+            for k in range(_SECOND):
+                rows[j, k] = row[k]
+            levels[j] = x[self.positions[j, 0]] / (1 - x[self.betas[j]] if self.betas.size else 1.0)
+        movements = taken(x, self.positions[0])
+        movements[0] = 0.0
+        return rows, levels, movements
 
-    def constant_slopes(self) -> Array:
-        """With two more rows, for the levels."""
-        slopes = np.concatenate((super().constant_slopes(), np.zeros((2, len(self.model.index)))))
-        slopes[-2:, self._places[0][0]] = -1  # the intercept's own Jacobian has regime 1's omega
+    @method
+    def both_slopes(self, x: Vector) -> Matrix:
+        """Those of both rows, then of the levels less the intercept's own, a row a parameter."""
+        slopes = np.zeros((x.size, 2 * _SECOND + 2))
+        for j in range(2):
+            own, level, factor = self.row_slopes(x, j), 2 * _SECOND + j, 1.0
+            for i in range(x.size):
+                for k in range(_SECOND):
+                    slopes[i, j * _SECOND + k] = own[i, k]
+            if self.betas.size:
+                factor = 1 / (1 - x[self.betas[j]])
+                slopes[self.betas[j], level] = x[self.positions[j, 0]] * factor * factor
+            slopes[self.positions[j, 0], level] = factor
+            slopes[self.positions[0, 0], level] -= (
+                1  # the intercept's Jacobian has regime 1's omega
+            )
         return slopes
-
-    def seeds(self, x: Array, packing: Packing) -> Array:
-        seeds, in_intercept = super().seeds(x, packing), self._places[0][0]
-        levels = seeds[:, -2:]
-        for regime, i, slope in self.level_slopes(x):
-            levels[i // BLOCK, regime, i % BLOCK] = slope - 1 if i == in_intercept else slope
-        return seeds
 
     def movements(self, x: Array) -> Array:
         """The intercept's values with its level at zero."""
@@ -81,9 +90,9 @@ class CoupledRecursion(LogRecursion):
     def simulate(self, x: Array, z: Array, regimes: Array, **steps: Array) -> Array:
         rows, levels = np.array(self.coefficients(x)), self.levels(x)
         shape = after_burn_in(self.path.at(self.movements(x)), z.size)
-        rule = self.rule(rows[0, D], True, z.size)
+        rule, form = self.rule(rows[0, D], z.size), (self.shared_shock, self.clip, self.memories)
         memory = rule, rows[0, TAU] * lag_weights(rows[0, D], rule)[0]
-        precisions = _precisions(z, regimes, levels, shape, rows, self.form, *memory)
+        precisions = _precisions(z, regimes, levels, shape, rows, form, *memory)
         return np.asarray(precisions[-self.length :] ** -2.0)
 
     def memory_is_elusive(self, x: Array, shares: Array) -> bool:

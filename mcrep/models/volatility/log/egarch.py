@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 
 from mcrep.arrays import Array
 from mcrep.models.composed import Composed
-from mcrep.models.parameters import BELOW_ONE, D, Parameter
+from mcrep.models.parameters import BELOW_ONE, D, Parameter, signed_beta
 from mcrep.models.recursion import Recursion
 from mcrep.models.settings import Settings
 from mcrep.models.variance_parts import Values, Volatility
@@ -59,6 +59,14 @@ class Egarch(Volatility):
 
     def shifted(self, values: Values, shift: float) -> float:
         return values["omega"] + shift * self.omega_per_level(values.get("beta", 0.0))
+
+    def along_ridge(self, values: Values, place: float) -> Values:
+        old, beta = values["beta"], signed_beta(place)
+        omega = values["omega"] * self.omega_per_level(beta) / max(self.omega_per_level(old), 1e-4)
+        if "alpha" in values:
+            return {"omega": omega, "alpha": values["alpha"] + old - beta, "beta": beta}
+        size = math.sqrt((1 - beta) / (1 - old)) if beta > old else 1.0
+        return {"omega": omega, "beta": beta} | {p.name: size * values[p.name] for p in NEWS}
 
     def embedded(self, simpler: Composed, values: Values) -> Values:
         theirs, moved = simpler.volatility, {}

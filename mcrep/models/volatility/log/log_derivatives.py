@@ -22,7 +22,7 @@ from mcrep.models.volatility.log.log_filter import (
 )
 from mcrep.numerics import lanes
 from mcrep.numerics.blocks import BLOCK, advance_four, in_precision, load, node_sums, store, zero
-from mcrep.numerics.compiler import inlined, kernel
+from mcrep.numerics.compiler import inlined
 from mcrep.numerics.fractional import advance_both, head, lag_weights
 
 _SIZE, _THROUGH_H = 5, 6  # two more rows, beside the path's own
@@ -33,7 +33,7 @@ def news_slope(z: float, theta: float, gamma: float, clip: float) -> float:
     return theta + math.copysign(1.0, z) * gamma if abs(z) <= clip else 0.0
 
 
-@kernel
+@inlined
 def log_jacobian(
     path: Array,
     coefficients: Row,
@@ -41,7 +41,7 @@ def log_jacobian(
     rule: Array,
     seeds: Array,
     intercept_jacobian: Array,
-    residual_jacobian: Array,
+    mean_jacobian: Array,
     jacobian: Array,
 ) -> None:
     """Fill `jacobian` with the derivatives of ln h_t. `seeds` are those of the coefficients."""
@@ -61,7 +61,7 @@ def log_jacobian(
     lags_by_d = node_sums(by[Y], in_precision(rule, weights[1], tau, jacobian))
     nodes = in_precision(rule, weights[0], tau, jacobian)
     w1, w2, w3 = head(nodes[1])
-    moves, has_mean = int(intercept_jacobian.shape[1] > 1), residual_jacobian.size > 0
+    moves, has_mean = int(intercept_jacobian.shape[1] > 1), mean_jacobian.size > 0
     for block in range(jacobian.shape[0]):
         own, intercept, first = seeds[block], intercept_jacobian[block], block * length
         by_centring = -gamma * load(own, CENTRE)
@@ -76,14 +76,14 @@ def log_jacobian(
             store(jacobian, first + t, dlog_h)
             dnews = by_centring + by[Z, t] * load(own, THETA) + by[_SIZE, t] * load(own, GAMMA)
             if has_mean:
-                dnews += by[PRECISION, t] * load(residual_jacobian, first + t)
+                dnews -= by[PRECISION, t] * load(mean_jacobian, first + t)
             dnews += by[_THROUGH_H, t] * dlog_h
             dx = by[X, t] * load(own, BETA) + by[Y, t] * load(own, ALPHA) + beta * dx
             dx += (alpha + beta) * dy
             dy1, dy2, dy3, dy4, far, far2, far3 = dy, dy1, dy2, dy3, far2, far3, far4
 
 
-@kernel
+@inlined
 def log_adjoint(
     path: Array,
     coefficients: Row,

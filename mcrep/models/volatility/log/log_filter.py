@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from mcrep.arrays import Array
-from mcrep.numerics.compiler import kernel
+from mcrep.numerics.compiler import inlined
 from mcrep.numerics.elementary import PER_UNIT, exp_parts
 from mcrep.numerics.fractional import advance, head, lag_weights
 from mcrep.numerics.lanes import LANES, zero_rows
@@ -26,7 +26,7 @@ TO_STEPS = -0.5 * PER_UNIT  # from ln h to the argument of `exp_parts` that give
 MOST_STEPS = -TO_STEPS * LARGEST_LOG_VARIANCE
 
 
-@kernel
+@inlined
 def log_filter(
     residuals: Array, intercept: Array, coefficients: Row, clip: float, rule: Array, path: Array
 ) -> float:

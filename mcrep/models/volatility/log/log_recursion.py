@@ -1,23 +1,26 @@
 """The log family's recursion over one sample."""
 
-import math
 from functools import lru_cache
 
 import numpy as np
 
 from mcrep.arrays import Array, after_burn_in
 from mcrep.models.composed import Composed
+from mcrep.models.constraints import taken
+from mcrep.models.distributions.distribution import ABSOLUTE, Distribution
 from mcrep.models.parameters import Box
-from mcrep.models.recursion import Groups, Pass, Recursion
+from mcrep.models.recursion import Groups, Pass, Recursion, mean_jacobian, rows_of
 from mcrep.models.volatility.log import log_filter as kernel
 from mcrep.models.volatility.log.log_derivatives import log_adjoint, log_jacobian
 from mcrep.models.volatility.log.log_starts import LogStarts
-from mcrep.numerics.blocks import BLOCK
+from mcrep.numerics.compiler import inlined
 from mcrep.numerics.elementary import project
 from mcrep.numerics.fractional import NO_RULE, coarse_rule, exact_rule, fractional_weights
-from mcrep.numerics.jacobians import Packing
+from mcrep.numerics.jacobians import packed, slopes_of
 from mcrep.numerics.lag_polynomials import Filter, reciprocal
+from mcrep.numerics.native import Blocks, Matrix, Vector, method
 
+_ROWS = kernel.LAGS + 1
 _CLIFF = 6.0  # of fits at theta = 1 with t(3) errors, about one in twenty is amplified this much
 
 
@@ -31,66 +34,83 @@ def _news_filter(d: float, tau: float, alpha: float, beta: float, count: int) ->
 
 
 class LogRecursion(Recursion):
+    errors: Distribution
+    first_shape: int
+    clip: float
+    usual_rule: Matrix
+    wide_rule: Matrix
+    coarse_rule: Matrix
+
     def __init__(self, model: Composed, length: int, regressors: Array | None) -> None:
         super().__init__(model, length, regressors)
         self.clip, self.values = model.settings.clip, model.coefficients(kernel.NAMES, tau=1.0)
-        self._seeds: dict[bool, Array] = {}
+        self.errors, self.first_shape = model.distribution, model.shape_slice.start
+        self.room = _ROWS * length
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.usual_rule, self.wide_rule = self.rule(0, self.length), self.rule(-1, self.length)
+        self.coarse_rule = coarse_rule(self.length) if "d" in self.model.index else NO_RULE
 
     def coefficients(self, x: Array) -> list[kernel.Row]:
         """Each regime's."""
         centre = (self.model.distribution.mean_absolute(*self.model.shape(x)),)
-        return [values.at(x)[: kernel.CENTRE] + centre for values in self.values]
+        return [self.values.at(x, j)[: kernel.CENTRE] + centre for j in self.regimes]
 
-    def rule(self, d: float, exact: bool, length: int = 0) -> Array:
+    def rule(self, d: float, length: int) -> Array:
         """The quadrature rule for the far lags."""
-        if "d" not in self.model.index:
-            return NO_RULE
-        return exact_rule(length or self.length, d) if exact else coarse_rule(self.length)
+        return exact_rule(length, d) if "d" in self.model.index else NO_RULE
 
-    def seeds(self, x: Array, packing: Packing) -> Array:
-        """The derivatives of the coefficients, of one regime after the other."""
-        if (seeds := self._seeds.get(packing.exact)) is None:
-            seeds = self._seeds[packing.exact] = packing.pack(self.constant_slopes())
-        slopes = self.model.distribution.mean_absolute_slopes(*self.model.shape(x))
-        for i, slope in enumerate(slopes, self.model.shape_slice.start):
-            for regime in self.regimes:
-                seeds[i // BLOCK, regime * len(kernel.NAMES) + kernel.CENTRE, i % BLOCK] = slope
-        return seeds
+    @method
+    def row(self, x: Vector, regime: int) -> Vector:
+        """`coefficients`, for kernels."""
+        row = self.values.taken(x, regime)
+        row[kernel.CENTRE] = self.errors.expectations(x[self.first_shape :])[ABSOLUTE, 0]
+        return row
 
-    def constant_slopes(self) -> Array:
-        """The seeds, but for those that depend on the point."""
-        return np.concatenate([values.derivatives for values in self.values])
+    @method
+    def row_slopes(self, x: Vector, regime: int) -> Matrix:
+        """Their derivatives, a row for each parameter."""
+        slopes, unit = (
+            slopes_of(self.values, regime).copy(),
+            self.errors.expectations(x[self.first_shape :]),
+        )
+        for i in range(self.first_shape, x.size):
+            slopes[i, kernel.CENTRE] = unit[ABSOLUTE, i + 1 - self.first_shape]
+        return slopes
 
-    def chained(self, x: Array, regime: int, by_coefficients: Array) -> Array:
-        """From derivatives in the coefficients to a gradient."""
-        model, gradient = self.model, by_coefficients @ self.values[regime].derivatives
-        slopes = model.distribution.mean_absolute_slopes(*model.shape(x))
-        for i, slope in enumerate(slopes, model.shape_slice.start):
-            gradient[i] += slope * by_coefficients[kernel.CENTRE]
-        return np.asarray(gradient)
+    @method
+    def rule_for(self, d: float, exact: bool) -> Matrix:
+        return self.coarse_rule if not exact else self.usual_rule if 0 <= d <= 1 else self.wide_rule
 
-    def run(self, x: Array, residuals: Array, regime: int) -> Pass | None:
-        coefficients, path = self.coefficients(x)[regime], np.empty((5, self.length))
-        rule, omega = self.rule(coefficients[kernel.D], True), self.brief_omega(x, regime)
-        logs = kernel.log_filter(residuals, omega, coefficients, self.clip, rule, path)
-        if logs == math.inf:
-            return None
-        return Pass(x, regime, logs, path[kernel.Z], path[kernel.PRECISION], (coefficients, path))
+    @method
+    def run(self, x: Vector, regime: int, residuals: Vector, work: Vector) -> float:
+        row, omega = _fixed(self.row(x, 0)), self.path.briefly(taken(x, self.positions[0]))
+        rule, path = self.rule_for(row[kernel.D], True), rows_of(work, _ROWS, self.length)
+        return kernel.log_filter(residuals, omega, row, self.clip, rule, path)
 
-    def differentiate(self, done: Pass, packing: Packing, jacobian: Array) -> None:
-        (coefficients, path), x = done.workings, done.x
-        rule, seeds = self.rule(coefficients[kernel.D], packing.exact), self.seeds(x, packing)
-        intercept, residuals = self.intercept_slopes(x, 0, packing), self.residual_slopes(packing)
-        log_jacobian(path, coefficients, self.clip, rule, seeds, intercept, residuals, jacobian)
+    @method
+    def differentiate(
+        self, x: Vector, regime: int, residuals: Vector, work: Vector, jacobian: Blocks
+    ) -> None:
+        row, path = _fixed(self.row(x, 0)), rows_of(work, _ROWS, self.length)
+        rule = self.rule_for(row[kernel.D], jacobian.itemsize == 8)
+        seeds = packed(self.row_slopes(x, 0), self.values.everything, jacobian)
+        intercept = self.intercept_jacobian(taken(x, self.positions[0]), 0, jacobian)
+        mean = mean_jacobian(self, jacobian)
+        log_jacobian(path, row, self.clip, rule, seeds, intercept, mean, jacobian)
 
-    def gradient(self, done: Pass, weights: Array) -> Array:
-        (coefficients, path), positions = done.workings, self.model.intercept_positions[0]
-        rule = self.rule(coefficients[kernel.D], True)
-        by_coefficients, paths = log_adjoint(path, coefficients, self.clip, rule, weights)
-        gradient = self.chained(done.x, 0, by_coefficients)
-        gradient[positions] += project(self.path.slopes(done.x[positions]), paths[0])
-        if self.regressors.size:
-            gradient[self.model.mean_slice] -= project(self.regressors, paths[1])
+    @method
+    def gradient(
+        self, x: Vector, regime: int, residuals: Vector, work: Vector, weights: Vector
+    ) -> Vector:
+        row, path = _fixed(self.row(x, 0)), rows_of(work, _ROWS, self.length)
+        by_row, paths = log_adjoint(
+            path, row, self.clip, self.rule_for(row[kernel.D], True), weights
+        )
+        gradient = project(self.row_slopes(x, 0), by_row)
+        self.add_intercept(x, 0, paths[0], gradient)
+        self.add_residuals(paths[1], gradient)
         return gradient
 
     def simulate(self, x: Array, z: Array, regimes: Array, **steps: Array) -> Array:
@@ -107,8 +127,8 @@ class LogRecursion(Recursion):
         return _news_filter(d, tau, alpha, beta, count).applied(news)
 
     def forecast(self, passes: list[Pass], chances: Array, moves: Array) -> Array:
-        ((x, _, _, z, _, (coefficients, *_)),) = passes
-        ahead = self.effects(z, coefficients, z.size + len(chances))[z.size :]
+        x, z = passes[0].x, passes[0].row(kernel.Z)
+        ahead = self.effects(z, self.coefficients(x)[0], z.size + len(chances))[z.size :]
         return np.asarray(np.exp(self.omega(x, 0)[-1] + ahead))
 
     def long_run_variance(self, x: Array, shares: Array, variance: Array) -> Array:
@@ -124,9 +144,15 @@ class LogRecursion(Recursion):
         model, starts = self.model, LogStarts(self, returns, box)
         groups = starts.along_ridge(best.x) + starts.near_unit_root(best.x)
         # Near a cliff a change in omega is amplified as it passes through the filter.
-        plain = self.length * model.distribution.information(*model.shape(best.x))[0][0, 0]
+        plain = self.length * model.distribution.information(*model.shape(best.x))
         levels = model.level_positions
         amplified = not information[levels][:, levels].sum() < _CLIFF * plain
-        if amplified or np.abs(best.z).max() > self.clip:
+        if amplified or np.abs(best.row(kernel.Z)).max() > self.clip:
             groups += starts.around_cliff(best.x)
         return groups
+
+
+@inlined
+def _fixed(row: Array) -> kernel.Row:
+    """As a tuple, which stays in registers."""
+    return row[0], row[1], row[2], row[3], row[4], row[5], row[6]
