@@ -11,7 +11,7 @@ from mcrep.arrays import Array
 from mcrep.models.intercept_paths import Path
 from mcrep.models.parameters import LEAST_INTERCEPT
 from mcrep.numerics.compiler import inlined, shared
-from mcrep.numerics.elementary import geometric
+from mcrep.numerics.elementary import geometric, taken
 from mcrep.numerics.native import Indices, Matrix, Native, Vector, entry, method
 
 # From parameters by name to each condition in words, with a quadratic that is >= 0 if it holds.
@@ -138,15 +138,6 @@ class AboveZero(Constraints):
 
     def words(self, i: int) -> str:
         return "the intercept does not fall to zero or below"
-
-
-@inlined
-def taken(x: Array, positions: Array) -> Array:
-    """x[positions], which numba is slow to compile."""
-    values = np.empty(positions.size)
-    for i in range(positions.size):
-        values[i] = x[positions[i]]
-    return values
 
 
 @shared

@@ -9,11 +9,11 @@ import numpy as np
 from mcrep.arrays import Array
 from mcrep.errors import InputError
 from mcrep.models.composed import Composed
-from mcrep.models.constraints import AboveZero, Constraints, Inequalities, from_inequalities, taken
+from mcrep.models.constraints import AboveZero, Constraints, Inequalities, from_inequalities
 from mcrep.models.intercept_paths import Path
 from mcrep.models.parameters import LEAST_INTERCEPT, Box
 from mcrep.numerics.compiler import inlined
-from mcrep.numerics.elementary import combine, project
+from mcrep.numerics.elementary import combine, project, taken
 from mcrep.numerics.jacobians import Coefficients, packed
 from mcrep.numerics.native import Blocks, IndexMatrix, Matrix, Native, Vector, method
 

@@ -56,6 +56,15 @@ def log(x: float) -> float:
 
 
 @inlined
+def taken(x: Array, positions: Array) -> Array:
+    """x[positions], which numba is slow to compile."""
+    values = np.empty(positions.size)
+    for i in range(positions.size):
+        values[i] = x[positions[i]]
+    return values
+
+
+@inlined
 def sum_of(values: Array) -> float:
     lanes, whole = zero(values), values.size // LANES
     for block in range(whole):

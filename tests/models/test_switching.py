@@ -172,3 +172,18 @@ def test_no_regime_collapses_onto_the_zeros_of_an_ordinary_index(name, demeaned)
     fit, plain = (mcrep.fit(returns, model, mean="constant") for model in (name, "garch"))
     assert 0 < fit.loglik - plain.loglik < 60
     assert 0.2 < fit.forecast(22)[-1] / returns.var() < 5
+
+
+@pytest.mark.parametrize(("source", "scattered"), [("mrs-egarch", False), ("egarch", True)])
+def test_only_regimes_that_add_little_get_scattered_starts(source, scattered):
+    fit = mcrep.fit(simulated(source, 3000)[0].returns, "mrs-egarch")
+    assert bool(fit._problem.likelihood.scattered_starts(fit._point)) == scattered
+
+
+@pytest.mark.parametrize("name", ["fiegarch", "figarch", "garch"])
+def test_a_move_along_the_ridge_keeps_the_variances_level(name):
+    series, params = simulated(name, 3000)
+    moved = params | build_model(name, {}).volatility.along_ridge(params, 0.45)
+    assert abs(moved["beta"] - params["beta"]) > 0.03
+    here, there = (mcrep.fit(series.returns, name, fix=p).variance for p in (params, moved))
+    assert np.median(there / here) == pytest.approx(1, abs=0.15)

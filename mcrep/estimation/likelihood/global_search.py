@@ -103,5 +103,7 @@ class GlobalSearch:
             merged = local.advance(_SURVEY_STEPS, _SURVEYED, highest, optimism, self._basins)
             if not merged and local.decrement < _SURVEYED:
                 self._surveyed.append(local)
+            elif local.point.loglik < highest:  # it will not go on, and its work is large
+                local.point = Point(local.point.x, local.point.loglik)
             self._searches.append(local)
             self._basins = np.concatenate((self._basins, local.basin))

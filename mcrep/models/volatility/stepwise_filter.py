@@ -11,12 +11,11 @@ import numpy as np
 
 from mcrep.arrays import Array
 from mcrep.models.composed import Composed
-from mcrep.models.constraints import taken
 from mcrep.models.recursion import Recursion, mean_jacobian, rows_of
 from mcrep.numerics.blocks import load, store, zero
 from mcrep.numerics.compiler import inlined
 from mcrep.numerics.duals import HELD, dual, duals, spread, value_of
-from mcrep.numerics.elementary import project, standardise, sum_of
+from mcrep.numerics.elementary import project, standardise, sum_of, taken
 from mcrep.numerics.jacobians import packed, slopes_of
 from mcrep.numerics.native import Blocks, Matrix, Vector, method
 from mcrep.numerics.templates import OPEN

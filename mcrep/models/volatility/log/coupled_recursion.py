@@ -7,7 +7,6 @@ import numpy as np
 
 from mcrep.arrays import Array, after_burn_in
 from mcrep.models.composed import Composed
-from mcrep.models.constraints import taken
 from mcrep.models.volatility.log.log_filter import (
     ALPHA,
     BETA,
@@ -22,7 +21,7 @@ from mcrep.models.volatility.log.log_filter import (
 from mcrep.models.volatility.log.log_recursion import LogRecursion
 from mcrep.models.volatility.log.log_starts import first_weights
 from mcrep.numerics.compiler import inlined, kernel
-from mcrep.numerics.elementary import exp
+from mcrep.numerics.elementary import exp, taken
 from mcrep.numerics.fractional import advance, head, lag_weights
 from mcrep.numerics.lanes import LANES, zero_rows
 from mcrep.numerics.native import Indices, Matrix, Vector, method

@@ -6,7 +6,6 @@ import numpy as np
 
 from mcrep.arrays import Array, after_burn_in
 from mcrep.models.composed import Composed
-from mcrep.models.constraints import taken
 from mcrep.models.distributions.distribution import ABSOLUTE, Distribution
 from mcrep.models.parameters import Box
 from mcrep.models.recursion import Groups, Pass, Recursion, mean_jacobian, rows_of
@@ -14,7 +13,7 @@ from mcrep.models.volatility.log import log_filter as kernel
 from mcrep.models.volatility.log.log_derivatives import log_adjoint, log_jacobian
 from mcrep.models.volatility.log.log_starts import LogStarts
 from mcrep.numerics.compiler import inlined
-from mcrep.numerics.elementary import project
+from mcrep.numerics.elementary import project, taken
 from mcrep.numerics.fractional import NO_RULE, coarse_rule, exact_rule, fractional_weights
 from mcrep.numerics.jacobians import packed, slopes_of
 from mcrep.numerics.lag_polynomials import Filter, reciprocal
