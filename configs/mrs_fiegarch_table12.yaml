@@ -89,8 +89,7 @@ readings:
 
 explained:
   digest: b6079eafcf17
-  says: 'Verdict: partly. Of 9 combinations and the slips of printing, the search chose the level
-    form (FIGARCH, MRS-GARCH) of every log model; and one local search from a usual start. That closes
-    21% of the distance in the cells that did not choose it, and what is left is beyond chance. Something
-    not on the list is at work, and the chosen options may only stand in for it. See explained/mrs_fiegarch_table12.md
-    among the results, which `mcrep explain` writes.'
+  says: 'Verdict: unexplained. No explanation of the whole table was found in 9 combinations and the
+    slips of printing. The search chose the level form (FIGARCH, MRS-GARCH) of every log model; and
+    one local search from a usual start, which is not nearer beyond noise in the held-out cells. See
+    explained/mrs_fiegarch_table12.md among the results, which `mcrep explain` writes.'

@@ -73,11 +73,18 @@ doubts:
 
 readings:
   level: {options: {form: level}}
+  searched:
+    chosen_by_search: true
+    options:
+      form: level
+      search: local
+      persistence: below-one
 
 explained:
   digest: f34eabe3015e
-  says: 'Verdict: unexplained. No explanation of the whole table was found in 6 combinations and the
-    slips of printing. The search chose the level form (FIGARCH, MRS-GARCH) of every log model; one
-    local search from a usual start; and alpha + beta below 1 in each regime, which is not nearer
-    beyond noise in the held-out cells. See explained/mrs_fiegarch_table2.md among the results, which
-    `mcrep explain` writes.'
+  says: 'Verdict: partly. Of 6 combinations and the slips of printing, the search chose the level
+    form (FIGARCH, MRS-GARCH) of every log model; one local search from a usual start; and alpha +
+    beta below 1 in each regime. That closes 46% of the distance in the cells that did not choose
+    it, and what is left is beyond chance. Something not on the list is at work, and the chosen options
+    may only stand in for it. See explained/mrs_fiegarch_table2.md among the results, which `mcrep
+    explain` writes.'

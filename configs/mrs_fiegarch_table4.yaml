@@ -62,7 +62,7 @@ explained:
   digest: c40af8e1b36b
   says: 'Verdict: partly. Of 6 combinations and the slips of printing, the search chose the level
     form (FIGARCH, MRS-GARCH) of every log model; one local search from a usual start; and alpha +
-    beta below 1 in each regime. That closes 91% of the distance in the cells that did not choose
+    beta below 1 in each regime. That closes 89% of the distance in the cells that did not choose
     it, and what is left is beyond chance. Something not on the list is at work, and the chosen options
     may only stand in for it. See explained/mrs_fiegarch_table4.md among the results, which `mcrep
     explain` writes.'

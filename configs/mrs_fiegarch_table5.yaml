@@ -70,8 +70,9 @@ explained:
     beta below 1 in each regime. That agrees with the printed table, also in the cells that did not
     choose it. A gap of 2.5 standard errors in each figure could have gone unseen. The test allows
     for 2 figures over four errors off. Too noisy to judge: 66 of 144 figures. The table cannot tell
-    the choice from 5 rivals: (1) the level form (FIGARCH, MRS-GARCH) of every log model; (2) the
-    level form (FIGARCH, MRS-GARCH) of every log model; and the usual sufficient conditions on FIGARCH;
-    (3) the level form (FIGARCH, MRS-GARCH) of every log model; and one local search from a usual
-    start; and 2 more on its page. See explained/mrs_fiegarch_table5.md among the results, which `mcrep
-    explain` writes.'
+    the choice from 3 rivals: (1) the level form (FIGARCH, MRS-GARCH) of every log model; and one
+    local search from a usual start; (2) the level form (FIGARCH, MRS-GARCH) of every log model; one
+    local search from a usual start; and the usual sufficient conditions on FIGARCH; (3) the level
+    form (FIGARCH, MRS-GARCH) of every log model; one local search from a usual start; the usual sufficient
+    conditions on FIGARCH; and alpha + beta below 1 in each regime. See explained/mrs_fiegarch_table5.md
+    among the results, which `mcrep explain` writes.'

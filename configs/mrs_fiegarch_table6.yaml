@@ -82,7 +82,7 @@ explained:
   digest: '117acba8c9e5'
   says: 'Verdict: partly. Of 9 combinations and the slips of printing, the search chose the level
     form (FIGARCH, MRS-GARCH) of every log model; one local search from a usual start; and alpha +
-    beta below 1 in each regime. That closes 92% of the distance in the cells that did not choose
+    beta below 1 in each regime. That closes 93% of the distance in the cells that did not choose
     it, and what is left is beyond chance. Something not on the list is at work, and the chosen options
     may only stand in for it. See explained/mrs_fiegarch_table6.md among the results, which `mcrep
     explain` writes.'
