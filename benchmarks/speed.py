@@ -121,7 +121,9 @@ def measure() -> None:
     print(f"\nnumba's target: {os.environ.get('NUMBA_CPU_NAME', 'this processor')}")
     print(tabulate(rows, ("study", "ms", "arch, ms", "times as fast", "wanted"), floatfmt=".1f"))
     for order in (0, 1):
-        short, long = ours(hyegarch(order), 50, 1), ours(hyegarch(order, 30_000), 10, 1)
+        sizes = (3000, 30), (30_000, 4)
+        times = [[ours(hyegarch(order, T), n, turn) for T, n in sizes] for turn in range(TURNS)]
+        short, long = np.sum(times, axis=0)
         print(f"({order},d,{order},2): 10 times the T costs {long / short:.1f} times (at most 10)")
 
 
