@@ -74,7 +74,7 @@ class Native:
 
     def compile_exact(self) -> None:
         """The twins in double precision of its methods, and of its fields'."""
-        assert self.address
+        compile_together(self)
         for methods in self._all_methods:
             for name in methods.declared:
                 methods.compile(name, exact=True)
@@ -86,7 +86,8 @@ class Native:
 
 def compile_together(*objects: Native) -> None:
     """Their methods and those of their fields. With so many at once, a second process can help."""
-    assert all(own._table for own in objects)
+    for own in objects:
+        _ = own._table  # which gathers `_all_methods`
     tables = dict.fromkeys(m for own in objects for m in own._all_methods if not m.ready)
     if not (wanted := [(methods, name) for methods in tables for name in methods.declared]):
         return

@@ -90,7 +90,7 @@ class LocalSearch:
 
     @property
     def information(self) -> Array:
-        assert not math.isnan(self.decrement)
+        _ = self.decrement  # which finds the derivatives
         return self._memory[INFORMATION : INFORMATION + self.point.x.size]
 
     def advance(
