@@ -56,7 +56,7 @@ class Likelihood(Native, ABC):
 
     def prepare(self) -> None:
         model = self.model
-        self.limit = joined(self.limits)
+        self.limit = self._all_limits
         self.speeds = np.array(model.intercept.speeds(model), np.intp)
         self.staying = np.array([model.index[p.name] for p in model.scheme.parameters], np.intp)
         self.scratch = Packing(len(model.index), exact=False).empty(self.returns.size)
@@ -70,6 +70,10 @@ class Likelihood(Native, ABC):
     @cached_property
     def limits(self) -> list[Constraints]:
         return self.recursion.limits() + self.walls
+
+    @cached_property
+    def _all_limits(self) -> Constraints:
+        return joined(self.limits)
 
     @entry
     @abstractmethod
@@ -177,9 +181,9 @@ class Likelihood(Native, ABC):
 
     def constraints(self, x: Array) -> tuple[Array, Array]:
         """Functions of x that must not be negative, and their gradients, a row each."""
-        if not (self.limits and self.address):
+        if not self.limits:
             return np.empty(0), np.empty((0, x.size))
-        return self.limit.at(np.ascontiguousarray(x))
+        return self._all_limits.at(np.ascontiguousarray(x))
 
     def constraint_words(self, x: Array) -> list[str]:
         return [limit.words(i) for limit in self.limits for i in range(limit.at(x)[0].size)]

@@ -5,11 +5,14 @@ each model, nor a filter for each intercept, and all of them stay in the cache o
 
 A field is a class's annotation of one of the kinds below, of a number, or of another `Native`.
 It is read once, at the first call of a method. After that only an array's contents may change.
+The object owns its arrays, so a method that Python calls must not return one of them.
 """
 
 import struct
+import threading
 from collections.abc import Callable, Iterator
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
+from types import MethodType
 from typing import Annotated, Any, TypeAlias, cast, get_args, get_origin, get_type_hints
 
 import numpy as np
@@ -30,7 +33,8 @@ IndexMatrix: TypeAlias = Annotated[Array, types.intp[:, ::1]]
 # A method that takes these also takes them in double precision, after `compile_exact`.
 Blocks: TypeAlias = Annotated[Array, types.float32[:, :, ::1]]
 
-_REMADE = ("address", "_table", "_own_methods", "_all_methods", "_kept", "scratch")
+_LAYING_OUT = threading.RLock()
+_REMADE = ("_numba_type_", "_address", "_table", "_own_methods", "_all_methods", "_kept", "scratch")
 _NUMBERS = {float: types.float64, int: types.int64, bool: types.boolean, type(None): types.none}
 
 
@@ -39,7 +43,12 @@ class Native:
         """Set the fields that are too dear for an object that may never be used."""
 
     @cached_property
-    def address(self) -> int:
+    def _numba_type_(self) -> NativeType:
+        """Python passes the object and not its address, so that it outlives the call."""
+        return _native_type(cast(type, type(self)))
+
+    @cached_property
+    def _address(self) -> int:
         compile_together(self)
         return self._table
 
@@ -59,6 +68,7 @@ class Native:
                 kept.append(value := np.ascontiguousarray(value, dtype))
                 words += value.ctypes.data, *value.shape
             elif isinstance(value, Native):
+                kept.append(value)
                 words.append(value._table)
                 self._all_methods += value._all_methods
             else:
@@ -66,11 +76,6 @@ class Native:
         table = np.frombuffer(form.pack(*words), np.int64)
         self._kept = kept, table
         return int(table.ctypes.data)
-
-    @property
-    def handle(self) -> Any:
-        """What Python passes to a method, in place of this object."""
-        return self.address
 
     def compile_exact(self) -> None:
         """The twins in double precision of its methods, and of its fields'."""
@@ -86,8 +91,9 @@ class Native:
 
 def compile_together(*objects: Native) -> None:
     """Their methods and those of their fields. With so many at once, a second process can help."""
-    for own in objects:
-        _ = own._table  # which gathers `_all_methods`
+    with _LAYING_OUT:  # a table made twice would be freed under the thread that made the first
+        for own in objects:
+            _ = own._table  # which gathers `_all_methods`
     tables = dict.fromkeys(m for own in objects for m in own._all_methods if not m.ready)
     if not (wanted := [(methods, name) for methods in tables for name in methods.declared]):
         return
@@ -128,8 +134,8 @@ class _Method:
     def __get__(self, instance: Native | None, owner: type) -> Any:
         if instance is None:
             return self
-        address = instance.address
-        return partial(instance._own_methods.for_python(self.name), address)
+        _ = instance._address  # which compiles its methods
+        return MethodType(instance._own_methods.for_python(self.name), instance)
 
     @cached_property
     def declared(self) -> tuple[Any, ...]:

@@ -10,6 +10,7 @@ from numba.core import cgutils
 from numba.core.typeconv import Conversion
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, signature
 from numba.extending import (
+    NativeValue,
     infer_getattr,
     lower_builtin,
     lower_cast,
@@ -30,9 +31,9 @@ class NativeType(types.Type):
         super().__init__(name=f"{name}_{zlib.crc32(repr((fields, methods)).encode()):08x}")
 
     def can_convert_from(self, _typing: Any, other: Any) -> Any:
-        """From the address that Python passes, or from a subclass."""
+        """From a subclass."""
         extends = isinstance(other, NativeType) and self.fields.keys() <= other.fields.keys()
-        return Conversion.safe if extends or other == types.int64 else None
+        return Conversion.safe if extends else None
 
 
 @register_model(NativeType)
@@ -41,7 +42,16 @@ class _Model(models.PrimitiveModel):
         super().__init__(manager, kind, _WORD)
 
 
-unbox(NativeType)(lambda _kind, value, c: c.unbox(types.int64, value))
+@unbox(NativeType)
+def _unbox(_kind: NativeType, instance: Any, c: Any) -> Any:
+    word = cgutils.alloca_once_value(c.builder, _WORD(0))
+    address = c.pyapi.object_getattr_string(instance, "_address")
+    with c.builder.if_then(cgutils.is_not_null(c.builder, address), likely=True):
+        c.builder.store(c.pyapi.long_as_longlong(address), word)
+        c.pyapi.decref(address)
+    return NativeValue(c.builder.load(word), is_error=cgutils.is_null(c.builder, address))
+
+
 lower_cast(NativeType, NativeType)(lambda *arguments: arguments[-1])
 
 

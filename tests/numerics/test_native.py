@@ -4,6 +4,7 @@ import os
 import pickle
 import subprocess
 import sys
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import numba
@@ -66,6 +67,17 @@ def test_a_call_goes_to_the_subclass_and_reads_its_fields():
     assert Holder(Shape(2.0)).areas(3)[0].tolist() == [6, 6]
     areas, scale = Holder(Grid(np.arange(6.0).reshape(3, 2).T)).areas(1)
     assert (areas.tolist(), scale) == ([9, 9], 0.5)
+
+
+def test_a_method_keeps_its_object_and_that_its_fields():
+    holder = Holder(Shape(2.0))
+    areas, watched = holder.areas, [weakref.ref(holder), weakref.ref(holder.shape)]
+    holder.shape = None
+    del holder
+    assert None not in [reference() for reference in watched]
+    assert areas(3)[0].tolist() == [6, 6]
+    del areas
+    assert [reference() for reference in watched] == [None, None]
 
 
 def test_a_method_has_a_twin_in_double_precision():

@@ -47,7 +47,7 @@ def made_feasible(likelihood: Likelihood, box: Box, x: Array) -> Array | None:
         return x
     memory, flat = _memory(likelihood, box, x), np.zeros((x.size, x.size))
     memory[scoring.SCALES] = likelihood.typical_information(x)
-    found, gain, *_ = SCORING.feasible(likelihood.handle, memory, flat, 1.0, values, slopes)
+    found, gain, *_ = SCORING.feasible(likelihood, memory, flat, 1.0, values, slopes)
     return None if math.isnan(gain) else found
 
 
@@ -109,7 +109,7 @@ class LocalSearch:
         state, memory = self._state, self._memory
         goal = tolerance, float(min(state[STEPS] + steps, self._max_steps)), highest, optimism
         work, known = SCORING.advance(
-            self._likelihood.handle, state, memory, self.point.work, goal, basins
+            self._likelihood, state, memory, self.point.work, goal, basins
         )
         self.point = Point(memory[X].copy(), float(memory[HEIGHT, 0]), work)
         self.basin = memory[HEIGHT : INFORMATION + memory.shape[1]].copy()
