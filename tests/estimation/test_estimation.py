@@ -158,6 +158,12 @@ def test_one_huge_return_does_not_hide_the_peak_at_d_zero(seed):
     )
 
 
+def test_a_free_fit_in_two_stages_is_no_worse_than_one_with_d_held(nasdaq):
+    returns = nasdaq[nasdaq.size // 2 :]
+    held = mcrep.fit(returns, "2s-v-fiegarch", fix={"d": 0.9})
+    assert mcrep.fit(returns, "2s-v-fiegarch").loglik > held.loglik - 0.5
+
+
 @pytest.mark.parametrize("name", ["mrs-v-fiegarch", "mrs-v-figarch"])
 def test_a_free_switching_fit_of_real_returns_is_no_worse_than_one_with_d_held(nasdaq, name):
     held = max(mcrep.fit(nasdaq, name, fix={"d": d}).loglik for d in (0.35, 0.6))

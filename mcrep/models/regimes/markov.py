@@ -63,6 +63,7 @@ class MarkovInAllTerms(Markov):
 
 class TwoStages(Markov):
     name = "2s"
+    revision = 2
     parameters = ()
 
     def first_stages(self, model: Composed) -> list[Composed]:

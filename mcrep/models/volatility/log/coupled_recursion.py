@@ -98,7 +98,7 @@ class CoupledRecursion(LogRecursion):
         """In markets a large shock raises ln h for long, as d, beta or regimes may explain."""
         rows = [dict(zip(NAMES, row, strict=True)) for row in self.coefficients(x)]
         effects = [row["gamma"] * first_weights(row).sum() for row in rows]
-        return "p11" in self.model.index and bool(shares.mean(axis=1) @ effects > _LASTING)
+        return bool(shares.mean(axis=1) @ effects > _LASTING)
 
     def long_run_variance(self, x: Array, shares: Array, variance: Array) -> Array:
         return np.asarray(np.exp(self.levels(x)) @ shares * np.exp(self.path.at(self.movements(x))))
