@@ -104,6 +104,6 @@ explained:
   digest: '0fa20f008a20'
   says: 'Verdict: partly. Of 6 combinations and the slips of printing, the search chose the level
     form (FIGARCH, MRS-GARCH) of every log model; and one local search from a usual start. That closes
-    64% of the distance in the cells that did not choose it, and what is left is beyond chance. Something
+    65% of the distance in the cells that did not choose it, and what is left is beyond chance. Something
     not on the list is at work, and the chosen options may only stand in for it. See explained/mrs_fiegarch_table9.md
     among the results, which `mcrep explain` writes.'
