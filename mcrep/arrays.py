@@ -60,3 +60,8 @@ def after_burn_in(paths: Array, length: int) -> Array:
     burn, result = length - paths.shape[-1], np.empty((*paths.shape[:-1], length))
     result[..., :burn], result[..., burn:] = paths[..., :1], paths
     return result
+
+
+def writeable(value: Any) -> Any:
+    """Compiled methods need that, and joblib hands its workers large arrays that are read-only."""
+    return np.array(value) if isinstance(value, np.ndarray) and not value.flags.writeable else value

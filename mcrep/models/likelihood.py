@@ -3,11 +3,11 @@
 import math
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from mcrep.arrays import Array
+from mcrep.arrays import Array, writeable
 from mcrep.models.composed import Composed, Earlier
 from mcrep.models.constraints import Constraints, joined
 from mcrep.models.distributions.distribution import Distribution
@@ -24,6 +24,13 @@ class Point(NamedTuple):
     x: Array
     loglik: float
     work: Array = np.empty(0)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled_point, tuple(self)
+
+
+def _unpickled_point(*fields: Any) -> Point:
+    return Point(*map(writeable, fields))
 
 
 class Likelihood(Native, ABC):
@@ -153,6 +160,10 @@ class Likelihood(Native, ABC):
 
     def labelled(self, point: Point, box: Box) -> Point:
         """Of the points that fit equally well, the one to report."""
+        other = self._relabelled(point, box)
+        return other if other.loglik > -math.inf else point  # a held value may not suit the rest
+
+    def _relabelled(self, point: Point, box: Box) -> Point:
         return point
 
     def has_collapsed(self, point: Point) -> bool:

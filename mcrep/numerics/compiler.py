@@ -58,9 +58,10 @@ def addressed(function: Any, signature: Any, from_python: bool) -> tuple[Any, in
     """A kernel that is compiled for one more signature, and the address of that machine code."""
     with _ONE_AT_A_TIME:
         compiled = _method_kernel(function, from_python)
-        compiled.disable_compile(False)
-        compiled.compile(signature)
-        compiled.disable_compile()  # so that Python's arguments are converted to those declared
+        if signature.args not in compiled.overloads:  # else another thread may be calling it
+            compiled.disable_compile(False)
+            compiled.compile(signature)
+            compiled.disable_compile()  # so that Python's arguments are converted to those declared
     result = compiled.overloads[signature.args]
     return compiled, result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
 

@@ -18,7 +18,7 @@ from typing import Annotated, Any, TypeAlias, cast, get_args, get_origin, get_ty
 import numpy as np
 from numba import types
 
-from mcrep.arrays import Array
+from mcrep.arrays import Array, writeable
 from mcrep.numerics.compiler import Function, addressed
 from mcrep.numerics.first_run import helped
 from mcrep.numerics.native_types import NativeType, declare_method, exact_twin
@@ -87,6 +87,9 @@ class Native:
     def __getstate__(self) -> dict[str, Any]:
         """Addresses mean nothing to a copy, or in another process."""
         return {name: value for name, value in vars(self).items() if name not in _REMADE}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({name: writeable(value) for name, value in state.items()})
 
 
 def compile_together(*objects: Native) -> None:

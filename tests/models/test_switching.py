@@ -174,6 +174,14 @@ def test_no_regime_collapses_onto_the_zeros_of_an_ordinary_index(name, demeaned)
     assert 0.2 < fit.forecast(22)[-1] / returns.var() < 5
 
 
+def test_a_held_value_in_a_regime_that_is_never_visited_leaves_a_usable_fit():
+    truth = {"omega": 0.1, "alpha": 0.15, "beta": 0.8, "nu": 8}
+    returns = mcrep.simulate("garch", 500, truth, seed=16).returns
+    fit = mcrep.fit(returns, "2s-v-figarch", fix={"phi2": 0.0})
+    assert fit.loglik == pytest.approx(mcrep.fit(returns, "figarch").loglik, abs=3)
+    assert fit.std_errors.keys() == fit.params.keys()
+
+
 @pytest.mark.parametrize(("source", "scattered"), [("mrs-egarch", False), ("egarch", True)])
 def test_only_regimes_that_add_little_get_scattered_starts(source, scattered):
     fit = mcrep.fit(simulated(source, 3000)[0].returns, "mrs-egarch")

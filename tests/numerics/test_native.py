@@ -7,6 +7,7 @@ import sys
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 
+import joblib
 import numba
 import numpy as np
 import pytest
@@ -110,6 +111,14 @@ def test_fits_in_threads_are_those_made_in_turn():
     in_turn = [mcrep.fit(returns, "egarch").params for returns in series]
     with ThreadPoolExecutor(4) as threads:
         assert [*threads.map(lambda r: mcrep.fit(r, "egarch").params, series)] == in_turn
+
+
+@pytest.mark.parametrize("name", ["figarch", "gjr", "mrs-egarch"])
+def test_a_fit_works_when_it_is_loaded_read_only(nasdaq, tmp_path, name):
+    joblib.dump(fit := mcrep.fit(nasdaq[:600], name, mean="constant"), tmp_path / "fit")
+    loaded = joblib.load(tmp_path / "fit", mmap_mode="r")
+    assert loaded.std_errors == fit.std_errors
+    assert loaded.forecast(3).tolist() == fit.forecast(3).tolist()
 
 
 def test_only_a_first_run_says_that_it_compiles(tmp_path):

@@ -126,7 +126,7 @@ class OneRegime(Likelihood):
         groups = self.recursion.starts(self.returns, box) + groups
         return [[self._moving_like(best.x, x) for x in group] for group in groups]
 
-    def labelled(self, point: Point, box: Box) -> Point:
+    def _relabelled(self, point: Point, box: Box) -> Point:
         """The sample says nothing of a state that it never visits: report its neighbours' level."""
         pattern, levels = self.model.intercept.pattern, self.model.level_positions
         if pattern is None or (visited := pattern.visited(levels.size)).all():

@@ -188,7 +188,7 @@ class Switching(Likelihood):
             return False
         return bool(0.005 < self.shares(point)[int(first < second)].mean() < 0.5)
 
-    def labelled(self, point: Point, box: Box) -> Point:
+    def _relabelled(self, point: Point, box: Box) -> Point:
         order = mirror(self.model)
         if not self.calm.size:
             swap = self.turbulent_first(point) and is_symmetric(self.model, box)
